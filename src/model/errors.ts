@@ -1,0 +1,59 @@
+export type ErrorCode = `PROMBRIDGE_${Uppercase<string>}`;
+
+/** Every error that prombridge raises on purpose. `code` is stable; the wording is not. */
+export class PrombridgeError extends Error {
+  override readonly name: string = 'PrombridgeError';
+  readonly code: ErrorCode;
+  /** The message without its code or position. */
+  readonly reason: string;
+
+  constructor(code: ErrorCode, reason: string, options?: { readonly cause?: unknown }) {
+    super(`${code}: ${reason}`, options);
+    this.code = code;
+    this.reason = reason;
+  }
+}
+
+/** A place in a user's file. Lines and columns count from 1. */
+export interface Position {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Input that cannot be read. Its message is `file:line:column: reason`. */
+export class ReadError extends PrombridgeError {
+  override readonly name: string = 'ReadError';
+  readonly position: Position;
+
+  constructor(position: Position, reason: string, code: ErrorCode = 'PROMBRIDGE_UNREADABLE') {
+    super(code, reason);
+    this.message = `${positionText(position)}: ${reason}`;
+    this.position = position;
+  }
+}
+
+/** A fault that was mended, or a surprise worth knowing of. The page is still served. */
+export interface Problem {
+  readonly code: ErrorCode;
+  readonly message: string;
+  /** The family concerned, if there is one. */
+  readonly metric?: string;
+}
+
+export function positionText({ file, line, column }: Position): string {
+  return `${file}:${line}:${column}`;
+}
+
+/** What a thrown value says, with no stack and no code, for use inside another message. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof PrombridgeError && !(error instanceof ReadError)) return error.reason;
+  // Not `instanceof Error`: under Jest, Node's own errors come from another realm.
+  if (typeof error === 'object' && error !== null && 'message' in error) return String(error.message);
+  return String(error);
+}
+
+/** Users' text inside a message: quoted, with control characters escaped. */
+export function quote(text: string): string {
+  return JSON.stringify(text);
+}

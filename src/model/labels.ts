@@ -1,0 +1,75 @@
+import { isLegacyLabelName } from './names.js';
+
+/**
+ * Label names with their values. Any name may occur, `constructor` and `__proto__` too, so read with `labelValue`
+ * and write with `setLabel` wherever the name comes from outside.
+ */
+export type Labels = Readonly<Record<string, string>>;
+
+/** A label's value, or `''` when it is absent: Prometheus does not tell the two apart. */
+export function labelValue(labels: Labels, name: string): string {
+  return Object.hasOwn(labels, name) ? (labels[name] ?? '') : '';
+}
+
+export function setLabel<Value>(labels: Record<string, Value>, name: string, value: Value): void {
+  if (name === '__proto__') {
+    Object.defineProperty(labels, name, { value, enumerable: true, writable: true, configurable: true });
+  } else {
+    labels[name] = value;
+  }
+}
+
+const NEEDS_ESCAPE = /[\\"\n]/;
+
+/** Escapes text for use between double quotes in either text format. */
+export function escapeQuoted(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? text.replace(/[\\"]/g, '\\$&').replace(/\n/g, '\\n') : text;
+}
+
+const TEXT = Symbol('label text');
+type Sealed = Labels & { readonly [TEXT]?: string };
+
+/** The labels as a page writes them between braces, sorted by name: `a="x",b="y"`. */
+export function labelText(labels: Sealed): string {
+  return labels[TEXT] ?? spell(labels, Object.keys(labels));
+}
+
+/** Equal for two label sets exactly when Prometheus stores them as one: order and empty values do not count. */
+export function labelKey(labels: Labels): string {
+  const text = labelText(labels);
+  if (!text.includes('=""')) return text;
+  return spell(
+    labels,
+    Object.keys(labels).filter((name) => labels[name] !== ''),
+  );
+}
+
+/**
+ * Freezes checked labels and stores their text on them, out of sight. A series that keeps its labels from scrape to
+ * scrape then pays for sorting, escaping and checking once, and the cache goes when the series does.
+ */
+export function sealLabels(labels: Record<string, string>): Labels {
+  return Object.freeze(Object.defineProperty(labels, TEXT, { value: labelText(labels) }));
+}
+
+export function isSealed(labels: Sealed): boolean {
+  return labels[TEXT] !== undefined;
+}
+
+export const NO_LABELS: Labels = sealLabels({});
+
+/** A series as a message shows it: `name{a="x"}`. */
+export function seriesText(name: string, labels: Labels): string {
+  const text = labelText(labels);
+  return text === '' ? name : `${name}{${text}}`;
+}
+
+function spell(labels: Labels, names: string[]): string {
+  const parts: string[] = [];
+  for (const name of names.sort()) {
+    if (parts.length > 0) parts.push(',');
+    parts.push(isLegacyLabelName(name) ? name : `"${escapeQuoted(name)}"`, '="', escapeQuoted(labels[name] ?? ''), '"');
+  }
+  // `join` gives one flat string, where `+` would keep a tree of pieces alive for each series.
+  return parts.join('');
+}
