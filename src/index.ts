@@ -1,0 +1,1 @@
+export { PrombridgeError, ReadError } from './model/errors.js';
