@@ -1,0 +1,32 @@
+import { PrombridgeError, quote } from '../model/errors.js';
+import type { MetricFamily } from '../model/family.js';
+import { runBlocking, runInSlices, type Steps } from '../model/steps.js';
+import { escapeFamilies } from './escaping.js';
+import { CONTENT_TYPES, type Encoded, type EncodeOptions, type Format } from './format.js';
+import { writePage } from './write/page.js';
+
+/** Writes families, in the order given, without holding up the event loop. */
+export function encode(families: readonly MetricFamily[], format: Format, options?: EncodeOptions): Promise<Encoded> {
+  return runInSlices(encodeSteps(families, format, options));
+}
+
+export function encodeBlocking(families: readonly MetricFamily[], format: Format, options?: EncodeOptions): Encoded {
+  return runBlocking(encodeSteps(families, format, options));
+}
+
+export function bodyText({ body }: Encoded): string {
+  return Buffer.from(body.buffer, body.byteOffset, body.byteLength).toString();
+}
+
+function* encodeSteps(families: readonly MetricFamily[], format: Format, options: EncodeOptions = {}): Steps<Encoded> {
+  if (!Object.hasOwn(CONTENT_TYPES, format)) {
+    const known = Object.keys(CONTENT_TYPES).join(', ');
+    throw new PrombridgeError(
+      'PROMBRIDGE_INVALID_OPTION',
+      `there is no format ${quote(format)}. Use one of: ${known}.`,
+    );
+  }
+  const escaped = yield* escapeFamilies(families, options.escaping ?? 'underscores');
+  if (format === 'protobuf') throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', 'protobuf cannot be written.');
+  return { body: yield* writePage(escaped, format), contentType: CONTENT_TYPES[format] };
+}

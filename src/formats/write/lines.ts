@@ -1,0 +1,106 @@
+import type { Exemplar, Point } from '../../model/family.js';
+import { escapeQuoted, labelText } from '../../model/labels.js';
+import { isLegacyMetricName } from '../../model/names.js';
+import { formatNumber } from '../../model/numbers.js';
+import type { PageBuffer } from './page-buffer.js';
+import type { Section } from './sections.js';
+
+const NEWLINE = 0x0a;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const CLOSING_BRACE = 0x7d;
+
+/** A sample name, encoded once for all the lines that start with it. */
+export class SampleName {
+  /** For a line with no labels. */
+  readonly alone: Uint8Array;
+  /** Up to where the first label goes. */
+  readonly opening: Uint8Array;
+
+  constructor(name: string) {
+    const quoted = isLegacyMetricName(name) ? undefined : `{"${escapeQuoted(name)}"`;
+    this.alone = Buffer.from(quoted ? `${quoted}}` : name);
+    this.opening = Buffer.from(quoted ? `${quoted},` : `${name}{`);
+  }
+}
+
+/** Writes the lines of either text format. The two differ only in timestamps and metadata. */
+export class LineWriter {
+  /** Where the start of the current run of lines stands in the page. */
+  private runStart = 0;
+  private runEnd = 0;
+  private runWritten = false;
+
+  constructor(
+    private readonly page: PageBuffer,
+    private readonly openMetrics: boolean,
+  ) {}
+
+  metadata({ family: { help, unit }, name, type }: Section): void {
+    const spelled = isLegacyMetricName(name) ? name : `"${escapeQuoted(name)}"`;
+    const escaped = this.openMetrics ? escapeQuoted(help) : help.replace(/\\/g, '\\\\').replace(/\n/g, '\\n');
+    if (help !== '') this.page.text(`# HELP ${spelled} ${escaped}\n`);
+    this.page.text(`# TYPE ${spelled} ${type}\n`);
+    // A unit that does not end the name fails the scrape.
+    if (this.openMetrics && unit && name.endsWith(`_${unit}`) && type !== 'info' && type !== 'stateset') {
+      this.page.text(`# UNIT ${spelled} ${unit}\n`);
+    }
+  }
+
+  /** One whole line. `labels` is the point's label text. */
+  sample(name: SampleName, labels: string, point: Point, value: number, exemplar?: Exemplar): void {
+    const { page } = this;
+    if (labels === '') {
+      page.append(name.alone);
+    } else {
+      page.append(name.opening);
+      page.text(labels);
+      page.byte(CLOSING_BRACE);
+    }
+    this.endLine(point.timestampMs, value, exemplar);
+  }
+
+  /**
+   * Starts a run of lines that differ only in the value of one last label, such as `le`. `lastLabel` is that label's
+   * name with `="`. The start is encoded once and copied for the other lines. At least one `runLine` must follow.
+   */
+  startRun(name: SampleName, labels: string, lastLabel: string): void {
+    const { page } = this;
+    this.runStart = page.length;
+    page.append(name.opening);
+    if (labels !== '') {
+      page.text(labels);
+      page.byte(COMMA);
+    }
+    page.text(lastLabel);
+    this.runEnd = page.length;
+    this.runWritten = true;
+  }
+
+  runLine(escapedValue: string, timestampMs: number | undefined, value: number, exemplar?: Exemplar): void {
+    const { page } = this;
+    if (this.runWritten) this.runWritten = false;
+    else page.repeat(this.runStart, this.runEnd);
+    page.text(escapedValue);
+    page.byte(QUOTE);
+    page.byte(CLOSING_BRACE);
+    this.endLine(timestampMs, value, exemplar);
+  }
+
+  private endLine(timestampMs: number | undefined, value: number, exemplar: Exemplar | undefined): void {
+    const { page } = this;
+    page.byte(SPACE);
+    page.number(value);
+    if (timestampMs !== undefined) page.text(this.timestamp(timestampMs));
+    if (exemplar) {
+      const time = exemplar.timestampMs === undefined ? '' : this.timestamp(exemplar.timestampMs);
+      page.text(` # {${labelText(exemplar.labels)}} ${formatNumber(exemplar.value)}${time}`);
+    }
+    page.byte(NEWLINE);
+  }
+
+  private timestamp(milliseconds: number): string {
+    return ` ${this.openMetrics ? milliseconds / 1000 : Math.round(milliseconds)}`;
+  }
+}
