@@ -1,0 +1,148 @@
+import type { MetricFamily, MetricType } from '../../model/family.js';
+import { withSuffix } from '../../model/names.js';
+import { createdName, sampleNames, samplesOf } from '../../model/samples.js';
+import { FamilyBuilder, type Outcome, type PairedSample, type Role } from './family-builder.js';
+import { pairsOf } from './label-pairs.js';
+
+/** What the HELP, TYPE and UNIT lines that stand together say of one name. */
+export interface Metadata {
+  readonly name: string;
+  type?: MetricType;
+  help?: string;
+  unit?: string;
+}
+
+interface Route {
+  readonly builder: FamilyBuilder;
+  readonly role: Role;
+}
+
+const SUFFIXES: Partial<Record<MetricType, string>> = { counter: '_total', info: '_info' };
+
+/** The role of each sample name of a family that is named as a query spells it. */
+export function rolesOf(family: { type: MetricType; name: string }, withCreated: boolean): [string, Role][] {
+  const names = sampleNames(family);
+  const roles: Role[] = names.length > 1 || family.type === 'stateset' ? ['member', 'sum', 'count'] : ['value'];
+  const entries = names.map((name, index): [string, Role] => [name, roles[index] ?? 'value']);
+  const hasCreated = withCreated && ['counter', 'histogram', 'summary'].includes(family.type);
+  return hasCreated ? [...entries, [createdName(family), 'createdSeconds']] : entries;
+}
+
+/**
+ * Sorts samples into families, in whatever order they and their metadata come. No series is lost: a sample that no
+ * typed family can hold goes into an `unknown` family of its own name.
+ */
+export class Assembler {
+  private readonly builders = new Set<FamilyBuilder>();
+  private readonly typed = new Map<string, FamilyBuilder>();
+  private readonly untyped = new Map<string, FamilyBuilder>();
+  private readonly routes = new Map<string, Route>();
+  /** By the name on the metadata lines: the family as specified, then the one that a sloppy page may mean. */
+  private readonly declared = new Map<string, FamilyBuilder[]>();
+  private readonly alternatives = new Map<FamilyBuilder, FamilyBuilder>();
+  private lastName: string | undefined;
+  private lastRoute: Route | undefined;
+
+  /** With `openMetrics`, metadata names a counter or info without its suffix, and `_created` belongs to its family. */
+  constructor(private readonly openMetrics: boolean) {}
+
+  declare({ name, type, help, unit }: Metadata): void {
+    const earlier = this.declared.get(name);
+    const builders = type ? this.open(name, type) : (earlier ?? [this.untypedFamily(name)]);
+    const bare = earlier?.[0]?.type === 'unknown' ? earlier[0] : undefined;
+    for (const builder of builders) {
+      builder.help = help ?? (builder.help || (bare?.help ?? ''));
+      builder.unit = unit ?? (builder.unit || (bare?.unit ?? ''));
+    }
+    this.declared.set(name, builders);
+    this.lastName = undefined;
+  }
+
+  add(sample: PairedSample): Outcome {
+    if (sample.name !== this.lastName) {
+      this.lastName = sample.name;
+      this.lastRoute = this.routes.get(sample.name);
+    }
+    const outcome = this.lastRoute?.builder.add(this.lastRoute.role, sample) ?? 'misfit';
+    return outcome === 'misfit' ? this.untypedFamily(sample.name).add('value', sample) : outcome;
+  }
+
+  /** The family that takes samples of this name, if a TYPE line has named one. */
+  familyFor(sampleName: string): FamilyBuilder | undefined {
+    return this.routes.get(sampleName)?.builder;
+  }
+
+  /** The families, in the order of their first lines. */
+  finish(): MetricFamily[] {
+    for (const builder of this.typed.values()) this.keepLoneCreatedTimes(builder);
+    for (const [specified, alternative] of this.alternatives) {
+      if (alternative.drafts.length === 0) this.builders.delete(alternative);
+      else if (specified.build().points.length === 0) this.builders.delete(specified);
+    }
+    for (const [name, misfits] of this.untyped) {
+      const namesake = this.typed.get(name);
+      if (namesake?.drafts.length === 0 && this.builders.delete(namesake)) misfits.help = namesake.help;
+    }
+    return Array.from(this.builders, (builder) => builder.build());
+  }
+
+  private open(name: string, type: MetricType): FamilyBuilder[] {
+    const suffix = this.openMetrics ? SUFFIXES[type] : undefined;
+    if (suffix === undefined) return [this.typedFamily(name, type)];
+    const specified = this.typedFamily(withSuffix(name, suffix), type);
+    const otherName = specified.name === name ? name + suffix : name;
+    if (this.routes.has(otherName)) return [specified];
+    const alternative = this.typedFamily(otherName, type, false);
+    this.alternatives.set(specified, alternative);
+    return [specified, alternative];
+  }
+
+  private typedFamily(name: string, type: MetricType, withCreated = this.openMetrics): FamilyBuilder {
+    const previous = this.typed.get(name);
+    const builder = previous?.type === type ? previous : new FamilyBuilder(type, name);
+    const roles = rolesOf(builder, withCreated);
+    for (const [sampleName, role] of roles) this.routes.set(sampleName, { builder, role });
+    if (builder === previous) return builder;
+
+    this.typed.set(name, builder);
+    this.builders.add(builder);
+    // As in Prometheus, the last TYPE line holds for samples that came before it too.
+    if (previous) this.dissolve(previous);
+    for (const sampleName of [name, ...roles.map(([claimed]) => claimed)]) {
+      const early = this.untyped.get(sampleName);
+      if (early && this.untyped.delete(sampleName)) this.dissolve(early);
+    }
+    return builder;
+  }
+
+  private untypedFamily(name: string): FamilyBuilder {
+    let builder = this.untyped.get(name);
+    if (!builder) {
+      builder = new FamilyBuilder('unknown', name);
+      this.untyped.set(name, builder);
+      this.builders.add(builder);
+    }
+    return builder;
+  }
+
+  /** Drops a family, and sorts its samples anew. */
+  private dissolve(builder: FamilyBuilder): void {
+    this.builders.delete(builder);
+    for (const [name] of rolesOf(builder, true)) if (this.familyFor(name) === builder) this.routes.delete(name);
+    this.lastName = undefined;
+    this.keepLoneCreatedTimes(builder);
+    for (const { name, labels, value, timestampMs, exemplar } of samplesOf(builder.build())) {
+      this.add({ name, pairs: pairsOf(labels), value, timestampMs, exemplar });
+    }
+  }
+
+  private keepLoneCreatedTimes(builder: FamilyBuilder): void {
+    if (builder.type !== 'counter') return;
+    for (const { labels, value, createdSeconds, timestampMs } of builder.drafts) {
+      if (value !== undefined || createdSeconds === undefined) continue;
+      const name = createdName(builder);
+      const sample = { name, pairs: pairsOf(labels), value: createdSeconds, timestampMs, exemplar: undefined };
+      this.untypedFamily(name).add('value', sample);
+    }
+  }
+}

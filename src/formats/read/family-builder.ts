@@ -1,0 +1,136 @@
+import type { Bound, Bucket, Exemplar, MetricFamily, MetricType, Quantile, State } from '../../model/family.js';
+import type { Labels } from '../../model/labels.js';
+import { parseNumber } from '../../model/numbers.js';
+import { reservedLabel } from '../../model/samples.js';
+import { PointIndex, type LabelPair } from './label-pairs.js';
+
+export interface PairedSample {
+  readonly name: string;
+  readonly pairs: readonly LabelPair[];
+  readonly value: number;
+  readonly timestampMs: number | undefined;
+  readonly exemplar: Exemplar | undefined;
+}
+
+/** What a sample is to its family. `member` is a bucket, a quantile or a state. */
+export type Role = 'value' | 'member' | 'sum' | 'count' | 'createdSeconds';
+
+/**
+ * `duplicate`: the series was given before, and its first value stays. `later`: likewise, but under another
+ * timestamp, as OpenMetrics allows. `misfit`: the family's type cannot hold this sample.
+ */
+export type Outcome = 'added' | 'duplicate' | 'later' | 'misfit';
+
+/** Any type's point while its samples are coming in. */
+export interface Draft extends Partial<Record<Exclude<Role, 'member'>, number>> {
+  readonly labels: Labels;
+  timestampMs?: number;
+  exemplar?: Exemplar;
+  buckets?: Bucket[];
+  quantiles?: Quantile[];
+  states?: State[];
+}
+
+/** Gathers one family's samples into points. */
+export class FamilyBuilder {
+  help = '';
+  unit = '';
+  private readonly index: PointIndex<Draft>;
+  private readonly memberLabel: string | undefined;
+  /** The members' label values, kept only for state sets and for points whose bounds came out of order. */
+  private readonly unordered = new Map<Draft, Set<string>>();
+
+  constructor(
+    readonly type: MetricType,
+    readonly name: string,
+  ) {
+    this.memberLabel = reservedLabel(this);
+    this.index = new PointIndex(draftMaker(type));
+  }
+
+  get drafts(): readonly Draft[] {
+    return this.index.points;
+  }
+
+  add(role: Role, sample: PairedSample): Outcome {
+    const { memberLabel } = this;
+    const member = memberLabel === undefined ? undefined : sample.pairs.find(({ name }) => name === memberLabel);
+    if (role === 'member') return member ? this.addMember(member, sample) : 'misfit';
+    if (member || (this.type === 'info' && sample.value !== 1)) return 'misfit';
+
+    const known = this.drafts.length;
+    const draft = this.index.pointFor(sample.pairs);
+    if (this.type === 'info' ? known === this.drafts.length : draft[role] !== undefined) return repeat(draft, sample);
+    if (this.type !== 'info') draft[role] = sample.value;
+    if (sample.exemplar && this.type === 'counter' && role === 'value') draft.exemplar = sample.exemplar;
+    return stamp(draft, sample);
+  }
+
+  /** The family. A counter's created time that no value came with is left out; `drafts` still has it. */
+  build(): MetricFamily {
+    const { type, name, help, unit } = this;
+    for (const draft of this.unordered.keys()) {
+      draft.buckets?.sort((a, b) => a.le.value - b.le.value);
+      draft.quantiles?.sort((a, b) => a.quantile.value - b.quantile.value);
+    }
+    const points = type === 'counter' ? this.drafts.filter(({ value }) => value !== undefined) : this.drafts;
+    // `draftMaker` and `add` give each draft just the fields that its type's points have.
+    return { type, name, help, ...(unit !== '' && { unit }), points } as MetricFamily;
+  }
+
+  private addMember(member: LabelPair, sample: PairedSample): Outcome {
+    const { value, exemplar } = sample;
+    const bound = this.type === 'stateset' ? undefined : boundIn(member);
+    if (!bound && (this.type !== 'stateset' || member.value === '' || (value !== 0 && value !== 1))) return 'misfit';
+
+    const draft = this.index.pointFor(sample.pairs.filter((pair) => pair !== member));
+    if (!this.isNewMember(draft, member.value, bound)) return repeat(draft, sample);
+    if (!bound) draft.states?.push({ name: member.value, enabled: value === 1 });
+    else if (draft.buckets)
+      draft.buckets.push(exemplar ? { le: bound, count: value, exemplar } : { le: bound, count: value });
+    else draft.quantiles?.push({ quantile: bound, value });
+    return stamp(draft, sample);
+  }
+
+  private isNewMember(draft: Draft, text: string, bound: Bound | undefined): boolean {
+    let seen = this.unordered.get(draft);
+    if (!seen) {
+      const last = draft.buckets?.at(-1)?.le ?? draft.quantiles?.at(-1)?.quantile;
+      if (bound && (!last || last.value < bound.value)) return true;
+      seen = new Set(draft.buckets?.map(({ le }) => le.text) ?? draft.quantiles?.map(({ quantile }) => quantile.text));
+      this.unordered.set(draft, seen);
+    }
+    return seen.size < seen.add(text).size;
+  }
+}
+
+function draftMaker(type: MetricType): (labels: Labels) => Draft {
+  switch (type) {
+    case 'histogram':
+    case 'gaugehistogram':
+      return (labels) => ({ labels, buckets: [] });
+    case 'summary':
+      return (labels) => ({ labels, quantiles: [] });
+    case 'stateset':
+      return (labels) => ({ labels, states: [] });
+    case 'info':
+      return (labels) => ({ labels });
+    default:
+      return (labels) => ({ labels, value: undefined });
+  }
+}
+
+function boundIn(pair: LabelPair): Bound | undefined {
+  if (pair.bound) return pair.bound;
+  const value = parseNumber(pair.value) ?? NaN;
+  return Number.isNaN(value) ? undefined : (pair.bound = { value, text: pair.value });
+}
+
+function stamp(draft: Draft, { timestampMs }: PairedSample): Outcome {
+  if (timestampMs !== undefined) draft.timestampMs ??= timestampMs;
+  return 'added';
+}
+
+function repeat(draft: Draft, { timestampMs }: PairedSample): Outcome {
+  return timestampMs === undefined || draft.timestampMs === undefined ? 'duplicate' : 'later';
+}

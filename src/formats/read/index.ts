@@ -1,0 +1,2 @@
+export type { IssueEffect, IssueId, PageIssue, ReadOptions, TextFormat } from './issues.js';
+export { readText, textFormatOf } from './read-text.js';

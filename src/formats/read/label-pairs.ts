@@ -1,0 +1,82 @@
+import type { Bound } from '../../model/family.js';
+import { labelValue, setLabel, type Labels } from '../../model/labels.js';
+
+/** One label. A reader makes each once and hands it out again, since a page repeats few labels many times. */
+export interface LabelPair {
+  readonly name: string;
+  readonly value: string;
+  /** 0 for an empty value, which does not count towards a series' identity. */
+  readonly hash: number;
+  /** The value as an `le` or `quantile`, once it has been read as one. */
+  bound: Bound | undefined;
+}
+
+// Unpredictable, so that no page can be made to collide.
+const SEED = Math.floor(Math.random() * 2 ** 32) | 0;
+const SMALL_INTEGER = 2 ** 30 - 1;
+
+export function labelPair(name: string, value: string): LabelPair {
+  const hash = value === '' ? 0 : mix(mix(SEED, name) + 1, value) & SMALL_INTEGER;
+  return { name, value, hash, bound: undefined };
+}
+
+function mix(seed: number, text: string): number {
+  let hash = seed;
+  for (let index = 0; index < text.length; index++) {
+    hash = Math.imul(hash ^ text.charCodeAt(index), 0x5bd1e995);
+    hash ^= hash >>> 15;
+  }
+  return Math.imul(hash, 0x2c1b3c6d) ^ (hash >>> 13);
+}
+
+export function pairsOf(labels: Labels): LabelPair[] {
+  return Object.entries(labels).map(([name, value]) => labelPair(name, value));
+}
+
+export function labelsOf(pairs: readonly LabelPair[]): Labels {
+  const labels: Record<string, string> = {};
+  for (const { name, value } of pairs) setLabel(labels, name, value);
+  return labels;
+}
+
+/**
+ * Points by label set, where order and empty values do not count. Adding up the pairs' hashes spares sorting and
+ * joining a key for each sample, which would be most of the time and memory that a large page takes.
+ */
+export class PointIndex<P extends { readonly labels: Labels }> {
+  readonly points: P[] = [];
+  private readonly byHash = new Map<number, P>();
+  private lastPairs: readonly LabelPair[] = [];
+  private lastPoint: P | undefined;
+
+  constructor(private readonly create: (labels: Labels) => P) {}
+
+  /** The point with these labels, which is made if it is new. */
+  pointFor(pairs: readonly LabelPair[]): P {
+    if (this.lastPoint && sameItems(pairs, this.lastPairs)) return this.lastPoint;
+    let hash = 0;
+    for (const pair of pairs) hash = (hash + pair.hash) & SMALL_INTEGER;
+    let point = this.byHash.get(hash);
+    while (point && !sameSeries(pairs, point.labels)) point = this.byHash.get(++hash);
+    if (!point) {
+      point = this.create(labelsOf(pairs));
+      this.byHash.set(hash, point);
+      this.points.push(point);
+    }
+    this.lastPairs = pairs;
+    return (this.lastPoint = point);
+  }
+}
+
+function sameItems(a: readonly LabelPair[], b: readonly LabelPair[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = a.length - 1; index >= 0; index--) if (a[index] !== b[index]) return false;
+  return true;
+}
+
+function sameSeries(pairs: readonly LabelPair[], labels: Labels): boolean {
+  return (
+    pairs.every(({ name, value }) => labelValue(labels, name) === value) &&
+    pairs.filter(({ value }) => value !== '').length === Object.values(labels).filter((value) => value !== '').length
+  );
+}
