@@ -1,0 +1,4 @@
+/** What every command's exit code means. */
+export const EXIT = { passed: 0, findings: 1, couldNotRun: 2 } as const;
+
+export type ExitCode = (typeof EXIT)[keyof typeof EXIT];

@@ -1,0 +1,32 @@
+import { PrombridgeError } from '../model/errors.js';
+import type { SharedFlags } from './options.js';
+import { settingsOf, type Options, type Settings } from './settings.js';
+import { showProgress, warn } from './terminal.js';
+
+/** A command's settings: its own options over the shared flags, over the configuration file, over the defaults. */
+export async function loadSettings(flags: SharedFlags, own: Options = {}): Promise<Settings> {
+  const { dashboards, rules, prometheus, requestFormat, from } = flags;
+  const { maxPageBytes, maxLineLength, maxLabels, maxQueryDepth, maxExpansions, maxYamlAliases } = flags;
+  const configured: Options = await Promise.resolve({});
+  const flagged: Options = {
+    dashboards,
+    rules,
+    prometheus,
+    requestFormat,
+    from,
+    targetLabels: flags.targetLabel && [...(configured.targetLabels ?? []), ...flags.targetLabel],
+    timeoutMs: flags.timeout,
+    headers: Object.fromEntries((flags.header ?? []).map(parseHeader)),
+    limits: { maxPageBytes, maxLineLength, maxLabels, maxQueryDepth, maxExpansions, maxYamlAliases },
+    onProgress: showProgress,
+    onWarning: warn,
+  };
+  return settingsOf(configured, flagged, own);
+}
+
+/** Not one of commander's argument parsers, whose errors would quote the credential. */
+function parseHeader(header: string, index: number): [string, string] {
+  const [, name, value] = /^([\w!#$%&'*+.^`|~-]+):([\t\x20-\x7e\x80-\xff]*)$/.exec(header) ?? [];
+  if (name !== undefined && value !== undefined) return [name.toLowerCase(), value.trim()];
+  throw new PrombridgeError('PROMBRIDGE_USAGE', `--header number ${index + 1} is not "Name: value" on one line.`);
+}

@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { diffCommand } from './commands/diff.js';
+
+/**
+ * Each command's file declares its arguments and help, and imports the code that does the work only when it runs.
+ * Its action sets `process.exitCode` from `EXIT`; whatever it throws is exit code 2.
+ */
+const COMMANDS: readonly (() => Command)[] = [diffCommand];
+
+const FOOTER = `
+Examples:
+  prombridge plan ./metrics.js#register --dashboards dashboards --rules rules
+  prombridge snapshot ./metrics.js#register --output metrics.prom
+  prombridge diff metrics.prom ./metrics.js#register --dashboards dashboards --rules rules
+
+Exit codes: 0 passes, 1 findings at the failing level, 2 could not run.`;
+
+export function createProgram(): Command {
+  const program = new Command('prombridge')
+    .description('Leave prom-client one metric at a time without breaking a dashboard or an alert.')
+    .version(packageVersion())
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'prombridge:')) })
+    .exitOverride()
+    .addHelpText('after', FOOTER);
+  for (const create of COMMANDS) program.addCommand(create().copyInheritedSettings(program));
+  return program;
+}
+
+function packageVersion(): string {
+  return (JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as { version: string }).version;
+}

@@ -1,0 +1,47 @@
+import type { DiffOptions } from '../diff/page.js';
+import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
+import type { Gate } from '../report/gate.js';
+import type { SourceOptions } from './sources/source.js';
+
+/** All that a configuration file, the flags or a caller can set. Each command uses the part that concerns it. */
+export interface Options extends DiffOptions, Gate, Partial<Omit<SourceOptions, 'limits'>> {
+  readonly old?: string;
+  readonly new?: string;
+  /** Files, folders or globs; likewise `rules`. */
+  readonly dashboards?: readonly string[];
+  readonly rules?: readonly string[];
+  /** Labels that Prometheus adds when it scrapes, besides the usual ones. */
+  readonly targetLabels?: readonly string[];
+  /** Labels whose values a snapshot hides: `label` or `metric{label}`. */
+  readonly mask?: readonly string[];
+  readonly limits?: Partial<Limits>;
+  /** Told of each step as it starts. */
+  readonly onProgress?: (step: string) => void;
+  /** Told of what is worth knowing and stops nothing. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** Options with the defaults filled in. */
+export interface Settings extends Omit<Options, keyof SourceOptions>, SourceOptions {
+  readonly dashboards: readonly string[];
+  readonly rules: readonly string[];
+}
+
+const DEFAULT_TIMEOUT_MS = 30_000;
+
+/** Later options override earlier ones. */
+export function settingsOf(...layers: readonly Options[]): Settings {
+  return {
+    dashboards: [],
+    rules: [],
+    headers: {},
+    timeoutMs: DEFAULT_TIMEOUT_MS,
+    ...merge(layers),
+    limits: { ...DEFAULT_LIMITS, ...merge(layers.map((layer) => layer.limits ?? {})) },
+  };
+}
+
+function merge<Layer extends object>(layers: readonly Layer[]): Partial<Layer> {
+  const entries = layers.flatMap((layer) => Object.entries(layer));
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Partial<Layer>;
+}

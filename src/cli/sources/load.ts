@@ -1,0 +1,19 @@
+import { unreadable } from '../files/faults.js';
+import { parsePage, type ParseOptions } from './parse-page.js';
+import { readRawPage } from './raw-page.js';
+import type { Source, SourceOptions } from './source.js';
+import { parseSource, sourceName } from './spec.js';
+
+/** Reads a SOURCE argument of any kind. One that holds no metrics is an error, so that it never passes a check. */
+export async function loadSource(source: string, options: SourceOptions & ParseOptions): Promise<Source> {
+  const loaded = await read(source, options);
+  if (loaded.families.length > 0 || loaded.faults?.length) return loaded;
+  throw unreadable(loaded.name, 'this is empty: it holds no metrics.');
+}
+
+async function read(source: string, options: SourceOptions & ParseOptions): Promise<Source> {
+  const spec = parseSource(source);
+  const name = sourceName(source);
+  if (spec.kind === 'module') throw unreadable(name, 'modules cannot be read yet');
+  return parsePage(await readRawPage(spec, name, options), options);
+}

@@ -1,0 +1,57 @@
+import { unreadable } from '../files/faults.js';
+import type { PageFormat } from './source.js';
+
+const SNIFFED = 4096;
+
+/** What people give in place of a page by mistake, by how it starts. */
+const MISTAKES: readonly (readonly [RegExp, string])[] = [
+  [/^\s*<[!?a-z]/i, 'this is an HTML page, perhaps a login or error page, and not a page of metrics.'],
+  [/^From: <Saved by|^MIME-Version:/, 'this is a web archive. Save the page as plain text, or give its URL.'],
+  [
+    /^\s*StatusCode +: \d+/,
+    "this is PowerShell's summary of a response, which cuts the page short. Use Invoke-WebRequest -OutFile.",
+  ],
+  [/^version https:\/\/git-lfs/, 'this is a Git LFS pointer, not the file that it stands for.'],
+  [/^(?:groups|apiVersion):(?:\s|$)/m, 'this looks like a rule file or manifest, not a page. Give it to --rules.'],
+];
+
+const ENTITIES = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', nbsp: '\u00a0', '#39': "'" }));
+
+/** The format that a `Content-Type` selects in Prometheus. */
+export function formatOfContentType(contentType = ''): PageFormat | undefined {
+  const mediaType = contentType.split(';', 1)[0]?.trim().toLowerCase();
+  if (mediaType === 'application/vnd.google.protobuf') return 'protobuf';
+  if (mediaType === 'application/openmetrics-text') return 'openmetrics';
+  return mediaType === 'text/plain' ? 'text' : undefined;
+}
+
+/** A length, then the tag of a family's name, and soon a byte that no text holds. */
+export function looksLikeProtobuf(bytes: Uint8Array): boolean {
+  const afterLength = bytes.subarray(0, 5).findIndex((byte) => byte < 0x80) + 1;
+  return bytes[afterLength] === 0x0a && bytes.subarray(0, SNIFFED).some((byte) => byte < 0x09 || byte === 0x12);
+}
+
+/** An array, or an object: a sample with a quoted name also starts with `{"`, but has no colon after the name. */
+export function looksLikeJson(text: string): boolean {
+  return /^\s*(?:\[|\/[/*]|\{\s*(?:\}|\/[/*]|"(?:[^"\\]|\\.)*"\s*:))/.test(text.slice(0, SNIFFED));
+}
+
+/** The text of a plain page that a browser saved inside the markup with which it shows such pages. */
+export function withoutBrowserMarkup(text: string): string {
+  const opening = /^\s*(?:<!.*>\s*){0,2}<html>\s*<head>(?:<(?:meta|link)\b[^>]*>\s*)*<\/head>\s*<body>\s*<pre\b[^>]*>/i;
+  const [markup] = opening.exec(text.slice(0, SNIFFED)) ?? [];
+  const end = markup ? text.indexOf('</pre>') : -1;
+  if (!markup || end < 0) return text;
+  const page = text.slice(markup.length, end);
+  return markup.replace(/[^\n]/g, '') + page.replace(/&(#?\w+);/g, (all, name: string) => ENTITIES.get(name) ?? all);
+}
+
+/** Refuses, with the likely cause, text that was never a page of metrics. */
+export function refuseMistakes(text: string, name: string): void {
+  const start = text.replace(/^\ufeff/, '').slice(0, SNIFFED);
+  const mistake = MISTAKES.find(([pattern]) => pattern.test(start));
+  if (mistake) throw unreadable(name, mistake[1]);
+  if (looksLikeJson(start) && /"(?:panels|templating|schemaVersion|gridPos|targets)"\s*:/.test(text)) {
+    throw unreadable(name, 'this looks like a dashboard, not a page of metrics. Give it to --dashboards.');
+  }
+}

@@ -1,0 +1,49 @@
+import type { Page } from '../../diff/page.js';
+import type { Format } from '../../formats/format.js';
+import type { Limits } from '../../model/limits.js';
+
+/** `json` is metric families as other tools print them. */
+export type PageFormat = Format | 'json';
+
+export interface SourceOptions {
+  readonly limits: Limits;
+  /** For one request, or for loading and reading one module. */
+  readonly timeoutMs: number;
+  /** Sent to URLs, and never on to another host. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** The format to ask a URL for. By default, what Prometheus asks for. */
+  readonly requestFormat?: Format;
+  /** Read pages as this format, whatever they look like. */
+  readonly from?: PageFormat;
+}
+
+/** A page out of its packaging, not yet parsed. */
+export type RawPage = {
+  /** Safe to print: it holds no credentials. */
+  readonly name: string;
+  /** Served just now by a URL, so that Prometheus would get these very bytes. A saved file gets more allowances. */
+  readonly live: boolean;
+  /** As served, or as the saved HTTP headers give it. */
+  readonly contentType?: string;
+} & (
+  | { readonly format: 'protobuf'; readonly bytes: Uint8Array }
+  | {
+      /** Absent where only the text itself can tell which of the two text formats it is. */
+      readonly format?: Exclude<PageFormat, 'protobuf'>;
+      /** Line ends are as they were. Only a live page keeps a byte-order mark. */
+      readonly text: string;
+    }
+);
+
+/** Something on a live page for which Prometheus would drop the whole scrape. */
+export interface ScrapeFault {
+  readonly message: string;
+  /** Set when only this major version fails. */
+  readonly prometheus?: 2 | 3;
+}
+
+export interface Source extends Page {
+  /** Safe to print: it holds no credentials. */
+  readonly name: string;
+  readonly faults?: readonly ScrapeFault[];
+}

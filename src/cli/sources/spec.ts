@@ -1,0 +1,48 @@
+import { PrombridgeError } from '../../model/errors.js';
+
+/** What the text of a SOURCE argument refers to. */
+export type SourceSpec =
+  | { readonly kind: 'stdin' }
+  | { readonly kind: 'file'; readonly path: string }
+  | { readonly kind: 'url'; readonly url: URL }
+  | { readonly kind: 'git'; readonly revision: string; readonly path: string }
+  | { readonly kind: 'module'; readonly path: string; readonly exportName?: string };
+
+const MODULE = /^(.+\.[cm]?[jt]sx?)(?:#([^#/\\]*))?$/i;
+
+export function parseSource(source: string): SourceSpec {
+  if (source === '-') return { kind: 'stdin' };
+  if (/^[a-z][a-z\d+.-]+:\/\//i.test(source)) return { kind: 'url', url: parseUrl(source) };
+  if (source.startsWith('git:')) {
+    const [, revision, path] = /^git:([^:-][^:]*):(.+)$/.exec(source) ?? [];
+    if (revision && path) return { kind: 'git', revision, path };
+    throw badSource(`${source}: write a git source as git:REVISION:PATH, such as git:main:metrics.prom.`);
+  }
+  const [, path, exportName] = MODULE.exec(source) ?? [];
+  if (path) return { kind: 'module', path, ...(exportName && { exportName }) };
+  return { kind: 'file', path: source };
+}
+
+export function parseUrl(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.protocol === 'http:' || url?.protocol === 'https:') return url;
+  throw badSource(`${withoutCredentials(text)}: this is not a valid http:// or https:// URL.`);
+}
+
+/** A SOURCE as reports and errors show it. */
+export function sourceName(source: string): string {
+  if (source === '-') return 'standard input';
+  return source.includes('://') ? withoutCredentials(source) : source;
+}
+
+/** A URL, valid or not, without its user and password, and with the values in its query masked. */
+export function withoutCredentials(url: string): string {
+  const [, start = '', fragment = ''] = /^([^]*?)(#[^@]*)?$/.exec(url) ?? [];
+  const [address = '', ...query] = start.replace(/:\/\/(?![^/@]*\/[^?]*\?)[^]*@|:\/\/[^/]*@/, '://').split('?');
+  const masked = query.join('?').replace(/(^|&)([^=&]*=)?[^&]+/g, '$1$2***');
+  return address + (masked && `?${masked}`) + fragment;
+}
+
+function badSource(reason: string): PrombridgeError {
+  return new PrombridgeError('PROMBRIDGE_BAD_SOURCE', reason);
+}
