@@ -1,8 +1,9 @@
 import type { MetricFamily, MetricType } from '../../model/family.js';
+import { labelKey } from '../../model/labels.js';
 import { withSuffix } from '../../model/names.js';
-import { createdName, sampleNames, samplesOf } from '../../model/samples.js';
-import { FamilyBuilder, type Outcome, type PairedSample, type Role } from './family-builder.js';
-import { pairsOf } from './label-pairs.js';
+import { createdName, samplesOf } from '../../model/samples.js';
+import { FamilyBuilder, rolesOf, type Outcome, type PairedSample, type Role } from './family-builder.js';
+import { labelsOf, pairsOf } from './label-pairs.js';
 
 /** What the HELP, TYPE and UNIT lines that stand together say of one name. */
 export interface Metadata {
@@ -17,16 +18,9 @@ interface Route {
   readonly role: Role;
 }
 
+/** Each change sorts a family's samples anew, so a page that never stops changing one would take quadratic time. */
+const MAX_TYPE_CHANGES = 4;
 const SUFFIXES: Partial<Record<MetricType, string>> = { counter: '_total', info: '_info' };
-
-/** The role of each sample name of a family that is named as a query spells it. */
-export function rolesOf(family: { type: MetricType; name: string }, withCreated: boolean): [string, Role][] {
-  const names = sampleNames(family);
-  const roles: Role[] = names.length > 1 || family.type === 'stateset' ? ['member', 'sum', 'count'] : ['value'];
-  const entries = names.map((name, index): [string, Role] => [name, roles[index] ?? 'value']);
-  const hasCreated = withCreated && ['counter', 'histogram', 'summary'].includes(family.type);
-  return hasCreated ? [...entries, [createdName(family), 'createdSeconds']] : entries;
-}
 
 /**
  * Sorts samples into families, in whatever order they and their metadata come. No series is lost: a sample that no
@@ -40,6 +34,9 @@ export class Assembler {
   /** By the name on the metadata lines: the family as specified, then the one that a sloppy page may mean. */
   private readonly declared = new Map<string, FamilyBuilder[]>();
   private readonly alternatives = new Map<FamilyBuilder, FamilyBuilder>();
+  /** The label sets so far of each sample name that two families claim, to find a series that both give. */
+  private readonly contested = new Map<string, Set<string>>();
+  private readonly typeChanges = new Map<string, number>();
   private lastName: string | undefined;
   private lastRoute: Route | undefined;
 
@@ -59,6 +56,12 @@ export class Assembler {
   }
 
   add(sample: PairedSample): Outcome {
+    const seen = this.contested.size > 0 ? this.contested.get(sample.name) : undefined;
+    if (seen && seen.size === seen.add(labelKey(labelsOf(sample.pairs))).size) return 'duplicate';
+    return this.place(sample);
+  }
+
+  private place(sample: PairedSample): Outcome {
     if (sample.name !== this.lastName) {
       this.lastName = sample.name;
       this.lastRoute = this.routes.get(sample.name);
@@ -99,11 +102,18 @@ export class Assembler {
 
   private typedFamily(name: string, type: MetricType, withCreated = this.openMetrics): FamilyBuilder {
     const previous = this.typed.get(name);
-    const builder = previous?.type === type ? previous : new FamilyBuilder(type, name);
+    const changes = (this.typeChanges.get(name) ?? 0) + 1;
+    const stays = previous && (previous.type === type || changes > MAX_TYPE_CHANGES);
+    const builder = stays ? previous : new FamilyBuilder(type, name);
     const roles = rolesOf(builder, withCreated);
-    for (const [sampleName, role] of roles) this.routes.set(sampleName, { builder, role });
+    for (const [sampleName, role] of roles) {
+      const rival = this.familyFor(sampleName);
+      if (rival && rival !== previous) this.contest(sampleName, rival);
+      this.routes.set(sampleName, { builder, role });
+    }
     if (builder === previous) return builder;
 
+    if (previous) this.typeChanges.set(name, changes);
     this.typed.set(name, builder);
     this.builders.add(builder);
     // As in Prometheus, the last TYPE line holds for samples that came before it too.
@@ -113,6 +123,12 @@ export class Assembler {
       if (early && this.untyped.delete(sampleName)) this.dissolve(early);
     }
     return builder;
+  }
+
+  private contest(name: string, rival: FamilyBuilder): void {
+    if (this.contested.has(name)) return;
+    const samples = [...samplesOf(rival.build())].filter((sample) => sample.name === name);
+    this.contested.set(name, new Set(samples.map(({ labels }) => labelKey(labels))));
   }
 
   private untypedFamily(name: string): FamilyBuilder {
@@ -132,7 +148,7 @@ export class Assembler {
     this.lastName = undefined;
     this.keepLoneCreatedTimes(builder);
     for (const { name, labels, value, timestampMs, exemplar } of samplesOf(builder.build())) {
-      this.add({ name, pairs: pairsOf(labels), value, timestampMs, exemplar });
+      this.place({ name, pairs: pairsOf(labels), value, timestampMs, exemplar });
     }
   }
 

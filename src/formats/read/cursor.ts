@@ -95,6 +95,13 @@ export class Cursor {
     return line.slice(start, end);
   }
 
+  /** Passes over `text` if it stands here. */
+  take(text: string): boolean {
+    const found = this.line.startsWith(text, this.at);
+    if (found) this.at += text.length;
+    return found;
+  }
+
   /** Takes what a sticky pattern matches here, which may be nothing. */
   match(pattern: RegExp): string {
     const start = (pattern.lastIndex = this.at);

@@ -1,13 +1,13 @@
 import type { Draft, FamilyBuilder } from './family-builder.js';
 
 const UNFINISHED_COMMENT = /^#(?: (?:H|HE|HEL|HELP|HELP .*|T|TY|TYP|TYPE|E|EO)?)?$/;
-const OPENMETRICS_LINE = /^# (?:TYPE \S+ (?:unknown|info|stateset|gaugehistogram)|UNIT \S+ \S+)\r?$/m;
-const OPENMETRICS_COUNTER = /^# TYPE (\S+) counter\r?\n(?:# HELP .*\r?\n)?\1_total[{ ]/m;
+const OPENMETRICS_ONLY =
+  /# TYPE (\S+) (?:(?:unknown|info|stateset|gaugehistogram)\r?$|counter\r?\n(?:# (?:HELP|UNIT) .*\r?\n){0,2}\1_total[{ ])/m;
 const TEXT_ONLY = /^# TYPE (?:\S+ untyped|\S+_total counter)\r?$|\n\r?\n[^\r\n]/m;
 
 /** Whether a page with no `# EOF` is written as only OpenMetrics is, and so has lost its end. */
 export function looksLikeOpenMetrics(page: string, hasExemplars: boolean): boolean {
-  return (hasExemplars || OPENMETRICS_LINE.test(page) || OPENMETRICS_COUNTER.test(page)) && !TEXT_ONLY.test(page);
+  return (hasExemplars || OPENMETRICS_ONLY.test(page)) && !TEXT_ONLY.test(page);
 }
 
 /**

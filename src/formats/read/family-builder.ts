@@ -1,7 +1,7 @@
 import type { Bound, Bucket, Exemplar, MetricFamily, MetricType, Quantile, State } from '../../model/family.js';
 import type { Labels } from '../../model/labels.js';
 import { parseNumber } from '../../model/numbers.js';
-import { reservedLabel } from '../../model/samples.js';
+import { createdName, reservedLabel, sampleNames } from '../../model/samples.js';
 import { PointIndex, type LabelPair } from './label-pairs.js';
 
 export interface PairedSample {
@@ -14,6 +14,15 @@ export interface PairedSample {
 
 /** What a sample is to its family. `member` is a bucket, a quantile or a state. */
 export type Role = 'value' | 'member' | 'sum' | 'count' | 'createdSeconds';
+
+/** The role of each sample name of a family that is named as a query spells it. */
+export function rolesOf(family: { type: MetricType; name: string }, withCreated: boolean): [string, Role][] {
+  const names = sampleNames(family);
+  const roles: Role[] = names.length > 1 || family.type === 'stateset' ? ['member', 'sum', 'count'] : ['value'];
+  const entries = names.map((name, index): [string, Role] => [name, roles[index] ?? 'value']);
+  const hasCreated = withCreated && ['counter', 'histogram', 'summary'].includes(family.type);
+  return hasCreated ? [...entries, [createdName(family), 'createdSeconds']] : entries;
+}
 
 /**
  * `duplicate`: the series was given before, and its first value stays. `later`: likewise, but under another

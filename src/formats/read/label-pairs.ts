@@ -45,7 +45,8 @@ export function labelsOf(pairs: readonly LabelPair[]): Labels {
  */
 export class PointIndex<P extends { readonly labels: Labels }> {
   readonly points: P[] = [];
-  private readonly byHash = new Map<number, P>();
+  /** Open addressing. Each slot is a hash and then a point's position plus one, or two zeros. */
+  private slots = new Int32Array(8);
   private lastPairs: readonly LabelPair[] = [];
   private lastPoint: P | undefined;
 
@@ -56,16 +57,38 @@ export class PointIndex<P extends { readonly labels: Labels }> {
     if (this.lastPoint && sameItems(pairs, this.lastPairs)) return this.lastPoint;
     let hash = 0;
     for (const pair of pairs) hash = (hash + pair.hash) & SMALL_INTEGER;
-    let point = this.byHash.get(hash);
-    while (point && !sameSeries(pairs, point.labels)) point = this.byHash.get(++hash);
-    if (!point) {
-      point = this.create(labelsOf(pairs));
-      this.byHash.set(hash, point);
-      this.points.push(point);
-    }
     this.lastPairs = pairs;
-    return (this.lastPoint = point);
+    return (this.lastPoint = this.lookUp(hash, pairs));
   }
+
+  private lookUp(hash: number, pairs: readonly LabelPair[]): P {
+    const { slots, points } = this;
+    const mask = slots.length - 1;
+    let slot = (hash * 2) & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      const known = slots[slot] === hash ? points[(slots[slot + 1] ?? 0) - 1] : undefined;
+      if (known && sameSeries(pairs, known.labels)) return known;
+    }
+    const point = this.create(labelsOf(pairs));
+    slots[slot] = hash;
+    slots[slot + 1] = points.push(point);
+    if (points.length * 4 > slots.length) this.slots = doubled(slots);
+    return point;
+  }
+}
+
+function doubled(old: Int32Array): Int32Array<ArrayBuffer> {
+  const slots = new Int32Array(old.length * 2);
+  const mask = slots.length - 1;
+  for (let from = 0; from < old.length; from += 2) {
+    if (old[from + 1] === 0) continue;
+    const hash = old[from] ?? 0;
+    let slot = (hash * 2) & mask;
+    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+    slots[slot] = hash;
+    slots[slot + 1] = old[from + 1] ?? 0;
+  }
+  return slots;
 }
 
 function sameItems(a: readonly LabelPair[], b: readonly LabelPair[]): boolean {

@@ -7,9 +7,10 @@ const COMMA = 44;
 const EQUALS = 61;
 const CLOSING_BRACE = 125;
 const LABEL_NAME = /[a-zA-Z_][a-zA-Z0-9_]*/y;
-const MAX_REMEMBERED = 20_000;
+const CACHE_SIZE = 2 ** 13;
 
 interface Spelled {
+  readonly hash: number;
   readonly text: string;
   readonly pair: LabelPair;
 }
@@ -18,7 +19,9 @@ interface Spelled {
 export class LabelReader {
   /** The metric name that the last braces held, as in `{"a.b"}`. */
   quotedName: string | undefined;
-  private readonly remembered = new Map<string, Spelled>();
+  private readonly cache = new Array<Spelled | undefined>(CACHE_SIZE);
+  /** Of the text that was last looked for. */
+  private hash = 0;
   private readonly lastInPlace: (Spelled | undefined)[] = [];
 
   constructor(private readonly cursor: Cursor) {}
@@ -49,13 +52,21 @@ export class LabelReader {
     pairs.push(pair);
   }
 
+  /** A table with one entry per slot: a `Map` would need each label cut out as a string first, at twice the cost. */
   private recognise(place: number): LabelPair | undefined {
+    const last = this.lastInPlace[place];
+    if (last && this.cursor.take(last.text)) return last.pair;
     const { line, at } = this.cursor;
-    const text = line.slice(at, line.indexOf('"', line.indexOf('"', at) + 1) + 1);
-    let known = this.lastInPlace[place];
-    if (known?.text !== text) known = this.lastInPlace[place] = this.remembered.get(text);
-    if (known) this.cursor.at += text.length;
-    return known?.pair;
+    let hash = 0;
+    for (let index = at, quotes = 0; index < line.length && quotes < 2; index++) {
+      const code = line.charCodeAt(index);
+      if (code === QUOTE) quotes++;
+      hash = (Math.imul(hash, 31) + code) | 0;
+    }
+    this.hash = (hash ^ (hash >>> 13)) & 0x3fffffff;
+    const known = this.cache[this.hash % CACHE_SIZE];
+    this.lastInPlace[place] = known?.hash === this.hash && this.cursor.take(known.text) ? known : undefined;
+    return this.lastInPlace[place]?.pair;
   }
 
   private parse(): LabelPair | undefined {
@@ -76,14 +87,10 @@ export class LabelReader {
     if (name === '__name__') cursor.fail('the label "__name__" repeats the metric name', start, 'duplicate-label');
     const pair = labelPair(asKey(name), readQuoted(cursor, name));
     // Only the plainest spelling is remembered: any other may have an issue to report at each occurrence.
-    if (cursor.at - start === name.length + pair.value.length + 3) this.remember(start, pair);
+    if (cursor.at - start === name.length + pair.value.length + 3) {
+      this.cache[this.hash % CACHE_SIZE] = { hash: this.hash, text: cursor.line.slice(start, cursor.at), pair };
+    }
     return pair;
-  }
-
-  private remember(start: number, pair: LabelPair): void {
-    if (this.remembered.size >= MAX_REMEMBERED) this.remembered.clear();
-    const text = this.cursor.line.slice(start, this.cursor.at);
-    this.remembered.set(text, { text, pair });
   }
 
   private readComma(): void {

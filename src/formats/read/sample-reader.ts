@@ -28,16 +28,12 @@ export class SampleReader {
   read(): PairedSample {
     const cursor: Cursor = this.cursor;
     const start = cursor.at;
-    let name = cursor.match(METRIC_NAME);
-    // Handing out the same string again lets later steps compare it by address.
-    if (name === this.lastName) name = this.lastName;
-    else this.lastName = name;
-
+    let name = this.readName();
     const nameEnd = cursor.at;
     cursor.skipBlanks();
     const braces = cursor.peek() === OPENING_BRACE;
     if (!braces && name === '') cursor.expected('a metric name', start);
-    if (!braces && cursor.at === nameEnd) cursor.expected(`labels or a value after the name ${quote(name)}`);
+    if (!braces && cursor.at === nameEnd) this.checkUnspacedValue(name);
     cursor.at = nameEnd;
 
     let pairs: LabelPair[] = [];
@@ -56,6 +52,23 @@ export class SampleReader {
     if (this.next() !== undefined) cursor.expected('the end of the line');
     cursor.gap(0);
     return { name, pairs, value, timestampMs, exemplar };
+  }
+
+  /** Gives the very string that it gave before when the name repeats, so that later steps compare by address. */
+  private readName(): string {
+    const name = this.cursor.match(METRIC_NAME);
+    if (name.length !== this.lastName.length || name !== this.lastName) this.lastName = name;
+    return this.lastName;
+  }
+
+  /** Prometheus reads `a-1` as the metric `a` with the value -1. */
+  private checkUnspacedValue(name: string): void {
+    const { cursor } = this;
+    const start = cursor.at;
+    const isNumber = parseNumber(cursor.word()) !== undefined;
+    cursor.at = start;
+    if (!isNumber) cursor.expected(`labels or a value after the name ${quote(name)}`);
+    cursor.report('syntax', 'breaks-spec', `the name ends at ${quote(name)}, and the rest is read as its value`);
   }
 
   /** The code of the next character that is not a blank. */
