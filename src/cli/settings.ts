@@ -15,6 +15,8 @@ export interface Options extends DiffOptions, Gate, Partial<Omit<SourceOptions, 
   /** Labels whose values a snapshot hides: `label` or `metric{label}`. */
   readonly mask?: readonly string[];
   readonly limits?: Partial<Limits>;
+  /** @internal The file that `--config` named, which suggested commands must name too. */
+  readonly configFile?: string;
   /** Told of each step as it starts. */
   readonly onProgress?: (step: string) => void;
   /** Told of what is worth knowing and stops nothing. */

@@ -13,13 +13,15 @@ export function diffCommand(): Command {
     .description('Compare two setups, and name each panel and rule that the difference breaks.')
     .argument('<old>', "today's source")
     .argument('<new>', 'the source after the change')
+    .option('--format <format>')
     .addOption(outputOption())
     .addOption(colorOption());
   return addSourceOptions(addQueryOptions(command))
     .addHelpText('after', SOURCE_HELP)
-    .action(async (before: string, _after: string, flags: SharedFlags) => {
+    .action(async (before: string, after: string, flags: SharedFlags) => {
       const { loadSettings } = await import('../load-settings.js');
-      const { loadSource } = await import('../sources/load.js');
-      await loadSource(before, await loadSettings(flags));
+      const report = await (await import('../compare.js')).diff(before, after, await loadSettings(flags));
+      process.stdout.write((await import('../../report/render.js')).renderReport(report));
+      process.exitCode = report.ok ? 0 : 1;
     });
 }

@@ -1,0 +1,48 @@
+import { diffPages } from '../diff/diff-pages.js';
+import { PrombridgeError } from '../model/errors.js';
+import { buildReport } from '../report/build.js';
+import type { Report } from '../report/report.js';
+import { count } from '../report/wording.js';
+import { fixCommand } from './fix-command.js';
+import { scrapeFindings } from './scrape-findings.js';
+import { settingsOf, type Options, type Settings } from './settings.js';
+import { loadSource } from './sources/load.js';
+import type { Source } from './sources/source.js';
+
+/**
+ * Compares two sources and judges the queries of `dashboards` and `rules`, as `prombridge diff` does.
+ * It prints nothing and reads no configuration file. It rejects where the command would exit with 2.
+ */
+export async function diff(before: string, after: string, options: Options = {}): Promise<Report> {
+  const settings = settingsOf(options);
+  // Queries come first: a mistyped path should not cost the wait for two applications to start.
+  const hasQueries = settings.dashboards.length + settings.rules.length > 0;
+  const queries = hasQueries ? (await (await import('./queries.js')).loadQueries(settings)).queries : [];
+  const [old, next] = await loadPair(before, after, settings);
+
+  settings.onProgress?.('Comparing');
+  const faults = scrapeFindings(old, next, settings.prometheus);
+  const pages = diffPages(old, next, settings);
+  if (hasQueries) settings.onProgress?.(`Judging ${count(queries.length, 'query')}`);
+  const judgements = hasQueries
+    ? (await import('../impact/judge-queries.js')).judgeQueries(queries, pages, settings)
+    : [];
+
+  const findings = {
+    old: old.name,
+    new: next.name,
+    changes: [...faults, ...pages.changes],
+    judgements: judgements.map((each) => ({ ...each, causes: each.causes.map((index) => index + faults.length) })),
+    unusedRenames: pages.unusedRenames,
+    fixCommand: fixCommand(before, after, settings),
+  };
+  return buildReport(findings, settings);
+}
+
+/** One after the other, since two versions of an application may want the same port. */
+async function loadPair(before: string, after: string, settings: Settings): Promise<[Source, Source]> {
+  if (before === '-' && after === '-') {
+    throw new PrombridgeError('PROMBRIDGE_USAGE', 'only one of the two sources can be standard input.');
+  }
+  return [await loadSource(before, settings), await loadSource(after, { ...settings, listFaults: true })];
+}

@@ -1,0 +1,4 @@
+export { diff } from './cli/compare.js';
+export type { Options } from './cli/settings.js';
+export { renderReport, type ReportFormat } from './report/render.js';
+export type { Report } from './report/report.js';

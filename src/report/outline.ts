@@ -1,0 +1,77 @@
+import { SEVERITIES } from '../diff/change.js';
+import type { Report, ReportedChange, ReportedQuery } from './report.js';
+
+/** A change with the queries that it breaks or changes, the most harmed first. */
+export interface Cause {
+  readonly change: ReportedChange;
+  readonly queries: readonly ReportedQuery[];
+  /** Itself, or through one of its queries. */
+  readonly fails: boolean;
+}
+
+/** A report in the order that a reader needs it. All formats for people follow it. */
+export interface Outline {
+  /** The changes that fail the run or harm a query, most harmful first. */
+  readonly causes: readonly Cause[];
+  /** Harmed with no change to blame, as by a server upgrade. */
+  readonly unexplained: readonly ReportedQuery[];
+  readonly unknown: readonly ReportedQuery[];
+  /** The remaining changes, most severe first. */
+  readonly others: readonly ReportedChange[];
+}
+
+export function outlineOf({ changes, queries }: Report): Outline {
+  const harmed = queries.filter(({ verdict }) => verdict === 'broken' || verdict === 'changed').sort(byQueryHarm);
+  const victims = changes.map((): ReportedQuery[] => []);
+  for (const query of harmed) for (const index of query.causes) victims[index]?.push(query);
+  const all = changes.map((change, index): Cause => {
+    const queries = victims[index] ?? [];
+    return { change, queries, fails: change.fails || (!change.accepted && queries.some(({ fails }) => fails)) };
+  });
+  const matters = ({ change, queries }: Cause): boolean =>
+    change.fails || change.id === 'scrape-fails' || queries.length > 0;
+  return {
+    causes: sortByWeights(all.filter(matters), causeWeights),
+    unexplained: harmed.filter(({ causes }) => causes.length === 0),
+    unknown: queries.filter(({ verdict }) => verdict === 'unknown'),
+    others: sortByWeights(
+      all.filter((cause) => !matters(cause)).map(({ change }) => change),
+      (change) => [gravity(change)],
+    ),
+  };
+}
+
+/** Failing before passing, broken before changed, and a silent alert before an empty panel. */
+export function byQueryHarm(a: ReportedQuery, b: ReportedQuery): number {
+  return queryWeight(b) - queryWeight(a);
+}
+
+function queryWeight({ fails, verdict, kind }: ReportedQuery): number {
+  const reach = { alert: 3, record: 2, variable: 2, panel: 1, annotation: 0 }[kind];
+  return (fails ? 8 : 0) + (verdict === 'broken' ? 4 : 0) + reach;
+}
+
+function causeWeights({ change, queries, fails }: Cause): number[] {
+  const broken = queries.filter(({ verdict }) => verdict === 'broken');
+  const panelsBehindVariables = broken.reduce((sum, { dependents }) => sum + dependents.length, 0);
+  return [
+    Number(fails),
+    Number(change.id === 'scrape-fails'),
+    broken.filter(({ kind }) => kind === 'alert').length,
+    broken.length + panelsBehindVariables,
+    queries.length,
+    gravity(change),
+  ];
+}
+
+function gravity({ severity }: ReportedChange): number {
+  return -SEVERITIES.indexOf(severity);
+}
+
+/** Heaviest first, by the first weight that differs. */
+function sortByWeights<Item>(items: readonly Item[], weigh: (item: Item) => number[]): Item[] {
+  return items
+    .map((item) => ({ item, weights: weigh(item) }))
+    .sort((a, b) => b.weights.map((weight, index) => weight - (a.weights[index] ?? 0)).find(Boolean) ?? 0)
+    .map(({ item }) => item);
+}
