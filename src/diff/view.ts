@@ -6,7 +6,7 @@ import type { DeclaredRename } from './page.js';
 export interface Diff {
   /** Most harmful first, then by metric. */
   readonly changes: readonly Change[];
-  /** One for each Prometheus version that was compared. Where 2 and 3 store the same, they share their parts. */
+  /** One for each Prometheus version that was compared. */
   readonly views: readonly View[];
   /** The declared renames that describe nothing on these pages. */
   readonly unusedRenames: readonly DeclaredRename[];

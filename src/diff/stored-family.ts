@@ -1,0 +1,122 @@
+import type { Bound, Bucket, Declaration, MetricFamily, MetricType, NativeBuckets, Quantile } from '../model/family.js';
+import type { Labels } from '../model/labels.js';
+import { canonicalBoundText } from '../model/numbers.js';
+import { createdName, samplesOf } from '../model/samples.js';
+import type { Page } from './page.js';
+import type { Role } from './view.js';
+
+/** Which series a row stands for: one, a classic histogram's, a summary's, or one native histogram. */
+export type Layout = 'plain' | 'buckets' | 'quantiles' | 'native';
+
+/** A point of any type. The model's points fit as they are, so a large page is never copied. */
+export interface Row {
+  readonly labels: Labels;
+  readonly value?: number;
+  readonly buckets?: readonly Bucket[];
+  readonly quantiles?: readonly Quantile[];
+  readonly sum?: number;
+  readonly count?: number;
+  readonly native?: NativeBuckets;
+  readonly createdSeconds?: number;
+}
+
+/** A family reduced to what reaches storage, so that neither its format nor its type hides the series. */
+export interface StoredFamily {
+  readonly name: string;
+  /** As served: `unknown` for a histogram whose page has no TYPE lines. */
+  readonly type: MetricType;
+  readonly layout: Layout;
+  readonly help: string;
+  readonly unit?: string;
+  readonly declared?: Declaration;
+  readonly rows: readonly Row[];
+  readonly page: Page;
+  /** Its totals are `_gsum` and `_gcount`. */
+  readonly gaugeTotals?: boolean;
+  /** It holds another family's created times. */
+  readonly created?: boolean;
+}
+
+export type Major = '2' | '3';
+
+/** A page's families, with created times as the families of their own that Prometheus makes of them. */
+export function storedFamilies(page: Page): StoredFamily[] {
+  return page.families.flatMap((family) => {
+    const stored = storedFamily(family, page);
+    const rows = page.format === 'protobuf' ? [] : createdRows(stored);
+    if (rows.length === 0) return [stored];
+    return [stored, { name: createdName(family), type: 'gauge', layout: 'plain', help: '', rows, page, created: true }];
+  });
+}
+
+function storedFamily(family: MetricFamily, page: Page): StoredFamily {
+  const { name, type, help, unit, declared } = family;
+  const stored = { name, type, help, unit, declared, page, rows: family.points };
+  switch (family.type) {
+    case 'histogram':
+    case 'gaugehistogram': {
+      // A family's first point decides for all.
+      const native = page.format === 'protobuf' && family.points[0]?.native !== undefined;
+      return { ...stored, layout: native ? 'native' : 'buckets', gaugeTotals: type === 'gaugehistogram' };
+    }
+    case 'summary':
+      return { ...stored, layout: 'quantiles' };
+    case 'stateset':
+      return {
+        ...stored,
+        layout: 'plain',
+        rows: [...samplesOf(family)],
+        declared: declared && { labelNames: [...declared.labelNames, name] },
+      };
+    default:
+      return { ...stored, layout: 'plain' };
+  }
+}
+
+function createdRows({ rows }: StoredFamily): Row[] {
+  return rows
+    .filter((row) => row.createdSeconds !== undefined)
+    .map(({ labels, createdSeconds }) => ({ labels, value: createdSeconds }));
+}
+
+/** The family's series names. An idle family has all that its type allows. */
+export function seriesNames(family: StoredFamily): Map<Role, string> {
+  const { name, layout, rows } = family;
+  if (layout === 'plain' || layout === 'native') return new Map([[layout === 'plain' ? 'value' : 'native', name]]);
+  const names = new Map<Role, string>();
+  const served = (test: (row: Row) => boolean): boolean => rows.length === 0 || rows.some(test);
+  if (layout === 'buckets') names.set('bucket', `${name}_bucket`);
+  else if (served((row) => boundsIn(row).length > 0)) names.set('quantile', name);
+  for (const total of ['sum', 'count'] as const) {
+    if (served((row) => row[total] !== undefined)) names.set(total, `${name}_${family.gaugeTotals ? 'g' : ''}${total}`);
+  }
+  return names;
+}
+
+export function boundLabel({ layout }: StoredFamily): 'le' | 'quantile' | undefined {
+  if (layout === 'buckets') return 'le';
+  return layout === 'quantiles' ? 'quantile' : undefined;
+}
+
+export function boundsIn(row: Row): readonly (Bucket | Quantile)[] {
+  return row.buckets ?? row.quantiles ?? [];
+}
+
+export function boundAt(entry: Bucket | Quantile): Bound {
+  return 'le' in entry ? entry.le : entry.quantile;
+}
+
+export function valueAt(entry: Bucket | Quantile): number {
+  return 'le' in entry ? entry.count : entry.value;
+}
+
+/** Prometheus respells every bound that it reads from protobuf, and from version 3 on those of typed families too. */
+export function storedBoundText({ page, type }: StoredFamily, bound: Bound, major: Major): string {
+  const respelled = page.format === 'protobuf' || (major === '3' && (type === 'histogram' || type === 'summary'));
+  return respelled ? canonicalBoundText(bound.value) : bound.text;
+}
+
+/** One number that stands for a row: its value, or how many observations it has. */
+export function amountOf(row: Row): number {
+  return row.value ?? row.count ?? row.buckets?.at(-1)?.count ?? row.sum ?? 1;
+}
