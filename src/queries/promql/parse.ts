@@ -1,14 +1,99 @@
-import { PrombridgeError } from '../../model/errors.js';
-import type { Limits } from '../../model/limits.js';
+import { parser } from '@prometheus-io/lezer-promql';
+import { quote, ReadError } from '../../model/errors.js';
+import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
 import type { Query, Span } from '../query.js';
-import type { Expr } from './syntax.js';
+import { type Choice, Choices, Filled } from './filling.js';
+import { nestsDeeperThan } from './nesting.js';
+import { slotsOf } from './slots.js';
+import type { Expr, Token } from './syntax.js';
+import { NotPromQL, TreeBuilder } from './tree.js';
 
 /** One tree for each way that the query's variables can shape it, or the reason why there is none. */
 export type ParsedQuery =
   | { readonly forms: readonly Expr[]; readonly problem?: undefined }
   | { readonly forms?: undefined; readonly problem: string; readonly span?: Span };
 
+const strictParser = parser.configure({ strict: true });
+const VARIABLE_FUNCTION = /^\s*(label_values|label_names|metrics|query_result)\s*\(([^]*)\)\s*$/d;
+const LAST_ARGUMENT = /(?:^|,)\s*([\w.]+|"[^"]*")\s*$/d;
+
 /** Throws a `ReadError` only past a limit. */
-export const parseQuery: (query: Query, limits?: Limits) => ParsedQuery = () => {
-  throw new PrombridgeError('PROMBRIDGE_UNFINISHED', 'the parser is not built yet');
-};
+export function parseQuery(query: Query, limits: Limits = DEFAULT_LIMITS): ParsedQuery {
+  if (query.unreadable !== undefined) return { problem: query.unreadable };
+  const refuse = (subject: string, limit: keyof Limits): ReadError =>
+    new ReadError(query, limitReason(subject, limit, limits), 'PROMBRIDGE_LIMIT');
+  const slots = slotsOf(query.expr, query.variables);
+  const choices = new Choices(slots, query.variables);
+  if (choices.count > limits.maxExpansions)
+    throw refuse("The number of ways to fill in this query's variables", 'maxExpansions');
+
+  const attempt = (choice: Choice): Expr | NotPromQL => {
+    const filled = new Filled(query.expr, slots, choice);
+    if (nestsDeeperThan(filled.text, limits.maxQueryDepth)) throw refuse("This query's nesting", 'maxQueryDepth');
+    try {
+      return query.kind === 'variable' ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
+    } catch (error) {
+      if (error instanceof NotPromQL) return error;
+      throw error;
+    }
+  };
+  const attempts = choices.all().map(attempt);
+  // A value that does not fit, such as a text box's prompt, says nothing about the values that will.
+  if (slots.length > 0 && attempts.some((form) => form instanceof NotPromQL)) attempts.push(attempt(new Map()));
+  const forms = attempts.filter((form): form is Expr => !(form instanceof NotPromQL));
+  const failure = attempts.at(-1);
+  return forms.length === 0 && failure instanceof NotPromQL
+    ? { problem: failure.message, span: failure.span }
+    : { forms };
+}
+
+/** Grafana's variables wrap PromQL in functions of their own; Perses names the label in another field. */
+function parseVariableQuery(filled: Filled, { templates }: Query): Expr {
+  const { text } = filled;
+  const span = filled.writtenSpan(0, text.length);
+  const call = (name: string, ...args: (Expr | Token)[]): Expr => {
+    return {
+      type: 'call',
+      span,
+      name,
+      args: args.map((arg) => ('type' in arg ? arg : { type: 'string', span: arg.span, value: arg })),
+    };
+  };
+  const tokens = new TreeBuilder(filled);
+  if (templates[0]?.source.text === text) return call('label_values', tokens.token(0, text.length));
+
+  const match = VARIABLE_FUNCTION.exec(text);
+  const [from = 0, to = text.length] = match?.indices?.[2] ?? [];
+  const [, name, body = ''] = match ?? [];
+  if (name === 'metrics') return call(name, tokens.token(from, to));
+  if (name === 'label_names') return body.trim() === '' ? call(name) : call(name, parseRange(filled, from, to));
+  const label = name === 'label_values' ? LAST_ARGUMENT.exec(body) : null;
+  if (!label) return parseRange(filled, from, to);
+  const [start = 0, end = 0] = label.indices?.[1] ?? [];
+  const selector = label.index > 0 ? [parseRange(filled, from, from + label.index)] : [];
+  return call('label_values', ...selector, tokens.token(from + start, from + end));
+}
+
+function parseRange(filled: Filled, from: number, to: number): Expr {
+  // The grammar has dropped holt_winters, which Prometheus 2 still has. The stand-in has the same length.
+  const text = ' '.repeat(from) + filled.text.slice(from, to).replace(/\bholt_winters(?=\s*\()/g, 'rate        ');
+  try {
+    return new TreeBuilder(filled).expr(strictParser.parse(text).topNode);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw syntaxProblem(filled, text, Number(/\d+$/.exec(error.message)?.[0] ?? 0));
+  }
+}
+
+function syntaxProblem(filled: Filled, text: string, offset: number): NotPromQL {
+  const start = Math.min(offset + Math.max(text.slice(offset).search(/\S/), 0), text.trimEnd().length);
+  const token = /^(?:\w+|\S)/.exec(text.slice(start))?.[0];
+  const called = token === '(' ? /\w+(?=\s*$)/.exec(text.slice(Math.max(start - 100, 0), start))?.[0] : undefined;
+  const span = filled.writtenSpan(token === undefined ? Math.max(start - 1, 0) : start, start + (token?.length ?? 0));
+  if (token === '{' && text.includes('{{'))
+    return new NotPromQL('it holds a template that must be rendered first', span);
+  if (called !== undefined)
+    return new NotPromQL(`PromQL has no function ${quote(called)}; is it another dialect?`, span);
+  const found = token === undefined ? 'it ends too soon' : `${quote(token)} is not expected there`;
+  return new NotPromQL(`it is not PromQL: ${found}`, span);
+}

@@ -1,0 +1,25 @@
+import type { Position } from '../../model/errors.js';
+import type { Query, Variable } from '../query.js';
+import type { Node } from '../source/node.js';
+
+/** What the place where a query stands says about it. */
+export type Setting = Pick<Query, 'kind' | 'owner'> &
+  Partial<Pick<Query, 'templates' | 'variables' | 'ruleLabels' | 'dashboard' | 'panel'>>;
+
+const NO_VARIABLES: ReadonlyMap<string, Variable> = new Map();
+
+/** The query that a field holds: none if the field is absent or blank, as it is in a panel that was never finished. */
+export function queriesAt(field: Node, setting: Setting): Query[] {
+  if (field.kind === 'missing') return [];
+  const source = field.source();
+  if (!source)
+    return [unreadable(field.position(), 'it is a list or a map, perhaps a template, and not text', setting)];
+  const start = source.text.search(/\S/);
+  if (start < 0) return [];
+  const { file, line, column } = source.positionAt(start);
+  return [{ file, line, column, expr: source.text, source, templates: [], variables: NO_VARIABLES, ...setting }];
+}
+
+export function unreadable(position: Position, reason: string, setting: Setting): Query {
+  return { ...position, expr: '', unreadable: reason, templates: [], variables: NO_VARIABLES, ...setting };
+}

@@ -1,0 +1,41 @@
+import type { Variable } from '../query.js';
+import type { Node } from '../source/node.js';
+import type { Dialect } from './datasources.js';
+
+/** What a variable can stand for. `type` is Grafana's, such as `custom`; `node` holds its settings. */
+export function grafanaVariable(type: string | undefined, node: Node): Variable {
+  const definition = node.get('query').text;
+  const current = node.get('current', 'value');
+  const example = (current.items()[0] ?? current).text;
+  if (type === 'constant' && definition !== undefined) return { values: [definition] };
+  if (type !== 'custom') return example && !example.startsWith('$__') ? { example } : {};
+
+  const options = definition
+    ? customValues(definition)
+    : node
+        .get('options')
+        .items()
+        .map((option) => option.get('value').text);
+  const all = node.get('includeAll').text === 'true' ? node.get('allValue').text : undefined;
+  const values = [...options, all === '' ? undefined : all].filter(
+    (value) => value !== undefined && value !== '$__all',
+  );
+  return values.length > 0 ? { values: values as string[] } : {};
+}
+
+/** Commas part the options unless escaped, and an option is a value or `text : value`. */
+function customValues(definition: string): string[] {
+  return definition.split(/(?<!\\),/).map((option) => {
+    const separator = option.lastIndexOf(' : ');
+    return option
+      .slice(separator < 0 ? 0 : separator + 3)
+      .replaceAll('\\,', ',')
+      .trim();
+  });
+}
+
+/** Every datasource keeps a variable's query in the same field, so an undescribed one must look like Prometheus's. */
+export function isPrometheusVariable(dialect: Dialect, { text = '' }: Node): boolean {
+  if (dialect !== 'unsure') return dialect === 'promql';
+  return /^\s*(?:(?:label_values|label_names|metrics|query_result)\s*\(|[\w:]+\{|\w+_\w+\s*$)/.test(text);
+}

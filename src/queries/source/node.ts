@@ -1,0 +1,61 @@
+import type { Position } from '../../model/errors.js';
+import type { SourceText } from './source-text.js';
+
+/** A value in a JSON or YAML document. Asking for what is not there gives `MISSING`, so paths need no checks. */
+export abstract class Node {
+  /** `null` counts as missing. */
+  abstract readonly kind: 'map' | 'list' | 'scalar' | 'missing';
+
+  /** A scalar's text. Numbers and booleans are text too. */
+  abstract readonly text: string | undefined;
+
+  abstract position(): Position;
+
+  /** A scalar's text with its place. */
+  abstract source(): SourceText | undefined;
+
+  abstract items(): Node[];
+
+  protected abstract readFields(): Map<string, Node>;
+
+  #fields: Map<string, Node> | undefined;
+
+  fields(): ReadonlyMap<string, Node> {
+    return (this.#fields ??= this.readFields());
+  }
+
+  get(...path: string[]): Node {
+    return path.reduce<Node>((node, key) => node.fields().get(key) ?? MISSING, this);
+  }
+
+  has(key: string): boolean {
+    return this.get(key).kind !== 'missing';
+  }
+
+  or(other: Node): Node {
+    return this.kind === 'missing' ? other : this;
+  }
+}
+
+class Missing extends Node {
+  readonly kind = 'missing';
+  readonly text = undefined;
+
+  position(): Position {
+    return { file: '', line: 1, column: 1 };
+  }
+
+  source(): undefined {
+    return undefined;
+  }
+
+  items(): Node[] {
+    return [];
+  }
+
+  protected readFields(): Map<string, Node> {
+    return new Map();
+  }
+}
+
+export const MISSING: Node = new Missing();
