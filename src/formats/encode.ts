@@ -3,10 +3,19 @@ import type { MetricFamily } from '../model/family.js';
 import { runBlocking, runInSlices, type Steps } from '../model/steps.js';
 import { escapeFamilies } from './escaping.js';
 import { CONTENT_TYPES, type Encoded, type EncodeOptions, type Format } from './format.js';
+import type * as Protobuf from './protobuf/write.js';
 import { writePage } from './write/page.js';
 
+/** Loaded on first use. */
+let protobuf: typeof Protobuf | undefined;
+
 /** Writes families, in the order given, without holding up the event loop. */
-export function encode(families: readonly MetricFamily[], format: Format, options?: EncodeOptions): Promise<Encoded> {
+export async function encode(
+  families: readonly MetricFamily[],
+  format: Format,
+  options?: EncodeOptions,
+): Promise<Encoded> {
+  if (format === 'protobuf') protobuf ??= await import('./protobuf/write.js');
   return runInSlices(encodeSteps(families, format, options));
 }
 
@@ -27,6 +36,9 @@ function* encodeSteps(families: readonly MetricFamily[], format: Format, options
     );
   }
   const escaped = yield* escapeFamilies(families, options.escaping ?? 'underscores');
-  if (format === 'protobuf') throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', 'protobuf cannot be written.');
-  return { body: yield* writePage(escaped, format), contentType: CONTENT_TYPES[format] };
+  const contentType = CONTENT_TYPES[format];
+  if (format !== 'protobuf') return { body: yield* writePage(escaped, format), contentType };
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a blocking caller cannot wait for `import()`
+  protobuf ??= require('./protobuf/write.js') as typeof Protobuf;
+  return { body: yield* protobuf.writeProtobuf(escaped), contentType };
 }
