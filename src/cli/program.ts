@@ -2,12 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { diffCommand } from './commands/diff.js';
+import { snapshotCommand } from './commands/snapshot.js';
 
 /**
  * Each command's file declares its arguments and help, and imports the code that does the work only when it runs.
  * Its action sets `process.exitCode` from `EXIT`; whatever it throws is exit code 2.
  */
-const COMMANDS: readonly (() => Command)[] = [diffCommand];
+const COMMANDS: readonly (() => Command)[] = [diffCommand, snapshotCommand];
 
 const FOOTER = `
 Examples:

@@ -93,6 +93,9 @@ function fold(families: Map<string, StoredFamily>, name: string, layout: Layout,
     families.delete(part.name);
   }
   families.delete(bounded.name);
-  const declared = bounded.declared && { labelNames: bounded.declared.labelNames.filter((each) => each !== label) };
+  const declared = bounded.declared && {
+    ...bounded.declared,
+    labelNames: bounded.declared.labelNames.filter((each) => each !== label),
+  };
   families.set(name, { ...bounded, name, layout, gaugeTotals, declared, rows: [...rows.values()] });
 }

@@ -69,7 +69,10 @@ function toleranceOf(before: Page, after: Page, { values }: DiffOptions): number
   }
   const { tolerance = 0 } = values;
   if (tolerance >= 0) return tolerance;
-  throw new PrombridgeError('PROMBRIDGE_BAD_OPTION', `the tolerance must be a number of 0 or more, not ${tolerance}.`);
+  throw new PrombridgeError(
+    'PROMBRIDGE_INVALID_OPTION',
+    `the tolerance must be a number of 0 or more, not ${tolerance}.`,
+  );
 }
 
 function pairedEntry(comparison: Comparison, side: Side): Entry {

@@ -1,6 +1,7 @@
 import { labelKey, setLabel, type Labels } from '../model/labels.js';
 import type { Change, ChangeId, PrometheusVersion } from './change.js';
 import type { Comparison } from './families/compare.js';
+import { gaugeTotalsMatch } from './families/metadata.js';
 import { withoutLabels } from './label-sets.js';
 import { seriesNames, type StoredFamily } from './stored-family.js';
 import type { Lineage, Role, Side } from './view.js';
@@ -31,7 +32,7 @@ export function pairedLineage(comparison: Comparison, side: Side, role: Role, ve
   const bounded = role === 'bucket' || role === 'quantile';
   const respelled = bounded ? bounds.respelled.get(version) : undefined;
   const ofBounds = [...(bounded ? bounds.changes : []), ...(respelled ? [respelled] : [])];
-  const totalsMatch = bounded || Boolean(comparison.before.gaugeTotals) === Boolean(comparison.after.gaugeTotals);
+  const totalsMatch = bounded || gaugeTotalsMatch(comparison.before, comparison.after);
   if (before === undefined || after === undefined || !totalsMatch) {
     const name = (side === 'before' ? before : after) ?? '';
     const causes = comparison.changes.filter((change) => endsSeries(change, name));

@@ -1,4 +1,5 @@
 import type { Labels } from '../model/labels.js';
+import { withoutSuffix } from '../model/names.js';
 import { distinct } from './label-sets.js';
 import { seenLabels } from './profile.js';
 import type { StoredFamily } from './stored-family.js';
@@ -16,22 +17,20 @@ const RUNTIME_LABELS: readonly (readonly [name: string, labels: readonly string[
 
 /** The labels of a Node.js runtime metric, prefixed or not, that depend on the moment or on the runtime's version. */
 export function volatileLabels(metric: string): readonly string[] {
-  return RUNTIME_LABELS.find(([name]) => metric.endsWith(name) || metric.endsWith(createdOf(name)))?.[1] ?? [];
+  return RUNTIME_LABELS.find(([name]) => withoutSuffix(metric, '_created').endsWith(name))?.[1] ?? [];
 }
-
-const createdOf = (name: string): string => `${name}_created`;
 
 export function isMasked(family: StoredFamily, label: string): boolean {
   return seenLabels(family).get(label)?.values.has(MASKED) ?? false;
 }
 
-/** The points with these labels masked, and so with fewer distinct label sets. */
-export function maskPoints<P extends { readonly labels: Labels }>(points: readonly P[], names: readonly string[]): P[] {
-  const mask = ([name, value]: [string, string]): [string, string] => [
-    name,
-    value !== '' && names.includes(name) ? MASKED : value,
-  ];
-  return distinct(
-    points.map((point) => ({ ...point, labels: Object.fromEntries(Object.entries(point.labels).map(mask)) })),
-  );
+export function maskLabels(labels: Labels, names: readonly string[]): Labels {
+  if (names.length === 0) return labels;
+  const masked = (name: string, value: string): string => (value !== '' && names.includes(name) ? MASKED : value);
+  return Object.fromEntries(Object.entries(labels).map(([name, value]) => [name, masked(name, value)]));
+}
+
+/** The family with these labels masked, and so with fewer rows. */
+export function maskFamily(family: StoredFamily, names: readonly string[]): StoredFamily {
+  return { ...family, rows: distinct(family.rows.map((row) => ({ ...row, labels: maskLabels(row.labels, names) }))) };
 }

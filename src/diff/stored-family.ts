@@ -31,7 +31,7 @@ export interface StoredFamily {
   readonly declared?: Declaration;
   readonly rows: readonly Row[];
   readonly page: Page;
-  /** Its totals are `_gsum` and `_gcount`. */
+  /** Its totals are `_gsum` and `_gcount`, as a gauge histogram's are in the text formats. */
   readonly gaugeTotals?: boolean;
   /** It holds another family's created times. */
   readonly created?: boolean;
@@ -56,8 +56,9 @@ function storedFamily(family: MetricFamily, page: Page): StoredFamily {
     case 'histogram':
     case 'gaugehistogram': {
       // A family's first point decides for all.
-      const native = page.format === 'protobuf' && family.points[0]?.native !== undefined;
-      return { ...stored, layout: native ? 'native' : 'buckets', gaugeTotals: type === 'gaugehistogram' };
+      const binary = page.format === 'protobuf';
+      const native = binary && family.points[0]?.native !== undefined;
+      return { ...stored, layout: native ? 'native' : 'buckets', gaugeTotals: type === 'gaugehistogram' && !binary };
     }
     case 'summary':
       return { ...stored, layout: 'quantiles' };

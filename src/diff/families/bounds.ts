@@ -36,7 +36,7 @@ export function compareBounds(
     ['added', 'has the new', lacking(next, old)],
   ] as const) {
     if (values.length === 0) continue;
-    const message = `${metric} ${verb} ${plural(values.length, noun)} ${listed(values, (text) => `${label}="${text}"`)}.`;
+    const message = `${metric} ${verb} ${plural(values.length, noun)} ${listed(values, (text) => (label === 'le' ? `le="${text}"` : text))}.`;
     changes.push(changeOf(`${noun}-${kind}`, { metric, label, values, message }));
   }
 

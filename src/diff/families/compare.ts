@@ -1,7 +1,7 @@
 import { changeOf, type Change, type PrometheusVersion } from '../change.js';
 import type { DeclaredRenames } from '../declared-renames.js';
 import { inLockstep } from '../label-sets.js';
-import { isMasked, maskPoints, volatileLabels } from '../masks.js';
+import { isMasked, maskFamily, volatileLabels } from '../masks.js';
 import { hedge } from '../phrases.js';
 import { knownBounds, knownLabels } from '../profile.js';
 import type { Pair } from '../renames/pairing.js';
@@ -83,12 +83,6 @@ function maskAlike({ before, after }: Pair, { kept }: LabelNames): [StoredFamily
     const declared = { labelNames: knownLabels(before) ?? [], bounds: knownBounds(before) };
     return [{ ...before, declared, rows: [] }, after];
   }
-  const mask = (family: StoredFamily, side: 0 | 1): StoredFamily => ({
-    ...family,
-    rows: maskPoints(
-      family.rows,
-      masked.map((names) => names[side]),
-    ),
-  });
-  return [mask(before, 0), mask(after, 1)];
+  const names = new Map(masked);
+  return [maskFamily(before, [...names.keys()]), maskFamily(after, [...names.values()])];
 }

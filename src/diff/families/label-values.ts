@@ -6,7 +6,7 @@ import { groupBy } from '../grouping.js';
 import { hedge, listed, listedReplacements, plural } from '../phrases.js';
 import { seenLabels } from '../profile.js';
 import type { StoredFamily } from '../stored-family.js';
-import { inferReplacements, type FoundReplacement } from './respelling.js';
+import { inferReplacements, standsFor, type FoundReplacement } from './respelling.js';
 
 /** What became of the values of one label that both sides have. */
 export interface LabelValues {
@@ -48,7 +48,10 @@ export function compareLabelValues(
 
   const changes: Change[] = [];
   if (found.length > 0) {
-    const regrouped = byOld.size !== found.length || byNew.size !== found.length || found.some(({ to }) => old.has(to));
+    const regrouped =
+      byOld.size !== found.length ||
+      byNew.size !== found.length ||
+      found.some(({ from, to }) => old.has(to) || standsFor(to, from) || standsFor(from, to));
     changes.push(replacement({ metric, label }, found, regrouped, byOld.size === old.size && old.size > 1));
   }
   if (gone.length > 0) {

@@ -3,28 +3,31 @@ import { changeOf, type Change } from '../change.js';
 import { listed } from '../phrases.js';
 import { seriesNames, type StoredFamily } from '../stored-family.js';
 import { unitOf } from '../units.js';
+import type { Role } from '../view.js';
 
 export function compareType(before: StoredFamily, after: StoredFamily): Change[] {
   const [metric, from, to] = [before.name, before.type, after.type];
-  if (before.layout === after.layout && Boolean(before.gaugeTotals) === Boolean(after.gaugeTotals)) {
+  if (before.layout === after.layout && gaugeTotalsMatch(before, after)) {
     if (from === to || standsIn(before, after) || standsIn(after, before)) return [];
     const severity = from === 'unknown' || to === 'unknown' ? 'info' : 'warning';
-    const message = `${metric} was ${typeText(before)} and is now ${typeText(after)}. Its series keep their names.`;
+    const message = `${metric} was ${typeText(before)} and is now ${typeText(after)}.`;
     return [changeOf('type-changed', { metric, severity, from, to, message })];
   }
-  const kept = gaugeTotalsMatch(before, after) ? seriesNames(after) : new Map();
-  const lost = [...seriesNames(before)].filter(([role]) => !kept.has(role)).map(([, name]) => name);
+  const kept = seriesNames(after);
+  const survives = (role: Role): boolean => kept.has(role) && (role === 'bucket' || gaugeTotalsMatch(before, after));
+  const lost = [...seriesNames(before)].filter(([role]) => !survives(role)).map(([, name]) => name);
   const loss = lost.length === 0 ? '' : `, so the old series of ${listed(lost)} are gone`;
-  if (from === to && from !== 'unknown') {
+  if (from === to && (before.layout === 'native' || after.layout === 'native')) {
     const [old, next] = after.layout === 'native' ? ['classic', 'native'] : ['native', 'classic'];
     const message = `${metric} is now stored as a ${next} histogram${loss}.`;
     return [changeOf('histogram-storage-changed', { metric, from: old, to: next, message })];
   }
-  const message = `${metric} was ${typeText(before)} and is now ${typeText(after)}${loss}.`;
+  const what = from === to ? 'is stored as other series now' : `was ${typeText(before)} and is now ${typeText(after)}`;
+  const message = `${metric} ${what}${loss}.`;
   return [changeOf('type-changed', { metric, severity: lost.length > 0 ? 'breaking' : 'warning', from, to, message })];
 }
 
-function gaugeTotalsMatch(a: StoredFamily, b: StoredFamily): boolean {
+export function gaugeTotalsMatch(a: StoredFamily, b: StoredFamily): boolean {
   return Boolean(a.gaugeTotals) === Boolean(b.gaugeTotals);
 }
 

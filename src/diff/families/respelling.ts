@@ -92,6 +92,11 @@ function membersOf(patterns: readonly string[], members: readonly string[], besi
   });
 }
 
+/** The value stands for a class of others, so a query for one of those is not a query for it. */
+export function standsFor(pattern: string, member: string): boolean {
+  return patternOf(pattern)?.(member) ?? false;
+}
+
 const grouped: Rule = ({ gone, come, after }) => membersOf(come, gone, after);
 
 const ungrouped: Rule = ({ gone, come, before }) =>

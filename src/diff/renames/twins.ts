@@ -15,10 +15,13 @@ export function twinFinder(families: readonly StoredFamily[]): (family: StoredFa
   const byName = new Map(families.map((family) => [family.name, family]));
   const described = families.filter(({ help }) => help !== '');
   const byStem = groupBy(described, (family) => [`${stemOf(family).join(' ')}\0${family.help}`]);
+  const byHelp = groupBy(described, ({ help }) => [help]);
   return (family) => {
     const { name, help } = family;
     const suffixed = byName.get(name.endsWith('_total') ? name.slice(0, -'_total'.length) : `${name}_total`);
     if (suffixed && mayCount(family) && mayCount(suffixed) && sameSamples(family, suffixed)) return suffixed;
+    // Help that other families have too, and values that tell nothing, make no twins.
+    if (isBlank(family) && byHelp.get(help)?.length !== 1) return undefined;
     return endings(family)
       .flatMap((ending) => byStem.get(`${ending}\0${help}`) ?? [])
       .find((other) => other.type === family.type && sameSamples(family, other));
@@ -30,11 +33,14 @@ function mayCount({ type, layout }: StoredFamily): boolean {
   return layout === 'plain' && (type === 'counter' || type === 'unknown');
 }
 
+/** No value could tell it from another family, so only its help can. */
+function isBlank({ page, rows }: StoredFamily): boolean {
+  return page.valueless === true || rows.every((row) => amountOf(row) === 0 || amountOf(row) === 1);
+}
+
 function sameSamples(a: StoredFamily, b: StoredFamily): boolean {
   if (a.layout !== b.layout || a.rows.length !== b.rows.length) return false;
-  // Where no value tells two families apart, only their help can.
-  const blank = a.page.valueless === true || a.rows.every((row) => amountOf(row) === 0);
-  if (blank && !a.help.includes(b.help) && !b.help.includes(a.help)) return false;
+  if (isBlank(a) && !a.help.includes(b.help) && !b.help.includes(a.help)) return false;
   const others = b.rows.map(amountOf);
   if (inLockstep(a.rows, b.rows)) return a.rows.every((row, i) => Object.is(amountOf(row), others[i]));
   const amounts = new Map(b.rows.map((row) => [labelKey(row.labels), amountOf(row)]));

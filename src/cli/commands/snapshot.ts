@@ -1,0 +1,33 @@
+import { Command } from 'commander';
+import { addSourceOptions, outputOption, repeatable, SOURCE_HELP, type SharedFlags } from '../options.js';
+
+interface Flags extends SharedFlags {
+  readonly mask?: readonly string[];
+  readonly maskRuntime: boolean;
+}
+
+const EXAMPLES = `
+
+Examples:
+  prombridge snapshot ./metrics.js#register --output metrics.prom
+  prombridge snapshot http://localhost:3000/metrics --mask pod --mask 'build_info{commit}'
+  prombridge snapshot metrics.prom after-load-test.prom --output metrics.prom`;
+
+export function snapshotCommand(): Command {
+  const command = new Command('snapshot')
+    .description('Write a baseline to commit: the same bytes for as long as the setup is the same.')
+    .argument('<source...>', 'a source, or several scrapes of one setup to merge')
+    .addOption(outputOption())
+    .option('--mask <label>', 'hide the values of a label, given as label or metric{label}; repeatable', repeatable)
+    .option('--no-mask-runtime', 'keep the Node.js version and the kinds of handles, requests and collections');
+  return addSourceOptions(command)
+    .addHelpText('after', SOURCE_HELP + EXAMPLES)
+    .action(async (sources: string[], flags: Flags) => {
+      const { loadSettings } = await import('../load-settings.js');
+      const { snapshot } = await import('../snapshot/snapshot.js');
+      const { writeOutput } = await import('../output.js');
+      const settings = await loadSettings(flags);
+      const mask = [...(settings.mask ?? []), ...(flags.mask ?? [])];
+      writeOutput(await snapshot(sources, { ...settings, mask, maskRuntime: flags.maskRuntime }), flags.output);
+    });
+}
