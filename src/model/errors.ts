@@ -57,3 +57,12 @@ export function reasonOf(error: unknown): string {
 export function quote(text: string): string {
   return JSON.stringify(text);
 }
+
+/** Any value inside a message, so that `"5"`, `5` and `5n` can be told apart. */
+export function showValue(value: unknown): string {
+  if (typeof value === 'string') return quote(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  return Array.isArray(value) ? 'an array' : 'an object';
+}

@@ -145,3 +145,5 @@ export const METRIC_TYPES: readonly MetricType[] = [
   'stateset',
   'unknown',
 ];
+
+export const AGGREGATORS: readonly Aggregator[] = ['sum', 'first', 'min', 'max', 'average', 'omit'];

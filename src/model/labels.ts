@@ -6,6 +6,14 @@ import { isLegacyLabelName } from './names.js';
  */
 export type Labels = Readonly<Record<string, string>>;
 
+/** What may be given as a label's value. It is written as `String()` writes it. */
+export type LabelValue = string | number | boolean | bigint;
+
+/** Values for the labels `Name`, any of which may be left out. Other names do not compile. */
+export type LabelValues<Name extends string> = [Name] extends [never]
+  ? Readonly<Record<string, never>>
+  : { readonly [N in Name]?: LabelValue };
+
 /** A label's value, or `''` when it is absent: Prometheus does not tell the two apart. */
 export function labelValue(labels: Labels, name: string): string {
   return Object.hasOwn(labels, name) ? (labels[name] ?? '') : '';
@@ -17,6 +25,13 @@ export function setLabel<Value>(labels: Record<string, Value>, name: string, val
   } else {
     labels[name] = value;
   }
+}
+
+/** A copy of users' labels with every value as text. */
+export function labelsFrom(given: object): Record<string, string> {
+  const labels: Record<string, string> = {};
+  for (const [name, value] of Object.entries(given)) setLabel(labels, name, String(value));
+  return labels;
 }
 
 const NEEDS_ESCAPE = /[\\"\n]/;

@@ -33,3 +33,12 @@ export type NamingMode = 'standard' | 'legacy' | 'dual';
 /** One mode for all counters, or lists of counters per mode with a `default` for the rest. */
 export type Naming =
   NamingMode | ({ readonly default?: NamingMode } & { readonly [M in NamingMode]?: readonly string[] });
+
+/**
+ * Set on a family to the object that it was read from. When two collectors reach the same object, the registry serves
+ * its series once instead of calling them a conflict.
+ */
+export const READ_FROM = Symbol.for('prombridge.readFrom');
+
+/** Set on a collector that reads many sources and passes each through `Scrape.read` itself. */
+export const READS_SEPARATELY = Symbol.for('prombridge.readsSeparately');
