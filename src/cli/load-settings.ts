@@ -1,4 +1,5 @@
 import { PrombridgeError } from '../model/errors.js';
+import { loadConfig } from './config/load.js';
 import type { SharedFlags } from './options.js';
 import { settingsOf, type Options, type Settings } from './settings.js';
 import { showProgress, warn } from './terminal.js';
@@ -7,7 +8,7 @@ import { showProgress, warn } from './terminal.js';
 export async function loadSettings(flags: SharedFlags, own: Options = {}): Promise<Settings> {
   const { dashboards, rules, prometheus, requestFormat, from } = flags;
   const { maxPageBytes, maxLineLength, maxLabels, maxQueryDepth, maxExpansions, maxYamlAliases } = flags;
-  const configured: Options = await Promise.resolve({});
+  const configured = flags.config === false ? {} : await loadConfig(flags.config);
   const flagged: Options = {
     dashboards,
     rules,
@@ -18,6 +19,7 @@ export async function loadSettings(flags: SharedFlags, own: Options = {}): Promi
     timeoutMs: flags.timeout,
     headers: Object.fromEntries((flags.header ?? []).map(parseHeader)),
     limits: { maxPageBytes, maxLineLength, maxLabels, maxQueryDepth, maxExpansions, maxYamlAliases },
+    configFile: flags.config || undefined,
     onProgress: showProgress,
     onWarning: warn,
   };

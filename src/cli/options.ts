@@ -3,6 +3,7 @@ import type { PrometheusVersion } from '../diff/change.js';
 import type { Format } from '../formats/format.js';
 import { DEFAULT_LIMITS, limitFlag, type Limits } from '../model/limits.js';
 import { parseDuration } from './duration.js';
+import { LIMIT_HELP } from './limit-help.js';
 import type { PageFormat } from './sources/source.js';
 
 /** The values of the options below, as commander gives them. `loadSettings` joins them with the configuration. */
@@ -28,15 +29,6 @@ A source is one of:
   git:main:metrics.prom          a page as a git revision holds it`;
 
 const FORMATS = ['text', 'openmetrics', 'protobuf'];
-
-const LIMIT_HELP: Readonly<Record<keyof Limits, string>> = {
-  maxPageBytes: 'bytes in a page or file, after decompression',
-  maxLineLength: 'characters in a line of a page',
-  maxLabels: 'labels on a series',
-  maxQueryDepth: 'levels of nesting in a query',
-  maxExpansions: "texts that a query's variables expand to",
-  maxYamlAliases: 'aliases resolved in a YAML file',
-};
 
 /** For a command that reads a SOURCE. Call it after adding the command's own options, which then lead its help. */
 export function addSourceOptions(command: Command): Command {

@@ -17,10 +17,6 @@ export interface Options extends DiffOptions, Gate, Partial<Omit<SourceOptions, 
   readonly limits?: Partial<Limits>;
   /** @internal The file that `--config` named, which suggested commands must name too. */
   readonly configFile?: string;
-  /** Told of each step as it starts. */
-  readonly onProgress?: (step: string) => void;
-  /** Told of what is worth knowing and stops nothing. */
-  readonly onWarning?: (message: string) => void;
 }
 
 /** Options with the defaults filled in. */

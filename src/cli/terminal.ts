@@ -1,9 +1,11 @@
 import { printable } from '../report/printable.js';
 
-const QUIET_START_MS = 1000;
+const QUIET_ON_TERMINAL_MS = 1000;
+const QUIET_IN_LOG_MS = 10_000;
 const CLEAR_LINE = '\r\u001b[2K';
 
 let progressShown = false;
+let pendingStep: NodeJS.Timeout | undefined;
 
 /** Whether standard output takes colour: only a terminal does, and not under `NO_COLOR` or `--no-color`. */
 export function usesColor(flags: { readonly color?: boolean }): boolean {
@@ -16,14 +18,26 @@ export function warn(message: string): void {
   process.stderr.write(`prombridge: ${printable(message)}\n`);
 }
 
-/** Says on standard error what a run is doing, once it has lasted long enough for someone to wonder. */
+/**
+ * Says on standard error what a run is doing, once it has lasted long enough for someone to wonder. A terminal gets
+ * one line that is redrawn, and a log a line per step.
+ */
 export function showProgress(step: string): void {
-  if (performance.now() < QUIET_START_MS || !canRedraw(process.stderr)) return;
-  process.stderr.write(`${CLEAR_LINE}${printable(step).slice(0, process.stderr.columns - 2)}…`);
-  progressShown = true;
+  clearProgress();
+  const onTerminal = canRedraw(process.stderr);
+  const wait = (onTerminal ? QUIET_ON_TERMINAL_MS : QUIET_IN_LOG_MS) - performance.now();
+  if (wait > 0) {
+    if (onTerminal) pendingStep = setTimeout(showProgress, wait, step).unref();
+  } else if (onTerminal) {
+    process.stderr.write(`${printable(step).slice(0, (process.stderr.columns || 80) - 2)}…`);
+    progressShown = true;
+  } else {
+    warn(`${step}…`);
+  }
 }
 
 export function clearProgress(): void {
+  clearTimeout(pendingStep);
   if (progressShown) process.stderr.write(CLEAR_LINE);
   progressShown = false;
 }

@@ -92,3 +92,13 @@ export function headlineOf({ ok, changes, queries }: Report): string {
 function onVersion(prometheus: string | undefined): string {
   return prometheus ? ` on Prometheus ${prometheus.slice(-1)}` : '';
 }
+
+/** For the formats that list queries one by one: the changes behind a query and their remedies, a line each. */
+export function causeLines(query: ReportedQuery, { changes }: Report): string[] {
+  const causes = query.causes.flatMap((index) => changes[index] ?? []);
+  return [...causes.map(({ id, message }) => `${id}: ${message}`), ...new Set(causes.flatMap(remedyLines))];
+}
+
+export function remedyLines({ remedies }: ReportedChange): string[] {
+  return remedies.map(({ goal, action }) => `${goal}: ${action}`);
+}

@@ -1,4 +1,6 @@
-import { Command } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { REPORT_FORMATS, type ReportFormat } from '../../report/format.js';
+import { FAIL_LEVELS, type FailLevel } from '../../report/gate.js';
 import {
   addQueryOptions,
   addSourceOptions,
@@ -8,20 +10,64 @@ import {
   type SharedFlags,
 } from '../options.js';
 
+export interface DiffFlags extends SharedFlags {
+  readonly format?: ReportFormat;
+  readonly report?: readonly ReportFile[];
+  readonly failOn?: FailLevel;
+  readonly values?: number | true;
+  readonly all?: boolean;
+}
+
+export interface ReportFile {
+  readonly format: ReportFormat;
+  readonly path: string;
+}
+
+const EXAMPLES = `
+Examples:
+  prombridge diff old.prom new.prom
+  prombridge diff ./before.js#register ./after.js#registry --dashboards dashboards --rules 'rules/*.yml'
+  prombridge diff git:main:metrics.prom ./metrics.ts --rules rules --format html --output report.html
+  prombridge diff old.prom http://localhost:3000/metrics --values 1% --header "Authorization: Bearer $TOKEN"
+  prombridge diff page.prom page.prom --rules rules --prometheus 2:3
+
+Without dashboards or rules, a breaking change fails. With them, a query fails that is broken or now counts twice.
+Exit codes: 0 passes, 1 findings at the failing level, 2 could not run.`;
+
 export function diffCommand(): Command {
   const command = new Command('diff')
     .description('Compare two setups, and name each panel and rule that the difference breaks.')
-    .argument('<old>', "today's source")
-    .argument('<new>', 'the source after the change')
-    .option('--format <format>')
-    .addOption(outputOption())
+    .argument('[old]', 'the source as it is today (default: "old" in the configuration)')
+    .argument('[new]', 'the source after the change (default: "new" in the configuration)');
+  addQueryOptions(command)
+    .addOption(
+      new Option('--fail-on <level>', 'the least severity that fails (default: breaking)').choices(FAIL_LEVELS),
+    )
+    .option('--values [tolerance]', 'compare sample values too: exactly, or within 0.01 or 1%', tolerance)
+    .addOption(
+      new Option('-f, --format <format>', "(default: by the output's extension, or text)").choices(REPORT_FORMATS),
+    )
+    .addOption(outputOption('write the report to this file, and print it as text'))
+    .option('--report <format=file>', 'write a further report, such as junit=results.xml; repeatable', reportFiles)
+    .option('--all', 'fold no list in the text report')
     .addOption(colorOption());
-  return addSourceOptions(addQueryOptions(command))
-    .addHelpText('after', SOURCE_HELP)
-    .action(async (before: string, after: string, flags: SharedFlags) => {
-      const { loadSettings } = await import('../load-settings.js');
-      const report = await (await import('../compare.js')).diff(before, after, await loadSettings(flags));
-      process.stdout.write((await import('../../report/render.js')).renderReport(report));
-      process.exitCode = report.ok ? 0 : 1;
+  return addSourceOptions(command)
+    .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
+    .action(async (before: string | undefined, after: string | undefined, flags: DiffFlags) => {
+      process.exitCode = await (await import('../run-diff.js')).runDiff(before, after, flags);
     });
+}
+
+function tolerance(text: string): number {
+  const [, amount, percent] = /^(\d*\.?\d+(?:e-\d+)?)(%?)$/.exec(text) ?? [];
+  if (amount === undefined)
+    throw new InvalidArgumentError('Give a tolerance such as 0.01 or 1%, or put --values last.');
+  return Number(amount) / (percent ? 100 : 1);
+}
+
+function reportFiles(text: string, earlier: readonly ReportFile[] = []): ReportFile[] {
+  const [, name, path] = /^(\w+)=(.+)$/.exec(text) ?? [];
+  const format = REPORT_FORMATS.find((known) => known === name);
+  if (format && path) return [...earlier, { format, path }];
+  throw new InvalidArgumentError(`Give FORMAT=FILE, where FORMAT is one of ${REPORT_FORMATS.join(', ')}.`);
 }

@@ -6,6 +6,7 @@ import { parseSource, sourceName } from './spec.js';
 
 /** Reads a SOURCE argument of any kind. One that holds no metrics is an error, so that it never passes a check. */
 export async function loadSource(source: string, options: SourceOptions & ParseOptions): Promise<Source> {
+  options.onProgress?.(`Reading ${sourceName(source)}`);
   const loaded = await read(source, options);
   if (loaded.families.length > 0 || loaded.faults?.length) return loaded;
   throw unreadable(loaded.name, 'this is empty: it holds no metrics.');

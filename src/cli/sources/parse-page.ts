@@ -1,27 +1,54 @@
-import { readText, textFormatOf, type PageIssue } from '../../formats/read/index.js';
+import { readText, textFormatOf, type PageIssue, type TextFormat } from '../../formats/read/index.js';
+import { PrombridgeError, reasonOf } from '../../model/errors.js';
+import type { MetricFamily } from '../../model/family.js';
 import type { Limits } from '../../model/limits.js';
 import { unreadable } from '../files/faults.js';
+import { restoreSnapshot } from '../snapshot/format.js';
 import type { RawPage, ScrapeFault, Source } from './source.js';
 
 export interface ParseOptions {
   readonly limits: Limits;
-  /** Reads past the faults of a live page and lists them in `faults`, where otherwise the worst would throw. */
+  /** Reads on past whatever is wrong with a live page. Otherwise a fault that leaves its meaning in doubt throws. */
   readonly listFaults?: boolean;
 }
 
 const MOST_FAULTS = 100;
 
-export async function parsePage(page: RawPage, { limits, listFaults = false }: ParseOptions): Promise<Source> {
-  const { name } = page;
-  await Promise.resolve();
-  if (page.format === 'protobuf' || page.format === 'json') throw unreadable(name, `${page.format} cannot be read yet`);
-  const faults: ScrapeFault[] = [];
-  const onIssue = ({ effect, message, position, only }: PageIssue): void => {
-    if (effect !== 'fails-scrape' || faults.length >= MOST_FAULTS) return;
-    faults.push({ message: `line ${position.line}, column ${position.column}: ${message}`, prometheus: only });
-  };
-  const format = page.format ?? textFormatOf(page.text);
-  const lenient = page.live && listFaults && { onIssue, recover: true };
-  const families = readText(page.text, { file: name, format: page.format, limits, ...lenient });
-  return { name, families, format, faults };
+/** Only a live page comes with `faults`. */
+export async function parsePage(page: RawPage, options: ParseOptions): Promise<Source> {
+  const { name, live } = page;
+  const faults = [...(page.faults ?? [])];
+  const found = { name, ...(live && { faults }) };
+  if (page.format === 'json') return { ...found, families: await readJson(page.text, name, options.limits) };
+  if (page.format === 'protobuf') {
+    const { readProtobuf } = await import('../../formats/protobuf/read.js');
+    return { ...found, format: 'protobuf', families: readProtobuf(page.bytes, { file: name, limits: options.limits }) };
+  }
+  const format: TextFormat = page.format ?? textFormatOf(page.text);
+  const families = readText(page.text, {
+    file: name,
+    format: page.format,
+    limits: options.limits,
+    ...(live && { recover: options.listFaults, onIssue: (issue) => note(issue, faults) }),
+  });
+  return { ...found, ...restoreSnapshot(page.text, { families, format }, name) };
+}
+
+function note({ effect, message, position, only }: PageIssue, faults: ScrapeFault[]): void {
+  // The cap is per version, so that a flood of faults for one cannot hide a fault for all.
+  if (effect !== 'fails-scrape' || faults.filter(({ prometheus }) => prometheus === only).length >= MOST_FAULTS) return;
+  faults.push({ message: `line ${position.line}, column ${position.column}: ${message}`, prometheus: only });
+}
+
+async function readJson(text: string, name: string, limits: Limits): Promise<MetricFamily[]> {
+  const { readFamilies } = await import('../../formats/objects/read-families.js');
+  try {
+    return readFamilies(JSON.parse(text), { limits });
+  } catch (cause) {
+    if (cause instanceof PrombridgeError && cause.code === 'PROMBRIDGE_LIMIT') {
+      throw new PrombridgeError(cause.code, `${name}: ${cause.reason}`, { cause });
+    }
+    const what = cause instanceof SyntaxError ? 'this is not valid JSON' : 'this JSON does not hold metric families';
+    throw unreadable(name, `${what}: ${reasonOf(cause)}`, cause);
+  }
 }

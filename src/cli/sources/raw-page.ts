@@ -1,14 +1,11 @@
-import { collectBytes, readBytes } from '../files/bytes.js';
+import { isUtf8 } from 'node:buffer';
+import { looksLikeProtobuf } from '../../formats/sniff.js';
+import { collectBytes, isGzip, readBytes } from '../files/bytes.js';
+import { detectCharset } from '../files/charset.js';
 import { textOf, unpack } from '../files/decode.js';
 import { readFromGit } from './git.js';
-import {
-  formatOfContentType,
-  looksLikeJson,
-  looksLikeProtobuf,
-  refuseMistakes,
-  withoutBrowserMarkup,
-} from './recognise.js';
-import type { RawPage, SourceOptions } from './source.js';
+import { formatOfContentType, looksLikeJson, refuseMistakes, withoutBrowserMarkup } from './recognise.js';
+import type { RawPage, ScrapeFault, SourceOptions } from './source.js';
 import type { SourceSpec } from './spec.js';
 
 /** The sources that are bytes to be parsed. */
@@ -46,10 +43,31 @@ export function savedPage(saved: Buffer, name: string, options: Pick<SourceOptio
 async function livePage(url: URL, name: string, options: SourceOptions): Promise<RawPage> {
   const { scrape } = await import('./scrape.js');
   const { body, contentType } = await scrape(url, options);
+  const announced = formatOfContentType(contentType);
+  const served = { name, live: true, contentType, faults: announced ? [] : [unknownType(contentType)] };
   // Prometheus goes by the Content-Type alone, and version 2 reads as text whatever it does not know.
-  const format = options.from ?? formatOfContentType(contentType) ?? 'text';
-  if (format === 'protobuf') return { name, live: true, contentType, format, bytes: body };
+  const format = options.from ?? announced ?? 'text';
+  if (format === 'protobuf') return { ...served, format, bytes: body };
+  const obstacle = format === 'json' ? 'JSON' : disguise(body);
+  if (obstacle) {
+    const fault = { message: `the body is ${obstacle}, which Prometheus does not expect under these headers` };
+    return { ...savedPage(body, name, options), ...served, faults: [fault] };
+  }
   const text = body.toString();
   refuseMistakes(text, name);
-  return { name, live: true, contentType, format, text };
+  if (!isUtf8(body)) served.faults.unshift({ message: 'the page is not valid UTF-8' });
+  return { ...served, format, text };
+}
+
+/** What a body is that we can read as a saved file, as from a store of baselines, and Prometheus could not. */
+function disguise(body: Buffer): string | undefined {
+  if (isGzip(body)) return 'gzip data';
+  if (detectCharset(body).name !== 'utf-8') return 'UTF-16 text';
+  if (looksLikeProtobuf(body)) return 'protobuf';
+  return looksLikeJson(body.toString('utf8', 0, 1000)) ? 'JSON' : undefined;
+}
+
+function unknownType(contentType: string | undefined): ScrapeFault {
+  const fault = contentType === undefined ? 'there is no Content-Type' : `the Content-Type is ${contentType}`;
+  return { message: `${fault}, where text/plain or another metrics format is needed`, prometheus: 3 };
 }

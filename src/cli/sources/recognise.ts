@@ -25,12 +25,6 @@ export function formatOfContentType(contentType = ''): PageFormat | undefined {
   return mediaType === 'text/plain' ? 'text' : undefined;
 }
 
-/** A length, then the tag of a family's name, and soon a byte that no text holds. */
-export function looksLikeProtobuf(bytes: Uint8Array): boolean {
-  const afterLength = bytes.subarray(0, 5).findIndex((byte) => byte < 0x80) + 1;
-  return bytes[afterLength] === 0x0a && bytes.subarray(0, SNIFFED).some((byte) => byte < 0x09 || byte === 0x12);
-}
-
 /** An array, or an object: a sample with a quoted name also starts with `{"`, but has no colon after the name. */
 export function looksLikeJson(text: string): boolean {
   return /^\s*(?:\[|\/[/*]|\{\s*(?:\}|\/[/*]|"(?:[^"\\]|\\.)*"\s*:))/.test(text.slice(0, SNIFFED));

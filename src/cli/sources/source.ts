@@ -15,6 +15,10 @@ export interface SourceOptions {
   readonly requestFormat?: Format;
   /** Read pages as this format, whatever they look like. */
   readonly from?: PageFormat;
+  /** Told of each step as it starts. */
+  readonly onProgress?: (step: string) => void;
+  /** Told of what is worth knowing and stops nothing. */
+  readonly onWarning?: (message: string) => void;
 }
 
 /** A page out of its packaging, not yet parsed. */
@@ -25,6 +29,8 @@ export type RawPage = {
   readonly live: boolean;
   /** As served, or as the saved HTTP headers give it. */
   readonly contentType?: string;
+  /** What is wrong with how a live page was served, before its first line is read. */
+  readonly faults?: readonly ScrapeFault[];
 } & (
   | { readonly format: 'protobuf'; readonly bytes: Uint8Array }
   | {
@@ -45,5 +51,6 @@ export interface ScrapeFault {
 export interface Source extends Page {
   /** Safe to print: it holds no credentials. */
   readonly name: string;
+  /** Present for a live page, even if empty. */
   readonly faults?: readonly ScrapeFault[];
 }

@@ -1,0 +1,40 @@
+import type { Cause } from './outline.js';
+import type { Remedy, ReportedQuery } from './report.js';
+import { count } from './wording.js';
+
+/** The first `most` items and the rest. One item is never folded away, since saying so would take its line. */
+export function fold<Item>(items: readonly Item[], most: number): [shown: Item[], folded: Item[]] {
+  return items.length <= most + 1 ? [[...items], []] : [items.slice(0, most), items.slice(most)];
+}
+
+/** Items by key, in the order in which the keys first occur. */
+export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+/** `12 metric-renamed, 3 unit-changed`. */
+export function tally(names: readonly string[]): string {
+  return [...groupBy(names, (name) => name)].map(([name, { length }]) => `${length} ${name}`).join(', ');
+}
+
+/** `and 14 more, in "CPU", "Memory" and 3 others`. */
+export function foldedQueries(queries: readonly ReportedQuery[]): string {
+  const [owners, others] = fold([...new Set(queries.map(({ owner }) => `"${owner}"`))], 2);
+  return `and ${queries.length} more in ${owners.join(', ')}${others.length > 0 ? ` and ${count(others.length, 'other')}` : ''}`;
+}
+
+/** Each remedy once, with the causes that it helps. An accepted change needs none. */
+export function remediesOf(causes: readonly Cause[]): { remedy: Remedy; causes: Cause[] }[] {
+  const offers = causes.flatMap((cause) =>
+    cause.change.accepted ? [] : cause.change.remedies.map((remedy) => ({ remedy, cause })),
+  );
+  return [...groupBy(offers, ({ remedy }) => `${remedy.goal}\n${remedy.action}`).values()].flatMap((group) =>
+    group.slice(0, 1).map(({ remedy }) => ({ remedy, causes: group.map(({ cause }) => cause) })),
+  );
+}
