@@ -1,9 +1,8 @@
 import type { MetricFamily, MetricType } from '../../model/family.js';
 import { labelKey } from '../../model/labels.js';
 import { withSuffix } from '../../model/names.js';
-import { createdName, samplesOf } from '../../model/samples.js';
 import { FamilyBuilder, rolesOf, type Outcome, type PairedSample, type Role } from './family-builder.js';
-import { labelsOf, pairsOf } from './label-pairs.js';
+import { labelsOf } from './label-pairs.js';
 
 /** What the HELP, TYPE and UNIT lines that stand together say of one name. */
 export interface Metadata {
@@ -34,7 +33,7 @@ export class Assembler {
   /** By the name on the metadata lines: the family as specified, then the one that a sloppy page may mean. */
   private readonly declared = new Map<string, FamilyBuilder[]>();
   private readonly alternatives = new Map<FamilyBuilder, FamilyBuilder>();
-  /** The label sets so far of each sample name that two families claim, to find a series that both give. */
+  /** The label sets so far of each sample name that two families share, to find a series that both are given. */
   private readonly contested = new Map<string, Set<string>>();
   private readonly typeChanges = new Map<string, number>();
   private lastName: string | undefined;
@@ -56,18 +55,7 @@ export class Assembler {
   }
 
   add(sample: PairedSample): Outcome {
-    const seen = this.contested.size > 0 ? this.contested.get(sample.name) : undefined;
-    if (seen && seen.size === seen.add(labelKey(labelsOf(sample.pairs))).size) return 'duplicate';
-    return this.place(sample);
-  }
-
-  private place(sample: PairedSample): Outcome {
-    if (sample.name !== this.lastName) {
-      this.lastName = sample.name;
-      this.lastRoute = this.routes.get(sample.name);
-    }
-    const outcome = this.lastRoute?.builder.add(this.lastRoute.role, sample) ?? 'misfit';
-    return outcome === 'misfit' ? this.untypedFamily(sample.name).add('value', sample) : outcome;
+    return this.track(sample) ? 'duplicate' : this.place(sample);
   }
 
   /** The family that takes samples of this name, if a TYPE line has named one. */
@@ -77,7 +65,9 @@ export class Assembler {
 
   /** The families, in the order of their first lines. */
   finish(): MetricFamily[] {
-    for (const builder of this.typed.values()) this.keepLoneCreatedTimes(builder);
+    for (const builder of this.typed.values()) {
+      for (const sample of builder.loneCreatedTimes()) this.untypedFamily(sample.name).add('value', sample);
+    }
     for (const [specified, alternative] of this.alternatives) {
       if (alternative.drafts.length === 0) this.builders.delete(alternative);
       else if (specified.build().points.length === 0) this.builders.delete(specified);
@@ -125,10 +115,30 @@ export class Assembler {
     return builder;
   }
 
-  private contest(name: string, rival: FamilyBuilder): void {
-    if (this.contested.has(name)) return;
-    const samples = [...samplesOf(rival.build())].filter((sample) => sample.name === name);
-    this.contested.set(name, new Set(samples.map(({ labels }) => labelKey(labels))));
+  private place(sample: PairedSample): Outcome {
+    if (sample.name !== this.lastName) {
+      this.lastName = sample.name;
+      this.lastRoute = this.routes.get(sample.name);
+    }
+    const route = this.lastRoute;
+    const outcome = route?.builder.add(route.role, sample) ?? 'misfit';
+    if (outcome !== 'misfit') return outcome;
+    if (route && this.contest(sample.name, route.builder) && this.track(sample)) return 'duplicate';
+    return this.untypedFamily(sample.name).add('value', sample);
+  }
+
+  /** Starts to track a name, and tells whether that is new. */
+  private contest(name: string, holder: FamilyBuilder): boolean {
+    if (this.contested.has(name)) return false;
+    this.contested.set(name, new Set());
+    for (const sample of holder.samples()) if (sample.name === name) this.track(sample);
+    return true;
+  }
+
+  /** Notes a series of a contested name, and tells whether it was there already. */
+  private track({ name, pairs }: PairedSample): boolean {
+    const seen = this.contested.size > 0 ? this.contested.get(name) : undefined;
+    return seen !== undefined && seen.size === seen.add(labelKey(labelsOf(pairs))).size;
   }
 
   private untypedFamily(name: string): FamilyBuilder {
@@ -146,19 +156,9 @@ export class Assembler {
     this.builders.delete(builder);
     for (const [name] of rolesOf(builder, true)) if (this.familyFor(name) === builder) this.routes.delete(name);
     this.lastName = undefined;
-    this.keepLoneCreatedTimes(builder);
-    for (const { name, labels, value, timestampMs, exemplar } of samplesOf(builder.build())) {
-      this.place({ name, pairs: pairsOf(labels), value, timestampMs, exemplar });
-    }
-  }
-
-  private keepLoneCreatedTimes(builder: FamilyBuilder): void {
-    if (builder.type !== 'counter') return;
-    for (const { labels, value, createdSeconds, timestampMs } of builder.drafts) {
-      if (value !== undefined || createdSeconds === undefined) continue;
-      const name = createdName(builder);
-      const sample = { name, pairs: pairsOf(labels), value: createdSeconds, timestampMs, exemplar: undefined };
-      this.untypedFamily(name).add('value', sample);
+    for (const sample of builder.samples()) {
+      this.track(sample);
+      this.place(sample);
     }
   }
 }

@@ -1,8 +1,8 @@
 import type { Bound, Bucket, Exemplar, MetricFamily, MetricType, Quantile, State } from '../../model/family.js';
 import type { Labels } from '../../model/labels.js';
 import { parseNumber } from '../../model/numbers.js';
-import { createdName, reservedLabel, sampleNames } from '../../model/samples.js';
-import { PointIndex, type LabelPair } from './label-pairs.js';
+import { createdName, reservedLabel, sampleNames, samplesOf } from '../../model/samples.js';
+import { pairsOf, PointIndex, type LabelPair } from './label-pairs.js';
 
 export interface PairedSample {
   readonly name: string;
@@ -75,7 +75,7 @@ export class FamilyBuilder {
     return stamp(draft, sample);
   }
 
-  /** The family. A counter's created time that no value came with is left out; `drafts` still has it. */
+  /** The family. It lacks `loneCreatedTimes`. */
   build(): MetricFamily {
     const { type, name, help, unit } = this;
     for (const draft of this.unordered.keys()) {
@@ -85,6 +85,29 @@ export class FamilyBuilder {
     const points = type === 'counter' ? this.drafts.filter(({ value }) => value !== undefined) : this.drafts;
     // `draftMaker` and `add` give each draft just the fields that its type's points have.
     return { type, name, help, ...(unit !== '' && { unit }), points } as MetricFamily;
+  }
+
+  /** A counter's `_created` samples that no value came with, which no counter point can hold. */
+  *loneCreatedTimes(): Generator<PairedSample> {
+    if (this.type !== 'counter') return;
+    for (const { labels, value, createdSeconds, timestampMs } of this.drafts) {
+      if (value !== undefined || createdSeconds === undefined) continue;
+      yield {
+        name: createdName(this),
+        pairs: pairsOf(labels),
+        value: createdSeconds,
+        timestampMs,
+        exemplar: undefined,
+      };
+    }
+  }
+
+  /** Every sample that was added. */
+  *samples(): Generator<PairedSample> {
+    yield* this.loneCreatedTimes();
+    for (const { name, labels, value, timestampMs, exemplar } of samplesOf(this.build())) {
+      yield { name, pairs: pairsOf(labels), value, timestampMs, exemplar };
+    }
   }
 
   private addMember(member: LabelPair, sample: PairedSample): Outcome {
