@@ -6,3 +6,6 @@ export { renderReport } from './report/render.js';
 export type { TextOptions } from './report/text.js';
 export type { Report, ReportedChange, ReportedQuery } from './report/report.js';
 export { snapshot, type SnapshotOptions } from './cli/snapshot/snapshot.js';
+export { convert } from './cli/convert.js';
+export type { LintFinding, LintResult } from './cli/lint/finding.js';
+export { lint } from './cli/lint/lint.js';

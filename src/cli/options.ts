@@ -26,7 +26,9 @@ A source is one of:
   metrics.prom                   a saved page, in any format; - is standard input
   http://localhost:3000/metrics  a live endpoint
   ./metrics.js#register          a JavaScript or TypeScript module that exports a registry, or a function for one
-  git:main:metrics.prom          a page as a git revision holds it`;
+  git:main:metrics.prom          a page as a git revision holds it
+  'prometheus+http://localhost:9090#{job="shop"}[7d]'
+                                 the series that a Prometheus, Thanos or Mimir server stored`;
 
 const FORMATS = ['text', 'openmetrics', 'protobuf'];
 
@@ -47,7 +49,7 @@ export function addSourceOptions(command: Command): Command {
 export function addQueryOptions(command: Command): Command {
   command
     .option('-d, --dashboards <path...>', 'dashboards: files, folders or globs')
-    .option('-r, --rules <path...>', 'alerting and recording rules: files, folders or globs')
+    .option('-r, --rules <path...>', 'alerting and recording rules: files, folders, globs or a server URL')
     .addOption(
       new Option('--prometheus <version>', 'the server; 2:3 is an upgrade (default: the worse of 2 and 3)').choices([
         '2',

@@ -1,14 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { convertCommand } from './commands/convert.js';
 import { diffCommand } from './commands/diff.js';
+import { lintCommand } from './commands/lint.js';
 import { snapshotCommand } from './commands/snapshot.js';
 
 /**
  * Each command's file declares its arguments and help, and imports the code that does the work only when it runs.
  * Its action sets `process.exitCode` from `EXIT`; whatever it throws is exit code 2.
  */
-const COMMANDS: readonly (() => Command)[] = [diffCommand, snapshotCommand];
+const COMMANDS: readonly (() => Command)[] = [diffCommand, snapshotCommand, lintCommand, convertCommand];
 
 const FOOTER = `
 Examples:

@@ -11,8 +11,9 @@ export interface LoadedQueries {
 }
 
 /** Every query under `dashboards` and `rules`. A PATH with none is an error, since it would check nothing. */
-export async function loadQueries({ dashboards, rules, limits }: Settings): Promise<LoadedQueries> {
-  const { files, byPath } = await readQueryFiles([...dashboards, ...rules], limits);
+export async function loadQueries(settings: Settings): Promise<LoadedQueries> {
+  const { dashboards, rules, limits } = settings;
+  const { files, byPath } = await readQueryFiles([...dashboards, ...rules], settings);
   const queries = findQueries(files, { limits });
   const withQueries = new Set(queries.map(({ file }) => file));
   for (const [path, found] of byPath) {

@@ -1,5 +1,5 @@
 import { realpath } from 'node:fs/promises';
-import type { Limits } from '../../model/limits.js';
+import type { SourceOptions } from '../sources/source.js';
 import { readBytes } from './bytes.js';
 import { decodeFile, type TextFile } from './decode.js';
 import { expandPath } from './paths.js';
@@ -11,10 +11,17 @@ export interface QueryFiles {
 }
 
 /** Reads and decodes the files behind the PATHs of `--dashboards` and `--rules`. */
-export async function readQueryFiles(paths: readonly string[], limits: Limits): Promise<QueryFiles> {
+export async function readQueryFiles(paths: readonly string[], options: SourceOptions): Promise<QueryFiles> {
+  const { limits } = options;
   const byIdentity = new Map<string, TextFile>();
   const byPath = new Map<string, TextFile[]>();
   for (const path of paths) {
+    if (/^(?:prometheus\+)?https?:\/\//i.test(path)) {
+      const rules = await (await import('../sources/server/rules.js')).readServerRules(path, options);
+      byIdentity.set(rules.path, rules);
+      byPath.set(rules.path, [rules]);
+      continue;
+    }
     const files: TextFile[] = [];
     for (const file of await expandPath(path)) {
       const identity = await realpath(file).catch(() => file);

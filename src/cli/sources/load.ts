@@ -15,6 +15,7 @@ export async function loadSource(source: string, options: SourceOptions & ParseO
 async function read(source: string, options: SourceOptions & ParseOptions): Promise<Source> {
   const spec = parseSource(source);
   const name = sourceName(source);
+  if (spec.kind === 'server') return (await import('./server/series.js')).readServer(spec, name, options);
   if (spec.kind === 'module') throw unreadable(name, 'modules cannot be read yet');
   return parsePage(await readRawPage(spec, name, options), options);
 }

@@ -5,6 +5,7 @@ export type SourceSpec =
   | { readonly kind: 'stdin' }
   | { readonly kind: 'file'; readonly path: string }
   | { readonly kind: 'url'; readonly url: URL }
+  | { readonly kind: 'server'; readonly url: URL; readonly selection: string }
   | { readonly kind: 'git'; readonly revision: string; readonly path: string }
   | { readonly kind: 'module'; readonly path: string; readonly exportName?: string };
 
@@ -12,6 +13,8 @@ const MODULE = /^(.+\.[cm]?[jt]sx?)(?:#([^#/\\]*))?$/i;
 
 export function parseSource(source: string): SourceSpec {
   if (source === '-') return { kind: 'stdin' };
+  const [, server, selection = ''] = /^prometheus\+([a-z]+:\/\/[^#]*)#?(.*)$/is.exec(source) ?? [];
+  if (server) return { kind: 'server', url: parseUrl(server), selection };
   if (/^[a-z][a-z\d+.-]+:\/\//i.test(source)) return { kind: 'url', url: parseUrl(source) };
   if (source.startsWith('git:')) {
     const [, revision, path] = /^git:([^:-][^:]*):(.+)$/.exec(source) ?? [];

@@ -44,6 +44,8 @@ export interface ReadOptions {
   readonly limits?: Limits;
   /** Hears of every issue, an unreadable one included. A fault that marks every line, such as CRLF, comes once. */
   readonly onIssue?: (issue: PageIssue) => void;
+  /** Hears of the name on each metadata line, and on each sample line that changes it. */
+  readonly onName?: (name: string, position: Position) => void;
   /** Skips an unreadable line instead of throwing, so that `onIssue` hears of all. A limit still throws. */
   readonly recover?: boolean;
   /** Also runs the slower checks that only the format's specification asks for. */

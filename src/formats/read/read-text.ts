@@ -86,6 +86,7 @@ class PageReader {
     const { cursor } = this;
     const sample = this.samples.read();
     this.declare();
+    if (sample.name !== this.lastSampleName) this.options.onName?.(sample.name, cursor.position(0));
     this.lastSampleName = sample.name;
     this.spec?.sample(sample);
     if (this.assembler.add(sample) === 'duplicate' && this.options.onIssue) {
@@ -103,6 +104,7 @@ class PageReader {
   private note(line: MetadataLine | undefined): void {
     this.lastSampleName = '';
     if (!line) return;
+    this.options.onName?.(line.name, this.cursor.position(0));
     this.spec?.metadata(line);
     const field = line.keyword === 'TYPE' ? 'type' : line.keyword === 'HELP' ? 'help' : 'unit';
     // A repeated keyword begins another family: prom-client writes an idle gauge `a` and a counter `a_total` so.

@@ -1,0 +1,45 @@
+import { Command, Option } from 'commander';
+import type { Escaping } from '../../formats/format.js';
+import { PrombridgeError } from '../../model/errors.js';
+import { addSourceOptions, outputOption, SOURCE_HELP, type SharedFlags } from '../options.js';
+import type { PageFormat } from '../sources/source.js';
+
+interface ConvertFlags extends SharedFlags {
+  readonly to: PageFormat;
+  readonly escaping?: Escaping;
+}
+
+const EXAMPLES = `
+Examples:
+  prombridge convert metrics.prom --to openmetrics
+  prombridge convert http://localhost:3000/metrics --request-format protobuf --to json`;
+
+export function convertCommand(): Command {
+  const to = new Option('-t, --to <format>', 'the format to write').choices([
+    'text',
+    'openmetrics',
+    'protobuf',
+    'json',
+  ]);
+  const escaping = new Option('--escaping <scheme>', 'for names outside the legacy characters (default: allow-utf-8)');
+  const command = new Command('convert')
+    .description('Write a source in another format, with the same names.')
+    .argument('<source>', 'what to convert')
+    .addOption(to.makeOptionMandatory())
+    .addOption(escaping.choices(['allow-utf-8', 'underscores', 'dots', 'values']))
+    .addOption(outputOption());
+  return addSourceOptions(command)
+    .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
+    .action(async (source: string, flags: ConvertFlags) => {
+      if (flags.to === 'protobuf' && flags.output === undefined && process.stdout.isTTY) {
+        throw new PrombridgeError('PROMBRIDGE_USAGE', 'protobuf is binary. Give --output, or pipe it on.');
+      }
+      const { loadSettings } = await import('../load-settings.js');
+      const { convert } = await import('../convert.js');
+      const { writeOutput } = await import('../output.js');
+      writeOutput(
+        await convert(source, flags.to, { ...(await loadSettings(flags)), escaping: flags.escaping }),
+        flags.output,
+      );
+    });
+}

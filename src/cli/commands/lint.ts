@@ -1,0 +1,42 @@
+import { Command, Option } from 'commander';
+import { EXIT } from '../exit.js';
+import { addSourceOptions, colorOption, outputOption, SOURCE_HELP, type SharedFlags } from '../options.js';
+
+interface LintFlags extends SharedFlags {
+  readonly strict?: boolean;
+  readonly format?: 'text' | 'json';
+}
+
+const EXAMPLES = `
+Examples:
+  prombridge lint http://localhost:3000/metrics --prometheus 2
+  prombridge lint metrics.om --strict --from openmetrics`;
+
+export function lintCommand(): Command {
+  const command = new Command('lint')
+    .description('Report what fails a scrape, what Prometheus drops in silence, and naming conventions.')
+    .argument('<source>', 'the page to check')
+    .option('--strict', "hold the page to its format's specification")
+    .addOption(
+      new Option('--prometheus <version>', 'the server (default: warn of what only one minds)').choices(['2', '3']),
+    )
+    .addOption(new Option('-f, --format <format>', 'of the report (default: text)').choices(['text', 'json']))
+    .addOption(outputOption())
+    .addOption(colorOption());
+  return addSourceOptions(command)
+    .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
+    .action(async (source: string, flags: LintFlags) => {
+      const { loadSettings } = await import('../load-settings.js');
+      const { lint } = await import('../lint/lint.js');
+      const { renderLint } = await import('../lint/render.js');
+      const { writeOutput } = await import('../output.js');
+      const { usesColor } = await import('../terminal.js');
+      const result = await lint(source, { ...(await loadSettings(flags)), strict: flags.strict });
+      const color = flags.output === undefined && usesColor(flags);
+      writeOutput(
+        flags.format === 'json' ? `${JSON.stringify(result, null, 2)}\n` : renderLint(result, color),
+        flags.output,
+      );
+      process.exitCode = result.ok ? EXIT.passed : EXIT.findings;
+    });
+}
