@@ -8,7 +8,8 @@ import { listen } from '../transport/listen.js';
 import { folderWith, runCli } from './run-cli.js';
 
 const HEAD = '# HELP a Help.\n# TYPE a gauge\n';
-const summarise = ({ findings }) => findings.map(({ severity, id, position }) => `${position?.line ?? '-'} ${severity} ${id}`);
+const summarise = ({ findings }) =>
+  findings.map(({ severity, id, position }) => `${position?.line ?? '-'} ${severity} ${id}`);
 const saved = async (page, options?) => summarise(await lint(join(folderWith({ page }), 'page'), options));
 const cli = (page, ...flags) => runCli(['lint', 'page', ...flags], { cwd: folderWith({ page }) });
 
@@ -97,7 +98,11 @@ it('checks protobuf', async () => {
 
 describe('under a cap on memory and time', () => {
   const capped = (page, ...flags) =>
-    runCli(['lint', 'page', ...flags], { cwd: folderWith({ page }), nodeArgs: ['--max-old-space-size=128'], timeout: 20_000 });
+    runCli(['lint', 'page', ...flags], {
+      cwd: folderWith({ page }),
+      nodeArgs: ['--max-old-space-size=128'],
+      timeout: 20_000,
+    });
   const labels = (count) => `a{${Array.from({ length: count }, (_, index) => `l${index}="x"`)}} 1\n`;
 
   it.each([

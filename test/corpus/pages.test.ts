@@ -20,7 +20,9 @@ describe('the OpenMetrics parser suite', () => {
     });
 
   it('has 44 valid and 167 invalid cases', () => {
-    expect([true, false].map((valid) => cases.filter(({ shouldParse }) => shouldParse === valid).length)).toEqual([44, 167]);
+    expect([true, false].map((valid) => cases.filter(({ shouldParse }) => shouldParse === valid).length)).toEqual([
+      44, 167,
+    ]);
   });
 
   it.each(cases)('agrees with lint --strict on $name', async ({ page, shouldParse }) => {
@@ -37,7 +39,9 @@ describe('the OpenMetrics parser suite', () => {
 
 it.each(readdirSync(join(corpus, 'expositions')))('reads every sample of %s', async (name) => {
   const path = join(corpus, 'expositions', name);
-  const lines = readFileSync(path, 'utf8').split('\n').map((line) => line.trim());
+  const lines = readFileSync(path, 'utf8')
+    .split('\n')
+    .map((line) => line.trim());
   const series = new Set(lines.filter((line) => /^[^#]/.test(line)).map((line) => /^(.*\}|\S+)/.exec(line)[1]));
   const { families } = await loadSource(path, settingsOf());
   expect(families.flatMap((family) => [...samplesOf(family)])).toHaveLength(series.size);

@@ -8,14 +8,19 @@ const labels = fc
   .map((pairs) => Object.fromEntries(pairs.sort()));
 const value = fc.double().map((number) => number + 0);
 const amount = fc.double({ min: 0, noNaN: true });
-const count = fc.oneof(fc.nat(1000), fc.maxSafeNat().map((number) => Math.floor(number / 64)));
+const count = fc.oneof(
+  fc.nat(1000),
+  fc.maxSafeNat().map((number) => Math.floor(number / 64)),
+);
 const timestampMs = fc.integer({ min: 1e12, max: 2e12 });
 const createdSeconds = timestampMs.map((milliseconds) => milliseconds / 1000);
 const exemplar = fc.record({ labels, value, timestampMs }, { requiredKeys: ['labels', 'value'] });
 const ascending = (number) => fc.uniqueArray(number, { maxLength: 4 }).map((list) => list.sort((a, b) => a - b));
 
 const nativeSide = ascending(fc.integer({ min: -6, max: 6 })).chain((indexes) =>
-  fc.tuple(...indexes.map((index) => fc.record({ index: fc.constant(index), count: fc.oneof(count, fc.constant(0.5)) }))),
+  fc.tuple(
+    ...indexes.map((index) => fc.record({ index: fc.constant(index), count: fc.oneof(count, fc.constant(0.5)) })),
+  ),
 );
 const native = fc.record({
   schema: fc.integer({ min: -4, max: 8 }),
@@ -31,12 +36,17 @@ const point = (required, optional = {}) =>
 const histogram = (required, optional?) =>
   ascending(fc.double({ min: 1e-9, max: 1e22, noNaN: true }))
     .chain((bounds) => {
-      const bucket = (le) => fc.record({ le: fc.constant(boundOf(le)), count, exemplar }, { requiredKeys: ['le', 'count'] });
+      const bucket = (le) =>
+        fc.record({ le: fc.constant(boundOf(le)), count, exemplar }, { requiredKeys: ['le', 'count'] });
       return point({ buckets: fc.tuple(...[...bounds, Infinity].map(bucket)), sum: amount, ...required }, optional);
     })
     .map((drawn) => {
       let total = 0;
-      return { ...drawn, buckets: drawn.buckets.map((bucket) => ({ ...bucket, count: (total += bucket.count) })), count: total };
+      return {
+        ...drawn,
+        buckets: drawn.buckets.map((bucket) => ({ ...bucket, count: (total += bucket.count) })),
+        count: total,
+      };
     });
 
 const quantiles = ascending(fc.constantFrom(0, 0.5, 0.99, 1)).chain((list) =>

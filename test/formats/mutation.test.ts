@@ -13,9 +13,12 @@ import { ODD_PAGES } from './read/odd-pages.js';
 
 const RUNS = { seed: 8, numRuns: Number(process.env.PROMBRIDGE_MUTATIONS ?? 600) };
 const byte = fc.oneof(fc.constantFrom(...Buffer.from('"\\\n\r #{},=')), fc.nat(255));
-const edits = fc.array(fc.record({ at: fc.nat(), cut: fc.constantFrom(0, 1, 1, 9, 1e6), put: fc.array(byte, { maxLength: 2 }) }), {
-  maxLength: 3,
-});
+const edits = fc.array(
+  fc.record({ at: fc.nat(), cut: fc.constantFrom(0, 1, 1, 9, 1e6), put: fc.array(byte, { maxLength: 2 }) }),
+  {
+    maxLength: 3,
+  },
+);
 
 function mutate(bytes: Uint8Array, changes) {
   const result = [...bytes];
@@ -53,12 +56,21 @@ describe('damaged input gives a result or an error with a place', () => {
 
   it('in objects', () =>
     fc.assert(
-      fc.asyncProperty(families, fc.nat(60), fc.jsonValue({ maxDepth: 2 }), fc.nat(4), async (given, place, junk, shape) => {
-        let visited = 0;
-        const json = writeJson(given).replaceAll('"points"', `"${['points', 'metric', 'metrics', 'values', 'data'][shape]}"`);
-        const damaged = JSON.parse(json, (_, value) => (visited++ === place ? junk : value));
-        await expectResultOrError(() => readFamilies(damaged), PrombridgeError);
-      }),
+      fc.asyncProperty(
+        families,
+        fc.nat(60),
+        fc.jsonValue({ maxDepth: 2 }),
+        fc.nat(4),
+        async (given, place, junk, shape) => {
+          let visited = 0;
+          const json = writeJson(given).replaceAll(
+            '"points"',
+            `"${['points', 'metric', 'metrics', 'values', 'data'][shape]}"`,
+          );
+          const damaged = JSON.parse(json, (_, value) => (visited++ === place ? junk : value));
+          await expectResultOrError(() => readFamilies(damaged), PrombridgeError);
+        },
+      ),
       RUNS,
     ));
 });
@@ -72,7 +84,10 @@ it('neither loses nor repeats a series, in whatever order samples and metadata c
       .flatMap((family) => [...samplesOf(family)])
       .map(({ name, labels, value }) => `${name}{${labelKey(labels)}} ${value}`)
       .sort();
-  const pages = fc.array(fc.oneof(fc.constantFrom(...samples), fc.constantFrom(...types)), { maxLength: 14, size: 'max' });
+  const pages = fc.array(fc.oneof(fc.constantFrom(...samples), fc.constantFrom(...types)), {
+    maxLength: 14,
+    size: 'max',
+  });
   fc.assert(
     fc.property(pages, fc.constantFrom('text', 'openmetrics'), (page, format) => {
       const untyped = page.filter((line) => !line.startsWith('#'));

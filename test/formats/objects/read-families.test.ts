@@ -48,9 +48,12 @@ const canonical = () =>
     ...Message.toObject(message, { longs: String, json: true }),
     type: ['COUNTER', 'GAUGE', 'SUMMARY', 'UNTYPED', 'HISTOGRAM'][message.type],
   }));
-const snakeCased = (data) => JSON.parse(JSON.stringify(data).replace(/([a-z])([A-Z])(?=\w*":)/g, (_, a, b) => `${a}_${b.toLowerCase()}`));
+const snakeCased = (data) =>
+  JSON.parse(JSON.stringify(data).replace(/([a-z])([A-Z])(?=\w*":)/g, (_, a, b) => `${a}_${b.toLowerCase()}`));
 const lines = (families) =>
-  families.flatMap((family) => Array.from(samplesOf(family), ({ name, labels, value }) => `${seriesText(name, labels)} ${value}`));
+  families.flatMap((family) =>
+    Array.from(samplesOf(family), ({ name, labels, value }) => `${seriesText(name, labels)} ${value}`),
+  );
 const point = (type, metric) => readFamilies({ name: 'x', type, metric: [metric] })[0].points[0];
 
 describe('the same page comes out of', () => {
@@ -68,7 +71,12 @@ describe('the same page comes out of', () => {
       prom2javascript: () => getMetricsFromStream(Readable.from([PAGE])),
       prom2json: () => [
         { name: 'jobs', help: 'Jobs.', type: 'COUNTER', metrics: [{ labels: { kind: 'a' }, value: '0' }] },
-        { name: 'size', help: 'Size.', type: 'HISTOGRAM', metrics: [{ buckets: { 0.5: '1', 1: '3000000000' }, count: '5e+09', sum: '7' }] },
+        {
+          name: 'size',
+          help: 'Size.',
+          type: 'HISTOGRAM',
+          metrics: [{ buckets: { 0.5: '1', 1: '3000000000' }, count: '5e+09', sum: '7' }],
+        },
         { name: 'wait', help: 'Wait.', type: 'SUMMARY', metrics: [{ quantiles: { 0.5: '2' }, count: '2', sum: '4' }] },
       ],
     }),
@@ -93,7 +101,9 @@ it("reads prom-client's rows as the series that it serves", async () => {
 it('reads times as messages, as RFC 3339 and as dates', () => {
   const times = [{ seconds: '1700000000', nanos: 25e7 }, '2023-11-14T23:13:20.250+01:00', new Date(1700000000250)];
   for (const time of times) {
-    expect(point(0, { counter: { value: 1, createdTimestamp: time, exemplar: { value: 2, timestamp: time } } })).toMatchObject({
+    expect(
+      point(0, { counter: { value: 1, createdTimestamp: time, exemplar: { value: 2, timestamp: time } } }),
+    ).toMatchObject({
       createdSeconds: 1700000000.25,
       exemplar: { timestampMs: 1700000000250 },
     });
@@ -109,7 +119,9 @@ it('carries deltas across the spans of a native histogram', () => {
     { offset: 0, length: 2 },
     { offset: 2, length: 1 },
   ];
-  expect(point(4, { histogram: { sampleCount: 6, schema: 3, positiveSpan, positiveDelta: [2, -1, 2] } }).native.positive).toEqual([
+  expect(
+    point(4, { histogram: { sampleCount: 6, schema: 3, positiveSpan, positiveDelta: [2, -1, 2] } }).native.positive,
+  ).toEqual([
     { index: 0, count: 2 },
     { index: 1, count: 1 },
     { index: 4, count: 3 },
@@ -134,8 +146,14 @@ describe('nothing missing becomes a default', () => {
     [decoded([{ name: 'x', type: 0, metric: [{ counter: {} }] }]), 'family "x", metric[0]: counter.value is missing'],
     [[{ name: 'x', type: 'counter', values: [{ value: null }] }], 'family "x", values[0]: value is missing'],
     [[{ name: 'x', type: 'GAUGE', metrics: [{ value: '' }] }], 'metrics[0]: value must be a number, not ""'],
-    [[{ name: 'x', type: 4, metric: [{ histogram: { bucket: [{ cumulativeCount: 1 }] } }] }], 'histogram.bucket[0].upperBound is missing'],
-    [[{ name: 'x', type: 4, metric: [{ histogram: { schema: 0, positiveSpan: [{ length: 2 ** 32 }] } }] }], 'covers more buckets'],
+    [
+      [{ name: 'x', type: 4, metric: [{ histogram: { bucket: [{ cumulativeCount: 1 }] } }] }],
+      'histogram.bucket[0].upperBound is missing',
+    ],
+    [
+      [{ name: 'x', type: 4, metric: [{ histogram: { schema: 0, positiveSpan: [{ length: 2 ** 32 }] } }] }],
+      'covers more buckets',
+    ],
     [[{ name: 'x', type: 1, samples: [{ value: 1 }] }], 'has its series in "samples"'],
     [parseText(labelled), /family "x", metrics\[0\]: .*fromExposition/],
     ['x 1', 'use fromExposition'],

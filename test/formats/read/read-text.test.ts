@@ -7,7 +7,9 @@ const le = (text, count) => ({ le: { text, value: Number(text.replace('Inf', 'In
 function issuesIn(page, options = {}) {
   const issues = [];
   read(page, { recover: true, onIssue: (issue) => issues.push(issue), ...options });
-  return issues.map(({ id, effect, position, only }) => `${position.line}:${position.column} ${id} ${effect}${only ? ` ${only}` : ''}`);
+  return issues.map(
+    ({ id, effect, position, only }) => `${position.line}:${position.column} ${id} ${effect}${only ? ` ${only}` : ''}`,
+  );
 }
 
 const CLEAN = `# HELP jobs Jobs done.
@@ -35,19 +37,21 @@ describe('a page', () => {
   });
 
   const lines = CLEAN.split('\n');
-  it.each(Object.entries({
-    'a byte-order mark': `\uFEFF${CLEAN}`,
-    CRLF: CLEAN.replaceAll('\n', '\r\n'),
-    'no final newline': CLEAN.trimEnd(),
-    'blank lines': `\n${CLEAN.replaceAll('\n', '\n \n')}`,
-    'trailing commas': CLEAN.replaceAll('"}', '",}'),
-    'empty braces': CLEAN.replace('load 0.5', 'load{} 0.5'),
-    'quoted names': CLEAN.replaceAll('jobs{kind', '{"jobs","kind"').replace('TYPE jobs', 'TYPE "jobs"'),
-    'interleaved families': [0, 1, 4, 2, 5, 3, 6].map((index) => lines[index]).join('\n'),
-    'metadata after the samples': [2, 3, 1, 0, 5, 4, 6].map((index) => lines[index]).join('\n'),
-    'trailing spaces': CLEAN.replace(/(\d|counter|gauge)\n/g, '$1 \n'),
-    'a series given again': `${CLEAN}jobs{zone="eu",empty="",kind="a"} 9\n`,
-  }))('is the same with %s', (_, page) => {
+  it.each(
+    Object.entries({
+      'a byte-order mark': `\uFEFF${CLEAN}`,
+      CRLF: CLEAN.replaceAll('\n', '\r\n'),
+      'no final newline': CLEAN.trimEnd(),
+      'blank lines': `\n${CLEAN.replaceAll('\n', '\n \n')}`,
+      'trailing commas': CLEAN.replaceAll('"}', '",}'),
+      'empty braces': CLEAN.replace('load 0.5', 'load{} 0.5'),
+      'quoted names': CLEAN.replaceAll('jobs{kind', '{"jobs","kind"').replace('TYPE jobs', 'TYPE "jobs"'),
+      'interleaved families': [0, 1, 4, 2, 5, 3, 6].map((index) => lines[index]).join('\n'),
+      'metadata after the samples': [2, 3, 1, 0, 5, 4, 6].map((index) => lines[index]).join('\n'),
+      'trailing spaces': CLEAN.replace(/(\d|counter|gauge)\n/g, '$1 \n'),
+      'a series given again': `${CLEAN}jobs{zone="eu",empty="",kind="a"} 9\n`,
+    }),
+  )('is the same with %s', (_, page) => {
     expect(read(page)).toEqual(read(CLEAN));
   });
 

@@ -106,5 +106,7 @@ function asExposed(stored: Labels, isTargetLabel: (name: string) => boolean): La
 }
 
 function hasRespelledBound(family: MetricFamily): boolean {
-  return family.type === 'histogram' && family.points.some(({ buckets }) => buckets.some(({ le }) => le.text.endsWith('.0')));
+  return (
+    family.type === 'histogram' && family.points.some(({ buckets }) => buckets.some(({ le }) => le.text.endsWith('.0')))
+  );
 }
