@@ -26,15 +26,17 @@ export interface Settings extends Omit<Options, keyof SourceOptions>, SourceOpti
 }
 
 const DEFAULT_TIMEOUT_MS = 30_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Later options override earlier ones. */
 export function settingsOf(...layers: readonly Options[]): Settings {
+  const given = merge(layers);
   return {
     dashboards: [],
     rules: [],
     headers: {},
-    timeoutMs: DEFAULT_TIMEOUT_MS,
-    ...merge(layers),
+    ...given,
+    timeoutMs: Math.min(given.timeoutMs ?? DEFAULT_TIMEOUT_MS, LONGEST_TIMER_MS),
     limits: { ...DEFAULT_LIMITS, ...merge(layers.map((layer) => layer.limits ?? {})) },
   };
 }

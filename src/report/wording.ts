@@ -18,7 +18,7 @@ export function titleOf(change: ReportedChange): string {
 
 /** Whether the title and the id say all that the message would. */
 export function speaksForItself({ id, confidence }: ReportedChange): boolean {
-  return ['metric-renamed', 'label-renamed', 'metric-added'].includes(id) && confidence !== 'likely';
+  return ['metric-renamed', 'label-renamed', 'metric-added', 'metric-removed'].includes(id) && confidence !== 'likely';
 }
 
 /** The id, with how sure it is and where it holds, if that is worth saying. */

@@ -8,7 +8,8 @@ import { parseSource, sourceName } from './spec.js';
 export async function loadSource(source: string, options: SourceOptions & ParseOptions): Promise<Source> {
   options.onProgress?.(`Reading ${sourceName(source)}`);
   const loaded = await read(source, options);
-  if (loaded.families.length > 0 || loaded.faults?.length) return loaded;
+  const failsScrape = options.listFaults && loaded.faults?.some(({ prometheus }) => prometheus === undefined);
+  if (loaded.families.length > 0 || failsScrape) return loaded;
   throw unreadable(loaded.name, 'this is empty: it holds no metrics.');
 }
 
@@ -16,6 +17,6 @@ async function read(source: string, options: SourceOptions & ParseOptions): Prom
   const spec = parseSource(source);
   const name = sourceName(source);
   if (spec.kind === 'server') return (await import('./server/series.js')).readServer(spec, name, options);
-  if (spec.kind === 'module') throw unreadable(name, 'modules cannot be read yet');
+  if (spec.kind === 'module') return (await import('./module/load.js')).loadModule(spec, name, options);
   return parsePage(await readRawPage(spec, name, options), options);
 }

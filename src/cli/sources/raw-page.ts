@@ -33,11 +33,18 @@ export function savedPage(saved: Buffer, name: string, options: Pick<SourceOptio
   // Any file server calls a saved page text/plain, so that one proves nothing.
   const format = options.from ?? (announced === 'text' ? undefined : announced);
   if (format === 'protobuf' || (!format && packaging.charset.name === 'utf-8' && looksLikeProtobuf(bytes))) {
-    return { name, live: false, contentType, format: 'protobuf', bytes };
+    return { name, live: false, contentType, packaging, format: 'protobuf', bytes };
   }
   const text = withoutBrowserMarkup(textOf(unpacked, name));
   refuseMistakes(text, name);
-  return { name, live: false, contentType, format: format ?? (looksLikeJson(text) ? 'json' : undefined), text };
+  return {
+    name,
+    live: false,
+    contentType,
+    packaging,
+    format: format ?? (looksLikeJson(text) ? 'json' : undefined),
+    text,
+  };
 }
 
 async function livePage(url: URL, name: string, options: SourceOptions): Promise<RawPage> {
@@ -55,8 +62,8 @@ async function livePage(url: URL, name: string, options: SourceOptions): Promise
   }
   const text = body.toString();
   refuseMistakes(text, name);
-  if (!isUtf8(body)) served.faults.unshift({ message: 'the page is not valid UTF-8' });
-  return { ...served, format, text };
+  if (isUtf8(body)) return { ...served, format, text };
+  return { ...served, format, text, notUtf8: true, faults: [{ message: 'the page is not valid UTF-8' }] };
 }
 
 /** What a body is that we can read as a saved file, as from a store of baselines, and Prometheus could not. */

@@ -1,6 +1,7 @@
 import type { Page } from '../../diff/page.js';
 import type { Format } from '../../formats/format.js';
 import type { Limits } from '../../model/limits.js';
+import type { Packaging } from '../files/decode.js';
 
 /** `json` is metric families as other tools print them. */
 export type PageFormat = Format | 'json';
@@ -29,6 +30,10 @@ export type RawPage = {
   readonly live: boolean;
   /** As served, or as the saved HTTP headers give it. */
   readonly contentType?: string;
+  /** How a saved page was saved. */
+  readonly packaging?: Packaging;
+  /** Set for a live page whose bytes are not UTF-8. */
+  readonly notUtf8?: true;
   /** What is wrong with how a live page was served, before its first line is read. */
   readonly faults?: readonly ScrapeFault[];
 } & (
