@@ -9,3 +9,4 @@ export { snapshot, type SnapshotOptions } from './cli/snapshot/snapshot.js';
 export { convert } from './cli/convert.js';
 export type { LintFinding, LintResult } from './cli/lint/finding.js';
 export { lint } from './cli/lint/lint.js';
+export { push, type PushOptions } from './cli/push.js';

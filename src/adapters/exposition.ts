@@ -35,8 +35,8 @@ export function fromExposition(
         readProtobuf(content, { ...reading, onDuplicate }),
       );
     }
-    const onIssue = ({ id, message, position }: PageIssue): void => {
-      if (id === 'duplicate-series') context.report({ code, message: `${positionText(position)}: ${message}` });
+    const onIssue = ({ id, message, position, metric }: PageIssue): void => {
+      if (id === 'duplicate-series') context.report({ code, metric, message: `${positionText(position)}: ${message}` });
     };
     if (typeof content !== 'string' && !isUtf8(content))
       throw unreadable('the page is not UTF-8. Is it still compressed?');

@@ -1,3 +1,5 @@
+import { andThen, type MaybePromise } from '../model/promises.js';
+
 /** A value, or a way to get it that is used anew at each scrape. */
 export type Input<Value> =
   Value | PromiseLike<Value> | ((context: { readonly signal: AbortSignal }) => Value | PromiseLike<Value>);
@@ -6,12 +8,8 @@ export type Input<Value> =
 export function withInput<Value, Result>(
   input: Input<Value>,
   context: { readonly signal: AbortSignal },
-  read: (value: Value) => Result | Promise<Result>,
-): Result | Promise<Result> {
+  read: (value: Value) => MaybePromise<Result>,
+): MaybePromise<Result> {
   const value = typeof input === 'function' ? (input as (given: typeof context) => Value)(context) : input;
-  return isThenable(value) ? Promise.resolve(value).then(read) : read(value);
-}
-
-function isThenable<Value>(value: Value | PromiseLike<Value>): value is PromiseLike<Value> {
-  return typeof (value as Partial<PromiseLike<Value>> | null | undefined)?.then === 'function';
+  return andThen(value, read);
 }

@@ -58,7 +58,7 @@ describe('severity', () => {
     expect(await saved(page)).toEqual(['3 warning quoted-name']);
     expect(await saved(page, { prometheus: '2' })).toEqual(['3 error quoted-name']);
     expect(await saved(page, { prometheus: '3', strict: true })).toEqual([]);
-    expect(await live(`${HEAD}a 1\n`, {}, { prometheus: '3' })).toEqual(['- error content-type']);
+    expect(await live(`${HEAD}a 1\n`, {}, { prometheus: '3' })).toEqual(['- error response']);
   });
 
   it('is lower for a file than for an endpoint where saving may be the cause', async () => {
@@ -69,7 +69,7 @@ describe('severity', () => {
 });
 
 it('finds an endpoint that is not UTF-8', async () => {
-  expect(await live(Buffer.from(`${HEAD}a{x="é"} 1\n`, 'latin1'))).toEqual(['3 error encoding']);
+  expect(await live(Buffer.from(`${HEAD}a{x="é"} 1\n`, 'latin1'))).toEqual(['- error response']);
 });
 
 it('counts the lines of a saved HTTP head, and does not blame the page for them', async () => {

@@ -1,5 +1,5 @@
 import { bodyText, encode } from '../../formats/encode.js';
-import { readText } from '../../formats/read/index.js';
+import { readText, type IssueId } from '../../formats/read/index.js';
 import { PrombridgeError, quote, ReadError, type Position } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import { sampleNames } from '../../model/samples.js';
@@ -8,11 +8,12 @@ import { settingsOf, type Options, type Settings } from '../settings.js';
 import { loadSource } from '../sources/load.js';
 import { parsePage } from '../sources/parse-page.js';
 import { readRawPage } from '../sources/raw-page.js';
-import { formatOfContentType } from '../sources/recognise.js';
 import type { RawPage } from '../sources/source.js';
 import { parseSource, sourceName } from '../sources/spec.js';
 import { conventionFaults } from './conventions.js';
 import { Findings, type LintPolicy, type LintResult } from './finding.js';
+
+const TEXT_ONLY: readonly IssueId[] = ['timestamp', 'metadata', 'family-order'];
 
 /** The first line on which each name occurs. */
 type Places = Map<string, Position>;
@@ -51,11 +52,8 @@ async function lintPage(
   findings: Findings,
   places: Places,
 ): Promise<readonly MetricFamily[]> {
-  if (page.live && !formatOfContentType(page.contentType)) {
-    const message = page.contentType
-      ? `the Content-Type ${quote(page.contentType)} names no format`
-      : 'there is no Content-Type';
-    findings.add({ id: 'content-type', effect: 'fails-scrape', message, only: 3 });
+  for (const { message, prometheus } of page.faults ?? []) {
+    findings.add({ id: 'response', effect: 'fails-scrape', message, only: prometheus });
   }
   const families =
     page.format === 'protobuf' || page.format === 'json'
@@ -118,7 +116,7 @@ async function lintMessages(page: RawPage, settings: Settings, findings: Finding
       limits,
       recover: true,
       checkSpec: true,
-      onIssue: (issue) => issue.id === 'timestamp' || findings.add({ ...issue, position: undefined }),
+      onIssue: (issue) => !TEXT_ONLY.includes(issue.id) && findings.add({ ...issue, position: undefined }),
     });
     for (const { name } of families.filter(hasTooFewObservations)) {
       const message = `the native histogram ${quote(name)} counts fewer observations than its buckets hold`;

@@ -6,7 +6,7 @@ const TAB = 9;
 const CARRIAGE_RETURN = 13;
 const SPACE = 32;
 
-type Details = Partial<Pick<PageIssue, 'only' | 'unreadable' | 'position'>>;
+type Details = Partial<Pick<PageIssue, 'metric' | 'only' | 'unreadable' | 'position'>>;
 
 /** Thrown to give up on a line under `recover`. One instance, because a stack trace per bad line is slow. */
 export const SKIP_LINE = new Error('line skipped');

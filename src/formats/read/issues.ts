@@ -30,6 +30,8 @@ export interface PageIssue {
   readonly effect: IssueEffect;
   readonly message: string;
   readonly position: Position;
+  /** The name of the series that is given again. */
+  readonly metric?: string;
   /** Set when only this major version of Prometheus minds. */
   readonly only?: 2 | 3;
   /** Set when the page's meaning is in doubt, so that reading ends here unless `recover` is on. */

@@ -91,7 +91,7 @@ class PageReader {
     this.spec?.sample(sample);
     if (this.assembler.add(sample) === 'duplicate' && this.options.onIssue) {
       const message = `${seriesText(sample.name, labelsOf(sample.pairs))} is given again; Prometheus keeps the first value`;
-      cursor.report('duplicate-series', 'dropped', message, { position: cursor.position(0) });
+      cursor.report('duplicate-series', 'dropped', message, { metric: sample.name, position: cursor.position(0) });
     }
   }
 

@@ -4,7 +4,7 @@ import { reasonOf } from '../../model/errors.js';
 export interface PushRequest {
   readonly method: 'PUT' | 'POST' | 'DELETE';
   readonly headers: Record<string, string>;
-  readonly body?: Uint8Array<ArrayBuffer>;
+  readonly body?: Uint8Array;
 }
 
 /** `fetch`, or anything shaped like it. It rejects when no answer came. */
