@@ -152,7 +152,7 @@ export class Cursor {
     while (end > lineStart && page.charCodeAt(end - 1) === CARRIAGE_RETURN) end--;
     this.line = page.slice(lineStart, end);
     // Prometheus takes a carriage return as part of a help text or a comment, and nowhere else.
-    if (end < fullEnd && !/^#(?![ \t]+(?:TYPE|UNIT|EOF)\b)/.test(this.line)) {
+    if (end < fullEnd && !(this.openMetrics ? /^# HELP / : /^#(?![ \t]+TYPE[ \t])/).test(this.line)) {
       this.reportOnce('carriage-return', 'fails-scrape', 'lines end in CRLF; Prometheus takes only LF', {
         position: this.position(this.line.length),
       });

@@ -7,6 +7,8 @@ const COMMA = 44;
 const EQUALS = 61;
 const CLOSING_BRACE = 125;
 const LABEL_NAME = /[a-zA-Z_][a-zA-Z0-9_]*/y;
+/** Up to here, a search finds a repeated label faster than a set does. */
+const FEW_LABELS = 32;
 const CACHE_SIZE = 2 ** 13;
 
 interface Spelled {
@@ -19,6 +21,7 @@ interface Spelled {
 export class LabelReader {
   /** The metric name that the last braces held, as in `{"a.b"}`. */
   quotedName: string | undefined;
+  private manyNames = new Set<string>();
   private readonly cache = new Array<Spelled | undefined>(CACHE_SIZE);
   /** Of the text that was last looked for. */
   private hash = 0;
@@ -46,9 +49,13 @@ export class LabelReader {
 
   private add(pairs: LabelPair[], pair: LabelPair, start: number): void {
     if (pairs.length >= this.cursor.limits.maxLabels) this.cursor.overLimit('the number of labels', 'maxLabels');
-    for (const { name } of pairs) {
-      if (name === pair.name) this.cursor.fail(`the label ${quote(name)} is given twice`, start, 'duplicate-label');
-    }
+    if (pairs.length === FEW_LABELS) this.manyNames = new Set(pairs.map(({ name }) => name));
+    const { name } = pair;
+    const isRepeat =
+      pairs.length < FEW_LABELS
+        ? pairs.some((other) => other.name === name)
+        : this.manyNames.size === this.manyNames.add(name).size;
+    if (isRepeat) this.cursor.fail(`the label ${quote(name)} is given twice`, start, 'duplicate-label');
     pairs.push(pair);
   }
 

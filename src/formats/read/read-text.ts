@@ -10,6 +10,7 @@ import { SampleReader } from './sample-reader.js';
 import { SpecCheck } from './spec-check.js';
 
 const HASH = 35;
+const IF_WHOLE = '. If it is whole, give its format as text (--from text)';
 
 /**
  * Reads a page in text format 0.0.4 or OpenMetrics 1.0 into families that hold every series Prometheus would store.
@@ -58,8 +59,8 @@ class PageReader {
         if (error !== SKIP_LINE) throw error;
       }
     }
-    this.declare();
     this.checkEnd();
+    this.declare();
     this.spec?.endFamily();
     return this.assembler.finish();
   }
@@ -125,11 +126,11 @@ class PageReader {
     const guessed = this.options.format === undefined;
     if (cursor.openMetrics ? !this.sawEnd : guessed && looksLikeOpenMetrics(page, this.samples.sawExemplar)) {
       const message = 'this OpenMetrics page does not end in "# EOF"; it may have been cut off';
-      cursor.report('cut-off', 'fails-scrape', message, details);
+      cursor.report('cut-off', 'fails-scrape', message + (guessed ? IF_WHOLE : ''), details);
     }
     if (cursor.openMetrics || page === '' || page.endsWith('\n')) return;
-    if (guessed && stopsShort(cursor.line, this.assembler.familyFor(this.lastSampleName))) {
-      cursor.report('cut-off', 'breaks-spec', 'the page stops in the middle of a family; it was cut off', details);
+    if (guessed && !this.metadata?.type && stopsShort(cursor.line, this.assembler.familyFor(this.lastSampleName))) {
+      cursor.report('cut-off', 'breaks-spec', `the page stops inside a family; it seems cut off${IF_WHOLE}`, details);
     } else {
       cursor.report('syntax', 'breaks-spec', 'the last line has no newline', { position: details.position });
     }

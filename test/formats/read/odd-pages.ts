@@ -27,6 +27,7 @@ export const ODD_PAGES: Record<string, string> = {
   'CRLF after a value': 'a 1\r\n',
   'CRLF after a type': '# TYPE a gauge\r\na 1\n',
   'CRLF after a help text': '# HELP a text\r\na 1\n',
+  'CRLF after a unit': '# UNIT a_s s\r\na_s 1\n',
   'CRLF alone': 'a 1\n\r\nb 1\n',
   'a byte-order mark': '\uFEFFa 1\n',
   'an indented sample': 'a 1\n  b 1\n',

@@ -97,6 +97,16 @@ cpu_seconds_created 1600000000 1700000000.5
     ]);
   });
 
+  it('may end without a newline in an idle family whose HELP follows its TYPE', () => {
+    expect(read('# TYPE a gauge\n# HELP a Idle.')).toEqual([{ type: 'gauge', name: 'a', help: 'Idle.', points: [] }]);
+  });
+
+  it('has no label twice, however many it has', () => {
+    const labels = Array.from({ length: 50 }, (_, index) => `l${index}="x"`);
+    for (const again of [3, 45])
+      expect(() => read(`a{${labels},l${again}="y"} 1\n`)).toThrow(`"l${again}" is given twice`);
+  });
+
   it('takes __proto__ as an ordinary name', () => {
     const [{ name, points }] = read('__proto__{__proto__="a"} 1\n');
     expect([name, Object.entries(points[0].labels)]).toEqual(['__proto__', [['__proto__', 'a']]]);
