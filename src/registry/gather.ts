@@ -95,9 +95,11 @@ function* admit(source: Registration, families: Iterable<MetricFamily>, scrape: 
   }
 }
 
-/** A page can hold samples that fit none of their family's roles. They come as an `unknown` family of the same name. */
+/**
+ * Two types under one name are served side by side only where the source's own page had them so: samples that fit no
+ * role in their family, or a prom-client counter whose OpenMetrics name is another metric's.
+ */
 function isStray({ source, family }: Part, first: Part): boolean {
-  const types = [family.type, first.family.type];
-  const sameFamily = source === first.source && family.name === first.family.name;
-  return sameFamily && family.type !== first.family.type && types.includes('unknown');
+  if (source !== first.source || family.name !== first.family.name || family.type === first.family.type) return false;
+  return family.origin !== undefined || [family.type, first.family.type].includes('unknown');
 }

@@ -18,7 +18,7 @@ export class BucketRows {
 
   addBucket(le: Bound, value: number, exemplar: Exemplar | undefined): void {
     const { buckets } = this;
-    const ended = this.count !== undefined;
+    const ended = this.count !== undefined || (this.highest === Infinity && buckets.at(-1)?.le.text === '+Inf');
     const inOrder = le.value > this.highest;
     const repeated = !inOrder && buckets.some((bucket) => bucket.le.text === le.text);
     // A second series with the same labels. Prometheus kept the first.

@@ -90,7 +90,7 @@ class PromClientCollector implements Collector {
       const read = scrape.read(source, `a registry inside collector ${quote(this.name)}`, () => source.read());
       const convert = (family: OldFamily): MetricFamily[] => this.convert(undefined, family.name, family, context);
       reads.push(
-        mayGoUnawaited(andThen(read, (list = []) => list.filter(({ name }) => this.serves(name)).flatMap(convert))),
+        mayGoUnawaited(andThen(read, (list = []) => list.flatMap(convert).filter(({ name }) => this.serves(name)))),
       );
     }
     return andThen(allOf(reads), (families) => families.flat());

@@ -19,7 +19,7 @@ import {
 
 /**
  * Makes a new registry's metrics appear on the page of a prom-client registry, and in its cluster aggregation, until
- * the result is disposed. What the new registry wraps of that same old registry is left out.
+ * the result is disposed or that registry is cleared. What the new registry wraps of that same old registry is left out.
  */
 export function toPromClient(registry: Registry, target: PromClientRegistry): Disposal {
   const old = asOldRegistry('toPromClient', target);
@@ -65,25 +65,31 @@ class RegistryExport implements Export {
   }
 
   start(): Disposal {
-    const undo = [
-      this.owner.roster.watchNames((name) => {
-        if (!this.old.getSingleMetric(name)) this.standIn(name);
-      }),
-      this.wrap('metrics', () => servesOpenMetrics(this.old)),
-      // Workers are read this way, and the primary prints their rows as text.
-      this.wrap('getMetricsAsJSON', () => false),
-    ];
-    this.markExports([...exportsOn(this.old), this]);
-    return disposal(() => {
+    const stop = (): void => {
       this.stopped = true;
       for (const step of undo.splice(0)) step();
       this.markExports(exportsOn(this.old).filter((other) => other !== this));
       this.serve(new Map());
-    });
+    };
+    const undo = [
+      this.owner.roster.watchNames((name) => {
+        if (!this.old.getSingleMetric(name)) this.standIn(name);
+      }),
+      wrapMethod(this.old, 'metrics', (original) => this.afterGather(original, () => servesOpenMetrics(this.old))),
+      // Workers are read this way, and the primary prints their rows as text.
+      wrapMethod(this.old, 'getMetricsAsJSON', (original) => this.afterGather(original, () => false)),
+      wrapMethod(this.old, 'clear', (original) => () => {
+        stop();
+        return original();
+      }),
+    ];
+    this.markExports([...exportsOn(this.old), this]);
+    return disposal(stop);
   }
 
   read(): MaybePromise<OldFamily[]> {
-    return andThen(this.refresh(), () => Array.from(this.sections.values(), (section) => exportedRows(section, false)));
+    const rows = (section: Section): OldFamily => exportedRows(section, servesOpenMetrics(this.old));
+    return andThen(this.refresh(), () => Array.from(this.sections.values(), rows));
   }
 
   private refresh(): MaybePromise<void> {
@@ -116,7 +122,7 @@ class RegistryExport implements Export {
     return typeof held === 'object' && held !== this.standIns.get(name);
   }
 
-  /** Registers it each time, since the old registry may have been cleared. */
+  /** Registers it each time, since it may have been removed by hand. */
   private standIn(name: string): StandIn {
     const standIn = this.standIns.get(name) ?? {
       [EXPORTS]: [this],
@@ -146,15 +152,13 @@ class RegistryExport implements Export {
     return this.round.done;
   }
 
-  private wrap(method: string, openMetrics: () => boolean): () => void {
-    const old = this.old as unknown as Record<string, Method>;
-    const original = old[method] as Method;
+  private afterGather(original: Method, openMetrics: () => boolean): Method {
     const callOriginal = (args: unknown[]): unknown => {
       this.openMetrics = openMetrics();
       this.readers++;
       let result: unknown;
       try {
-        return (result = original.apply(old, args));
+        return (result = original(...args));
       } finally {
         const done = (): number => this.readers--;
         if (isThenable(result)) result.then(done, done);
@@ -162,14 +166,21 @@ class RegistryExport implements Export {
       }
     };
     const call: Method = (...args) => andThen(this.stopped ? undefined : this.refresh(), () => callOriginal(args));
-    const wrapper: Method = this.asynchrony === 'always' ? async (...args) => await call(...args) : call;
-    Object.defineProperty(old, method, { value: wrapper, configurable: true, writable: true });
-    return () => {
-      if (old[method] === wrapper) old[method] = original;
-    };
+    return this.asynchrony === 'always' ? async (...args) => await call(...args) : call;
   }
 
   private markExports(value: readonly Export[]): void {
     Object.defineProperty(this.old, EXPORTS, { value, configurable: true });
   }
+}
+
+/** Replaces a method on this one object. The result undoes that, unless another wrapper has been put on top. */
+function wrapMethod(target: object, name: string, wrap: (original: Method) => Method): () => void {
+  const methods = target as Record<string, Method>;
+  const original = methods[name] as Method;
+  const wrapper = wrap(original.bind(target));
+  Object.defineProperty(target, name, { value: wrapper, configurable: true, writable: true });
+  return () => {
+    if (methods[name] === wrapper) methods[name] = original;
+  };
 }

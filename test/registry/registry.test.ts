@@ -1,0 +1,237 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { constantFamily, Registry } from '../../src/index.js';
+import { storedSeries } from '../stored-series.js';
+
+const help = 'Help.';
+const family = (type, name, ...series) => constantFamily({ type, name, help, series });
+const giving = (name, ...families) => ({ name, collect: () => families });
+const served = async (registry) => storedSeries(await registry.metrics());
+
+function watched(options = {}) {
+  const problems = [];
+  return { problems, registry: new Registry({ onProblem: (problem) => problems.push(problem), ...options }) };
+}
+
+describe('naming', () => {
+  it.each([
+    ['standard', ['bridged_total', 'moved_total']],
+    ['legacy', ['bridged', 'moved']],
+    ['dual', ['bridged', 'bridged_total', 'moved', 'moved_total']],
+    [{ default: 'legacy', standard: ['moved'] }, ['bridged', 'moved_total']],
+    [{ legacy: ['moved'], dual: ['bridged'] }, ['bridged', 'bridged_total', 'moved']],
+  ])('%j applies to bridged and new counters alike, and is not reported', async (naming, names) => {
+    const { registry, problems } = watched({ naming });
+    registry.register(giving('old', family('counter', 'bridged', { value: 0 })));
+    registry.counter({ name: 'moved', help });
+    expect(Object.keys(await served(registry))).toEqual(names);
+    expect(problems).toEqual([]);
+  });
+
+  it("of a collector or a counter comes before the registry's", async () => {
+    const registry = new Registry({ naming: 'standard' });
+    const counters = ['a', 'b'].map((name) => family('counter', name, { value: 0 }));
+    registry.register({ naming: { legacy: ['a'] }, collect: () => counters });
+    registry.counter({ name: 'c', help, naming: 'legacy' });
+    expect(Object.keys(await served(registry))).toEqual(['a', 'b_total', 'c']);
+  });
+
+  it.each([undefined, { legacy: ['misspelled'] }])('left at %j reports each rename once', async (naming) => {
+    const { registry, problems } = watched({ naming });
+    registry.counter({ name: 'moved', help });
+    registry.counter({ name: 'fine_total', help });
+    registry.register(giving('old', family('counter', 'bridged')));
+    await registry.metrics();
+    await registry.metrics();
+    expect(problems.map(({ metric }) => metric)).toEqual(['moved', 'bridged']);
+    expect(problems[0].message).toMatch(/"moved" is served as "moved_total".*naming: 'legacy'/);
+  });
+
+  it.each([
+    [{ naming: 'legecy' }, /no mode "legecy"/],
+    [{ naming: { legasy: [] } }, /no mode "legasy"/],
+    [{ naming: { legacy: 'jobs' } }, /legacy to be a list/],
+    [{ naming: { legacy: ['a'], dual: ['a'] } }, /"a" under both legacy and dual/],
+    [{ nameing: 'legacy' }, /each option to be one of .*not "nameing"/],
+    [{ onError: 'ignore' }, /fail or skip/],
+    [{ timeout: '5s' }, /milliseconds above 0/],
+  ])('a mistake like %j is an error', (options, message) => {
+    expect(() => new Registry(options)).toThrow(message);
+  });
+});
+
+describe('collectors', () => {
+  it('may be sync, async or generators, and are not changed', async () => {
+    const registry = new Registry();
+    const cached = family('gauge', 'b', { labels: { k: 2 }, value: 1 }, { labels: { k: 1 }, value: 2 });
+    Object.freeze(cached.points);
+    registry.register({ collect: async () => [family('gauge', 'c', { value: 3 })].values() });
+    registry.register(giving('cached', Object.freeze(cached)));
+    registry.register({
+      *collect() {
+        yield family('gauge', 'a', { value: 4 });
+      },
+    });
+    for (const page of await Promise.all([served(registry), served(registry)])) {
+      expect(Object.entries(page)).toEqual([
+        ['a', 4],
+        ['b{k="1"}', 2],
+        ['b{k="2"}', 1],
+        ['c', 3],
+      ]);
+    }
+  });
+
+  it.each([
+    ['throws', () => JSON.parse('{'), /failed: .*JSON/],
+    ['rejects', () => Promise.reject('down'), /failed: down/],
+    ['hangs', () => new Promise(() => {}), /did not answer within 20 ms/],
+    ['gives nothing', () => undefined, /gave undefined, not a list of families/],
+    [
+      'throws half way',
+      function* () {
+        yield family('gauge', 'half', { value: 1 });
+        throw new Error('late');
+      },
+      /failed: late/,
+    ],
+    ['gives no type', () => [{ name: 'x', help, points: [] }], /family "x" has undefined for a type/],
+    [
+      'gives no value',
+      () => [{ name: 'x', type: 'counter', help, points: [{ labels: {} }] }],
+      /series x has undefined for a value/,
+    ],
+    [
+      'gives its own le',
+      () => [family('histogram', 'x', { labels: { le: 1 }, buckets: [], count: 0, sum: 0 })],
+      /label "le"/,
+    ],
+    [
+      'gives a false bound',
+      () => [
+        {
+          name: 'x',
+          type: 'histogram',
+          help,
+          points: [{ labels: {}, buckets: [{ le: { value: 1, text: '"' }, count: 1 }] }],
+        },
+      ],
+      /has a bound/,
+    ],
+  ])('one that %s fails the scrape by name, or is skipped', async (_, collect, message) => {
+    const [strict, lenient] = [watched({ timeout: 20 }), watched({ timeout: 20, onError: 'skip' })];
+    for (const { registry } of [strict, lenient]) {
+      registry.gauge({ name: 'rest', help });
+      registry.register({ name: 'queues', collect });
+    }
+    const error = await strict.registry.metrics().catch((caught) => caught);
+    expect(error.message).toMatch(/collector "queues"/);
+    expect(error.message).toMatch(message);
+    expect(await served(lenient.registry)).toEqual({ rest: 0 });
+    expect(lenient.problems).toEqual([{ code: error.code, message: error.reason }]);
+  });
+
+  it('a shared read is aborted only when the last scrape gives up', async () => {
+    const registry = new Registry();
+    const signals = [];
+    registry.register({ collect: ({ signal }) => (signals.push(signal), new Promise(() => {})) });
+    const [short, long] = [registry.gather({ timeout: 5 }), registry.gather({ timeout: 300 })];
+    await expect(short).rejects.toThrow(/within 5 ms/);
+    expect(signals.map(({ aborted }) => aborted)).toEqual([false]);
+    await expect(long).rejects.toThrow(/within 300 ms/);
+    expect(signals[0].aborted).toBe(true);
+  });
+
+  it('a scrape that overlaps another still sees what was counted before it began', async () => {
+    const registry = new Registry();
+    const counter = registry.counter({ name: 'c_total', help });
+    registry.register({ collect: () => sleep(10, []) });
+    const first = registry.encode('text');
+    counter.inc();
+    expect(await served(registry)).toEqual({ c_total: 1 });
+    const { body } = await first;
+    const copy = Buffer.from(body);
+    counter.inc();
+    await registry.encode('text');
+    expect(copy.equals(body)).toBe(true);
+  });
+
+  it('can be taken out again, and cannot be put in twice', async () => {
+    const registry = new Registry();
+    const collector = giving('twice', family('gauge', 'g', { value: 1 }));
+    const registration = registry.register(collector);
+    expect(() => registry.register(collector)).toThrow(/collector "twice" is already registered/);
+    registration.dispose();
+    expect(await registry.metrics()).toBe('');
+    expect(() => registry.register({})).toThrow(/takes a collector/);
+  });
+
+  it('a mended fault is one process warning, however often it recurs', async () => {
+    const registry = new Registry();
+    registry.register(giving('twins', family('gauge', 'g', { value: 1 }, { value: 2 })));
+    const warnings = [];
+    const listener = (warning) => warnings.push(warning.code);
+    process.on('warning', listener);
+    expect([await served(registry), await served(registry)]).toEqual([{ g: 1 }, { g: 1 }]);
+    process.emitWarning('end', { code: 'END' });
+    while (!warnings.includes('END')) await once(process, 'warning');
+    process.off('warning', listener);
+    expect(warnings).toEqual(['PROMBRIDGE_DUPLICATE_SERIES', 'END']);
+  });
+});
+
+describe('conflicts', () => {
+  const histogram = family('histogram', 'x', { buckets: [], count: 1, sum: 1 });
+  it.each([
+    ['one series', family('gauge', 'x', { value: 1 }), family('gauge', 'x', { labels: { a: '' }, value: 2 })],
+    ['two types', family('gauge', 'x', { value: 1 }), family('summary', 'x')],
+    ['a name after naming', family('counter', 'x_total', { value: 1 }), family('counter', 'x')],
+    ['a sample of a histogram', histogram, family('gauge', 'x_count', { value: 2 })],
+  ])('over %s name both sources, and the first wins where errors are skipped', async (_, first, second) => {
+    const [strict, lenient, alone] = ['fail', 'skip', 'fail'].map((onError) =>
+      watched({ naming: 'standard', onError }),
+    );
+    for (const { registry } of [strict, lenient, alone]) registry.register(giving('app', first));
+    for (const { registry } of [strict, lenient]) registry.register(giving('plugin', second));
+    await expect(strict.registry.metrics()).rejects.toThrow(/CONFLICT: .*"app".*"plugin"/);
+    expect(await served(lenient.registry)).toEqual(await served(alone.registry));
+    expect(lenient.problems).toHaveLength(1);
+  });
+});
+
+it('the page is sorted whatever the order of series, as they come and go', async () => {
+  const batches = fc.array(fc.tuple(fc.nat(6000), fc.nat(6000)), { minLength: 1, maxLength: 3 });
+  const property = fc.asyncProperty(batches, async (drawn) => {
+    const registry = new Registry();
+    const gauge = registry.gauge({ name: 'g', help, labelNames: ['id'] });
+    const ids = new Set();
+    for (const [added, removed] of drawn) {
+      for (let i = 0; i < added; i++) gauge.set({ id: (i * 7919) % 10007 }, ids.add((i * 7919) % 10007).size);
+      for (let id = 0; id < removed; id++) if (ids.delete(id)) gauge.remove(id);
+      expect(Object.keys(await served(registry)).join()).toBe(
+        [...ids]
+          .map((id) => `g{id="${id}"}`)
+          .sort()
+          .join(),
+      );
+    }
+  });
+  await fc.assert(property, { seed: 2, numRuns: 12, unbiased: true });
+});
+
+it('a large scrape lets the event loop turn, and each histogram agrees with itself', async () => {
+  const registry = new Registry();
+  const histogram = registry.histogram({ name: 'h', help, labelNames: ['id'] });
+  const observeAll = () => {
+    for (let id = 0; id < 30_000; id++) histogram.observe({ id }, 1);
+  };
+  observeAll();
+  let turns = 0;
+  const interval = setInterval(() => (turns++, observeAll()), 0);
+  const [{ points }] = await registry.gather();
+  clearInterval(interval);
+  expect(turns).toBeGreaterThan(0);
+  expect(points.filter(({ buckets, count, sum }) => buckets.at(-1).count !== count || sum !== count)).toEqual([]);
+});
