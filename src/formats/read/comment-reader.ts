@@ -18,6 +18,8 @@ export function readComment(cursor: Cursor): MetadataLine | undefined {
   const keyword = opening.slice(-4);
   if (cursor.openMetrics && opening.length !== '# HELP'.length) {
     cursor.report('syntax', 'fails-scrape', 'OpenMetrics allows only "# HELP", "# TYPE", "# UNIT" and "# EOF"');
+  } else if (opening === '' && /^\s*#\s*(?:HELP|TYPE)\s/.test(cursor.line)) {
+    cursor.report('metadata', 'dropped', 'this is only a comment: its keyword needs a plain space on each side');
   }
   if (keyword === 'HELP') return readHelp(cursor);
   if (keyword === 'TYPE') return readType(cursor);

@@ -10,6 +10,8 @@ import { SampleReader } from './sample-reader.js';
 import { SpecCheck } from './spec-check.js';
 
 const HASH = 35;
+/** Taken at its word, such a page would be one long comment. */
+const ONLY_CARRIAGE_RETURNS = /^[^\r\n]*\r(?![\r\n]*$)[^\n]+\n?$/;
 const IF_WHOLE = '. If it is whole, give its format as text (--from text)';
 
 /**
@@ -22,7 +24,11 @@ const IF_WHOLE = '. If it is whole, give its format as text (--from text)';
  * @throws ReadError for a line that cannot be understood, a page that was cut off, and a limit.
  */
 export function readText(page: string, options: ReadOptions): MetricFamily[] {
-  return new PageReader(page, options).read();
+  if (!ONLY_CARRIAGE_RETURNS.test(page)) return new PageReader(page, options).read();
+  const position = { file: options.file, line: 1, column: page.indexOf('\r') + 1 };
+  const message = 'lines end in CR; Prometheus takes only LF';
+  options.onIssue?.({ id: 'carriage-return', effect: 'fails-scrape', message, position });
+  return new PageReader(page.replace(/\r\n?/g, '\n'), options).read();
 }
 
 /** The format that a page appears to be in: only OpenMetrics has a `# EOF` line. */

@@ -41,6 +41,7 @@ describe('a page', () => {
     Object.entries({
       'a byte-order mark': `\uFEFF${CLEAN}`,
       CRLF: CLEAN.replaceAll('\n', '\r\n'),
+      CR: CLEAN.replaceAll('\n', '\r'),
       'no final newline': CLEAN.trimEnd(),
       'blank lines': `\n${CLEAN.replaceAll('\n', '\n \n')}`,
       'trailing commas': CLEAN.replaceAll('"}', '",}'),
@@ -150,6 +151,7 @@ describe('an issue says what Prometheus makes of it', () => {
     ['a 1\r\nb 1\r\n', '1:4 carriage-return fails-scrape'],
     ['{"a.b"} 1\n', '1:2 quoted-name fails-scrape 2'],
     ['a{x="1",} 1\n# EOF\n', '1:9 syntax fails-scrape 2'],
+    ['#TYPE a gauge\n', '1:1 metadata dropped'],
     ['a 1\na 2\n', '2:1 duplicate-series dropped'],
     ['a 1 1700000000\n', '1:5 timestamp-unit dropped'],
     ['a 1 1700000000000\n# EOF\n', '1:5 timestamp-unit dropped'],
