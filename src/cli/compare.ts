@@ -40,7 +40,7 @@ export async function diff(before: string, after: string, options: Options = {})
 }
 
 /** One after the other, since two versions of an application may want the same port. */
-async function loadPair(before: string, after: string, settings: Settings): Promise<[Source, Source]> {
+export async function loadPair(before: string, after: string, settings: Settings): Promise<[Source, Source]> {
   if (before === '-' && after === '-') {
     throw new PrombridgeError('PROMBRIDGE_USAGE', 'only one of the two sources can be standard input.');
   }

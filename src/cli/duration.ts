@@ -1,6 +1,6 @@
 const UNIT_MS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 
-export const DURATION = /^(\d+(?:\.\d+)?)(ms|s|m|h|d|w)?$/;
+export const DURATION = /^(?=.*[1-9])(\d+(?:\.\d+)?)(ms|s|m|h|d|w)?$/;
 
 /** Milliseconds for `500ms`, `10s`, `2m`, `1h`, `7d` or `1w`. A bare number is seconds, as in curl. */
 export function parseDuration(text: string): number | undefined {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { printable } from '../report/printable.js';
 import { convertCommand } from './commands/convert.js';
 import { diffCommand } from './commands/diff.js';
 import { lintCommand } from './commands/lint.js';
@@ -25,11 +26,17 @@ export function createProgram(): Command {
   const program = new Command('prombridge')
     .description('Leave prom-client one metric at a time without breaking a dashboard or an alert.')
     .version(packageVersion())
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'prombridge:')) })
+    .configureOutput({ outputError: (text, write) => write(usageError(text)) })
     .exitOverride()
     .addHelpText('after', FOOTER);
   for (const create of COMMANDS) program.addCommand(create().copyInheritedSettings(program));
   return program;
+}
+
+/** Commander's complaint on one line. The value of a misspelled `--heder=…` may be a credential, so it is left out. */
+function usageError(text: string): string {
+  const complaint = text.replace(/^error: /, '').replace(/^(unknown option '[^=']*)=[^]*'/, "$1'");
+  return `prombridge: ${printable(complaint.trim().replaceAll('\n', ' '))}\n`;
 }
 
 function packageVersion(): string {

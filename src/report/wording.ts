@@ -35,7 +35,7 @@ export function harmOf(queries: readonly ReportedQuery[]): string {
 }
 
 /** `panel "Job rate"`, `alert JobsStalled`. */
-export function ownerOf({ kind, owner }: ReportedQuery): string {
+export function ownerOf({ kind, owner }: Pick<ReportedQuery, 'kind' | 'owner'>): string {
   if (kind === 'panel' || kind === 'annotation') return owner === '' ? `untitled ${kind}` : `${kind} "${owner}"`;
   return `${kind === 'record' ? 'recording rule' : kind} ${owner}`;
 }

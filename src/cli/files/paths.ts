@@ -4,8 +4,8 @@ import { glob, isDynamicPattern } from 'tinyglobby';
 import { PrombridgeError } from '../../model/errors.js';
 import { compareText } from '../../model/names.js';
 
-const QUERY_FILES = '**/*.{json,jsonc,yaml,yml,rules,rule}{,.gz}';
-const DEPENDENCIES = ['**/node_modules/**'];
+const QUERY_FILE = /\.(?:jsonc?|ya?ml|rules?)(?:\.gz)?$/i;
+const DEPENDENCIES = ['**/node_modules'];
 
 /** The files that a PATH stands for: itself, those in a folder at any depth, or a glob's matches. Sorted. */
 export async function expandPath(path: string): Promise<string[]> {
@@ -18,8 +18,8 @@ export async function expandPath(path: string): Promise<string[]> {
 }
 
 async function filesIn(folder: string): Promise<string[]> {
-  const files = await glob(QUERY_FILES, { cwd: folder, ignore: DEPENDENCIES, caseSensitiveMatch: false });
-  return files.map((file) => join(folder, file));
+  const files = await glob('**', { cwd: folder, ignore: DEPENDENCIES });
+  return files.filter((file) => QUERY_FILE.test(file)).map((file) => join(folder, file));
 }
 
 async function filesMatching(path: string): Promise<string[]> {
@@ -32,10 +32,8 @@ async function filesMatching(path: string): Promise<string[]> {
     onlyFiles: false,
     expandDirectories: false,
   });
-  // A pattern such as `services/*/dashboards` matches folders, as it does when a shell expands it.
-  const deep = pattern.endsWith('**') || pattern.endsWith('**/*');
-  const found = await Promise.all(
-    matches.map(async (match) => (!match.endsWith('/') ? [match] : deep ? [] : filesIn(match))),
-  );
-  return found.flat();
+  // A pattern such as `services/*/dashboards` matches folders, and one such as `ops/*` also matches a README.
+  const wanted = matches.filter((match) => !pattern.endsWith('*') || match.endsWith('/') || QUERY_FILE.test(match));
+  const found = await Promise.all(wanted.map(async (match) => (match.endsWith('/') ? filesIn(match) : [match])));
+  return [...new Set(found.flat().map(normalize))];
 }

@@ -1,5 +1,5 @@
 import { readText, textFormatOf, type PageIssue, type TextFormat } from '../../formats/read/index.js';
-import { PrombridgeError, reasonOf } from '../../model/errors.js';
+import { PrombridgeError, ReadError, reasonOf } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import type { Limits } from '../../model/limits.js';
 import { unreadable } from '../files/faults.js';
@@ -22,7 +22,17 @@ export async function parsePage(page: RawPage, options: ParseOptions): Promise<S
   if (page.format === 'json') return { ...found, families: await readJson(page.text, name, options.limits) };
   if (page.format === 'protobuf') {
     const { readProtobuf } = await import('../../formats/protobuf/read.js');
-    return { ...found, format: 'protobuf', families: readProtobuf(page.bytes, { file: name, limits: options.limits }) };
+    try {
+      return {
+        ...found,
+        format: 'protobuf',
+        families: readProtobuf(page.bytes, { file: name, limits: options.limits }),
+      };
+    } catch (error) {
+      if (!live || !options.listFaults || !(error instanceof ReadError) || error.code === 'PROMBRIDGE_LIMIT')
+        throw error;
+      return { name, families: [], faults: [{ message: error.reason }] };
+    }
   }
   const format: TextFormat = page.format ?? textFormatOf(page.text);
   const families = readText(page.text, {

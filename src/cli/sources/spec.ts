@@ -40,8 +40,10 @@ export function sourceName(source: string): string {
 
 /** A URL, valid or not, without its user and password, and with the values in its query masked. */
 export function withoutCredentials(url: string): string {
-  const [, start = '', fragment = ''] = /^([^]*?)(#[^@]*)?$/.exec(url) ?? [];
-  const [address = '', ...query] = start.replace(/:\/\/(?![^/@]*\/[^?]*\?)[^]*@|:\/\/[^/]*@/, '://').split('?');
+  const [, start = '', fragment = ''] = /^([^]*?)(#[^@]*|#[\w:]*\{[^]*\}[^@]*)?$/.exec(url) ?? [];
+  // A password may hold any character unescaped, so all up to the last `@` goes, unless that is in the query.
+  const userInfo = /:\/\/[^/]*\/[^?@]*\?/.test(start) && URL.canParse(start) ? /:\/\/[^/]*@/ : /:\/\/[^]*@/;
+  const [address = '', ...query] = start.replace(userInfo, '://').split('?');
   const masked = query.join('?').replace(/(^|&)([^=&]*=)?[^&]+/g, '$1$2***');
   return address + (masked && `?${masked}`) + fragment;
 }
