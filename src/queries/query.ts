@@ -41,7 +41,7 @@ export interface Template {
 export interface Variable {
   /** Every text that it can stand for. Absent when a query or the viewer decides. */
   readonly values?: readonly string[];
-  /** One text that it is known to stand for, when `values` is absent. */
+  /** Its default, where the viewer or the importer may type another. */
   readonly example?: string;
 }
 

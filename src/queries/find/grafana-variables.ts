@@ -5,10 +5,9 @@ import type { Dialect } from './datasources.js';
 /** What a variable can stand for. `type` is Grafana's, such as `custom`; `node` holds its settings. */
 export function grafanaVariable(type: string | undefined, node: Node): Variable {
   const definition = node.get('query').text;
-  const current = node.get('current', 'value');
-  const example = (current.items()[0] ?? current).text;
   if (type === 'constant' && definition !== undefined) return { values: [definition] };
-  if (type !== 'custom') return example && !example.startsWith('$__') ? { example } : {};
+  if (type === 'textbox') return { example: node.get('current', 'value').text || definition || undefined };
+  if (type !== 'custom') return {};
 
   const options = definition
     ? customValues(definition)

@@ -88,7 +88,7 @@ export class Choices {
     for (const [name, used] of roles) {
       const { values, example } = resolveVariable(name, scope);
       const picks = used.size === 1 && used.has('string');
-      // A saved value is the best guess at a name or a function, but says little about the label values to come.
+      // A default is the best guess at a name or a function, but says little about the label values to come.
       const known = values ?? (example === undefined || used.has('string') ? [] : [example]);
       const options = { name, values: [...new Set(known)] };
       if (known.length > 0) (picks && options.values.length > 1 ? this.#picking : this.#shaping).push(options);

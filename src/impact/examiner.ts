@@ -1,0 +1,94 @@
+import type { View } from '../diff/view.js';
+import type { Expr, Selector } from '../queries/promql/syntax.js';
+import type { Query } from '../queries/query.js';
+import { fingerprintOf } from './algebra/fingerprint.js';
+import type { LabelSets } from './algebra/label-sets.js';
+import { SURE } from './algebra/presence.js';
+import { mapDistinct, OPEN, sameSeries, seriesOf, type Value } from './algebra/series.js';
+import { Evaluator } from './evaluator.js';
+import type { Filters } from './inputs/filters.js';
+import { type Input, labelNamesOf, type Sides, Table } from './inputs/input.js';
+import type { Names } from './inputs/names.js';
+import { Pages } from './inputs/pages.js';
+import type { TargetLabels } from './inputs/target-labels.js';
+import { diagnose } from './verdicts/diagnose.js';
+import type { Diagnosis } from './verdicts/finding.js';
+import type { Workload } from './workload.js';
+
+/** What the examiners of all Prometheus versions have in common. */
+export interface Setup {
+  readonly workload: Workload;
+  readonly names: Names;
+  readonly filters: Filters;
+  readonly sets: LabelSets;
+  readonly targets: TargetLabels;
+}
+
+/** Rules that read each other are worked out this often, each time from what the others gave the time before. */
+const ROUNDS_FOR_CYCLES = 3;
+
+/** Diagnoses queries as one Prometheus version would answer them, working out recording rules as they are needed. */
+export class Examiner {
+  readonly #pages: Pages;
+  readonly #evaluator: Evaluator;
+  readonly #recorded = new Map<Query, { readonly input: Input; readonly diagnosis?: Diagnosis }>();
+  #lastId = 0;
+
+  constructor(
+    view: View,
+    private readonly setup: Setup,
+  ) {
+    const { sets, filters, targets } = setup;
+    this.#pages = new Pages(view, targets, () => ++this.#lastId);
+    this.#evaluator = new Evaluator({ sets, filters, targetLabels: targets.names, inputsOf: (selector) => this.#inputsOf(selector) });
+  }
+
+  examine(query: Query, form: Expr): Diagnosis {
+    const { workload } = this.setup;
+    const rules = workload.rulesOf(form);
+    if (rules.length > 0) {
+      const { order, cyclic } = workload.dependenciesFirst(rules, this.#recorded);
+      for (let round = cyclic ? ROUNDS_FOR_CYCLES : 1; round > 0; round--) for (const rule of order) this.#record(rule);
+    }
+    return this.#diagnose(query, form);
+  }
+
+  #diagnose(query: Query, form: Expr): Diagnosis {
+    return diagnose(query, form, this.#evaluator, (rule) => this.#recorded.get(rule)?.diagnosis);
+  }
+
+  #inputsOf(selector: Selector): { key: string; inputs: Input[] } {
+    const { key, served, rules } = this.setup.names.of(selector);
+    const recorded = rules.map((rule) => this.#recorded.get(rule)?.input ?? this.#inputOf(rule, this.#unseen(rule)));
+    return { key, inputs: [...served.map((name) => this.#pages.input(name)), ...recorded] };
+  }
+
+  #record(rule: Query): void {
+    const [form] = this.setup.workload.parsed(rule).forms ?? [];
+    if (!form) {
+      this.#recorded.set(rule, { input: this.#inputOf(rule, this.#unseen(rule)) });
+      return;
+    }
+    const { before, after } = this.#evaluator.evaluate(form);
+    const diagnosis = this.#diagnose(rule, form);
+    const fails = diagnosis.findings[0]?.kind === 'error';
+    this.#recorded.set(rule, { input: this.#inputOf(rule, { before, after: fails ? { series: [] } : after }), diagnosis });
+  }
+
+  /** What a rule records when we cannot work it out, or not yet. */
+  #unseen({ owner }: Query): Sides<Value> {
+    const value = { series: [seriesOf(this.setup.sets.empty, fingerprintOf(owner), SURE, OPEN)] };
+    return { before: value, after: value };
+  }
+
+  #inputOf(rule: Query, results: Sides<Value>): Input {
+    const { owner: name, ruleLabels = [] } = rule;
+    const tableOf = ({ series }: Value): Table => {
+      const stored = mapDistinct(series, (one) => ({ ...one, name, set: this.setup.sets.with(one.set, ruleLabels) })).series;
+      return new Table(stored.map((one) => ({ ...one, drift: one.value, seen: 'both' })), labelNamesOf(stored));
+    };
+    const before = tableOf(results.before);
+    const after = sameSeries(results.before.series, results.after.series) ? before : tableOf(results.after);
+    return { id: ++this.#lastId, name, origin: name, isAlias: false, tables: { before, after }, respelled: new Set(), changes: [], rule };
+  }
+}

@@ -1,0 +1,103 @@
+import type { Change } from '../../diff/change.js';
+import { sameSeries } from '../algebra/series.js';
+import type { Outcome } from '../evaluator.js';
+import type { Filter } from '../inputs/filters.js';
+import type { Part } from '../inputs/select.js';
+import { type Blame, blameOf, type RuleDiagnoses } from './finding.js';
+import { type Focus, focusWithin } from './focus.js';
+
+/** The changes that decide whether a name exists. */
+const OF_NAME = /^(?:metric-(?:removed|renamed|added|aliased)|type-changed|histogram-storage-changed|(?:bucket|quantile)-(?:removed|added))$/;
+
+export function differs({ before, after }: Outcome): boolean {
+  return !sameSeries(before.series, after.series);
+}
+
+export interface Source {
+  readonly selector: Outcome;
+  readonly part: Part;
+  readonly focus: Focus;
+}
+
+/** The inputs whose differences reach an outcome. One that is absorbed on the way, as by a sum, is left out. */
+export function sourcesOf(outcome: Outcome, focus: Focus): Source[] {
+  if (outcome.selection) {
+    const parts = outcome.selection.parts.filter(({ before, after }) => !sameSeries(before, after));
+    return parts.map((part) => ({ selector: outcome, part, focus }));
+  }
+  const inner = focusWithin(outcome.expr, focus);
+  return outcome.children.filter(differs).flatMap((child) => sourcesOf(child, inner));
+}
+
+/** Picks, from the changes to each source, those that pass `test`; all of them if that leaves none. */
+export function blame(sources: readonly Source[], test: (change: Change, source: Source) => boolean, rules: RuleDiagnoses): Blame {
+  const blameWith = (keep: typeof test): Blame =>
+    blameOf(
+      sources.map((source) => {
+        const { rule, changes } = source.part.input;
+        const inner = rule ? blameOf(rules(rule)?.findings ?? []) : { causes: changes, chain: [] };
+        const causes = rule ? inner.causes : inner.causes.filter((change) => keep(change, source));
+        // In a cycle, a rule comes up again in its own chain.
+        const rest = rule && inner.chain.includes(rule) ? inner.chain.slice(0, inner.chain.indexOf(rule)) : inner.chain;
+        return { causes, chain: rule ? [rule, ...rest] : [] };
+      }),
+    );
+  const picked = blameWith(test);
+  return picked.causes.length > 0 ? picked : blameWith(() => true);
+}
+
+/** Whether a change can be why a selector lets other series through. */
+export function movesSelection(change: Change, { selector, part }: Source): boolean {
+  const { before, after } = part.input.tables;
+  const filters = filtersOn(change, selector);
+  if (!before || !after) return (OF_NAME.test(change.id) && !isOfBounds(change, part)) || (filters.length > 0 && /^label-re/.test(change.id));
+  if (change.replacements) {
+    const matchedNone = filters.some(({ test }) => ![...before.postings(filters[0]?.label ?? '').keys()].some(test));
+    return matchedNone || change.replacements.some(({ from, to }) => filters.some(({ test }) => test(from) !== test(to)));
+  }
+  return filters.length > 0 && (change.values?.some((value) => filters.every(({ test }) => test(value))) ?? true);
+}
+
+/** Bounds that went with the whole name are no cause of their own, unless nothing else explains it. */
+function isOfBounds({ label }: Change, { input }: Part): boolean {
+  return label !== undefined && input.changes.some((other) => other.label === undefined && OF_NAME.test(other.id));
+}
+
+/** Whether a change can be why a result differs in any way. */
+export function isNoticed(change: Change, source: Source): boolean {
+  const { selector, part, focus } = source;
+  if (movesSelection(change, source)) return true;
+  const inSight = labelsOf(change).some((label) => focus.sees(label));
+  switch (change.id) {
+    case 'label-renamed':
+    case 'label-value-respelled':
+    case 'bucket-respelled':
+    case 'quantile-respelled':
+      return inSight;
+    case 'label-added':
+    case 'label-removed':
+    case 'label-value-regrouped':
+      return inSight || (!focus.summed && part.before.length !== part.after.length);
+    case 'metric-renamed':
+    case 'metric-aliased':
+    case 'type-changed':
+      return false;
+    default:
+      return filtersOn(change, selector).length === 0;
+  }
+}
+
+export function concerns(change: Change, label: string): boolean {
+  return /^label-(?:removed|renamed)$/.test(change.id) && labelsOf(change).includes(label);
+}
+
+/** The names under which Prometheus may store the label that a change is about. */
+function labelsOf({ id, label, to }: Change): string[] {
+  if (label === undefined) return [];
+  return (id === 'label-renamed' && to !== undefined ? [label, to] : [label]).flatMap((name) => [name, `exported_${name}`]);
+}
+
+function filtersOn(change: Change, { selection }: Outcome): Filter[] {
+  const labels = labelsOf(change);
+  return selection?.filters.filter(({ label }) => labels.includes(label)) ?? [];
+}

@@ -1,0 +1,42 @@
+import type { Change } from '../../diff/change.js';
+import type { Query } from '../../queries/query.js';
+import type { Mark, Verdict } from '../judgement.js';
+
+/** Why a query's result is not what it was. */
+export interface Blame {
+  readonly causes: readonly Change[];
+  readonly chain: readonly Query[];
+}
+
+/** One place in a query where a change shows. */
+export interface Finding extends Blame {
+  readonly kind: 'error' | 'lost-input' | 'lost-label' | 'lost-filter' | 'unprinted-label' | 'counts-twice' | 'difference';
+  readonly mark: Mark;
+  /** The label that was lost. */
+  readonly label?: string;
+  /** A clause for the message: `jobs matches nothing now`. */
+  readonly reason: string;
+}
+
+/** How a query's result changed as a whole, if in any striking way. */
+export type Shift = 'emptied' | 'always' | 'appeared' | 'other-series' | 'other-values';
+
+/** A verdict with its evidence, before it is put into words. */
+export interface Diagnosis {
+  readonly verdict: Verdict;
+  readonly shift?: Shift;
+  /** The main one first. */
+  readonly findings: readonly Finding[];
+}
+
+/** The diagnosis of each recording rule that has been worked out. */
+export type RuleDiagnoses = (rule: Query) => Diagnosis | undefined;
+
+export function blameOf(parts: readonly Blame[]): Blame {
+  const [first] = parts;
+  if (first && parts.length === 1) return { causes: first.causes, chain: first.chain };
+  return {
+    causes: [...new Set(parts.flatMap(({ causes }) => causes))],
+    chain: parts.find(({ chain }) => chain.length > 0)?.chain ?? [],
+  };
+}

@@ -1,0 +1,118 @@
+import type { Diff } from '../diff/view.js';
+import type { Limits } from '../model/limits.js';
+import { type ParsedQuery, parseQuery } from '../queries/promql/parse.js';
+import { ANY, childrenOf, type Expr, labelArguments, type Selector, type Token } from '../queries/promql/syntax.js';
+import type { Query } from '../queries/query.js';
+import type { Names } from './inputs/names.js';
+
+/** What a query can be seen to read without working it out, directly or through recording rules. */
+export const Reads = {
+  /** A name on either page. */
+  pages: 1,
+  changedSeries: 2,
+  /** A change that shows on one Prometheus version only. */
+  versionedChange: 4,
+  bounds: 8,
+  /** It picks by the spelling of `le` or `quantile`. */
+  boundText: 16,
+  unreadableRule: 32,
+} as const;
+
+/** All queries of a run, parsed, with the recording rules that each depends on. */
+export class Workload {
+  readonly #parsed = new Map<Query, ParsedQuery>();
+  readonly #ofRules = new Map<Query, number>();
+  readonly #ofNames = new Map<string, number>();
+
+  constructor(
+    queries: readonly Query[],
+    private readonly diff: Diff,
+    private readonly names: Names,
+    limits: Limits | undefined,
+  ) {
+    for (const query of queries) this.#parsed.set(query, withSelectors(parseQuery(query, limits)));
+    const { order } = this.dependenciesFirst(queries.filter(({ kind }) => kind === 'record'), new Set());
+    for (let settled = false; !settled; ) {
+      settled = true;
+      for (const rule of order) {
+        const reads = this.parsed(rule).forms?.reduce((all, form) => all | this.reads(form), 0) ?? Reads.unreadableRule;
+        settled &&= reads === this.#ofRules.get(rule);
+        this.#ofRules.set(rule, reads);
+      }
+    }
+  }
+
+  parsed(query: Query): ParsedQuery {
+    return this.#parsed.get(query) ?? { forms: [] };
+  }
+
+  reads(expr: Expr): number {
+    let reads = 0;
+    if (expr.type === 'selector') {
+      const { key, served, rules } = this.names.of(expr);
+      if (!this.#ofNames.has(key)) this.#ofNames.set(key, served.reduce((all, name) => all | this.#readsOfName(name), 0));
+      reads = rules.reduce((all, rule) => all | (this.#ofRules.get(rule) ?? 0), this.#ofNames.get(key) ?? 0);
+      if (expr.matchers.some(({ label }) => isBound(label))) reads |= Reads.boundText;
+    }
+    if (expr.type === 'call' && labelArguments(expr).reads.some(isBound)) reads |= Reads.boundText;
+    for (const child of childrenOf(expr)) reads |= this.reads(child);
+    return reads;
+  }
+
+  /** The recording rules that an expression reads directly. */
+  rulesOf(expr: Expr): Query[] {
+    return expr.type === 'selector' ? [...this.names.of(expr).rules] : childrenOf(expr).flatMap((child) => this.rulesOf(child));
+  }
+
+  /** Orders rules and all that they read, leaving out those `done`. It keeps its own stack: a chain may be any length. */
+  dependenciesFirst(rules: readonly Query[], done: { has(rule: Query): boolean }): { order: Query[]; cyclic: boolean } {
+    const order = new Set<Query>();
+    const entered = new Set<Query>();
+    const stack = [{ rule: undefined as Query | undefined, pending: [...rules] }];
+    let cyclic = false;
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const next = top.pending.pop();
+      if (!next) {
+        if (top.rule) order.add(top.rule);
+        stack.pop();
+      } else if (entered.has(next)) cyclic ||= !order.has(next);
+      else if (!done.has(next)) {
+        entered.add(next);
+        stack.push({ rule: next, pending: this.parsed(next).forms?.flatMap((form) => this.rulesOf(form)) ?? [] });
+      }
+    }
+    return { order: [...order], cyclic };
+  }
+
+  #readsOfName(name: string): number {
+    let reads = Reads.pages;
+    for (const view of this.diff.views) {
+      for (const side of ['before', 'after'] as const) {
+        const changes = view.lineage(side, name)?.changes ?? [];
+        const role = view[side].metric(name)?.role;
+        if (changes.length > 0) reads |= Reads.changedSeries;
+        if (changes.some(({ prometheus }) => prometheus)) reads |= Reads.versionedChange;
+        if (role === 'bucket' || role === 'quantile') reads |= Reads.bounds;
+      }
+    }
+    return reads;
+  }
+}
+
+function isBound({ text }: Token): boolean {
+  return text === 'le' || text === 'quantile';
+}
+
+/** Spells out the series that `label_values(label)` and `metrics(regex)` read without naming them. */
+function withSelectors(parsed: ParsedQuery): ParsedQuery {
+  const spelledOut = (form: Expr): Expr => {
+    const [only] = form.type === 'call' && form.args.length === 1 ? form.args : [];
+    if (form.type !== 'call' || only?.type !== 'string' || !/^(?:label_values|metrics)$/.test(form.name)) return form;
+    const { span, value } = only;
+    const [label, pattern] = form.name === 'metrics' ? ['__name__', `.*(?:${value.text}).*`] : [value.text, ANY];
+    const matcher = { span, label: { ...value, text: label }, operator: '=~', value: { ...value, text: pattern } } as const;
+    const selector: Selector = { type: 'selector', span, matchers: [matcher], window: '' };
+    return { ...form, name: 'label_values', args: [selector, { ...only, value: matcher.label }] };
+  };
+  return parsed.forms ? { forms: parsed.forms.map(spelledOut) } : parsed;
+}
