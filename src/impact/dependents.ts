@@ -8,7 +8,8 @@ export function dependentPanels(variable: Query, queries: readonly Query[]): str
     .map((query) => ({ query, uses: variablesIn(query.expr) }));
   const names = new Set([variable.owner]);
   for (const name of names) {
-    for (const { query, uses } of neighbours) if (query.kind === 'variable' && uses.includes(name)) names.add(query.owner);
+    for (const { query, uses } of neighbours)
+      if (query.kind === 'variable' && uses.includes(name)) names.add(query.owner);
   }
   const panels = neighbours.filter(({ uses }) => uses.some((name) => names.has(name))).map(({ query }) => query.panel);
   return [...new Set(panels)].flatMap((panel) => panel?.title ?? []);

@@ -45,7 +45,8 @@ export class Evaluator {
   evaluate(expr: Expr, mode: Mode = 'plain'): Outcome {
     // Only whether two windows of a query differ matters, so `[1m]` in one query shares its work with `[5m]` in another.
     const windows: string[] = [];
-    const numberOf = (window: string): number => (windows.includes(window) ? windows.indexOf(window) : windows.push(window) - 1);
+    const numberOf = (window: string): number =>
+      windows.includes(window) ? windows.indexOf(window) : windows.push(window) - 1;
     const visit = (node: Expr): Outcome => {
       const children = childrenOf(node).map(visit);
       const { before, after, selection, id } =
@@ -59,8 +60,14 @@ export class Evaluator {
     const { environment } = this;
     const { key: names, inputs: all } = environment.inputsOf(selector);
     const hidesAliases = mode === 'without-aliases' || picksName(selector);
-    const inputs = hidesAliases ? all.filter(({ isAlias, origin }) => !isAlias || (mode !== 'without-aliases' && !all.some(({ name }) => name === origin))) : all;
-    const filters = selector.matchers.filter(({ label }) => label.text !== '__name__').map((matcher) => environment.filters.of(matcher));
+    const inputs = hidesAliases
+      ? all.filter(
+          ({ isAlias, origin }) => !isAlias || (mode !== 'without-aliases' && !all.some(({ name }) => name === origin)),
+        )
+      : all;
+    const filters = selector.matchers
+      .filter(({ label }) => label.text !== '__name__')
+      .map((matcher) => environment.filters.of(matcher));
     const inDoubt = mode === 'in-doubt';
     const key = `${inDoubt ? '?' : '{'}${window} ${all.length === 0 ? names : inputs.map(({ id }) => id).join()} ${filters.map((filter) => filter.key).join('')}`;
     return this.#remember(key, () => {
@@ -72,7 +79,12 @@ export class Evaluator {
 
   #operate(expr: Exclude<Expr, Selector>, children: readonly Outcome[]): Result {
     return this.#remember(`${expr.type} ${children.map(({ id }) => id).join()} ${settingsOf(expr)}`, () => {
-      const on = (side: Side): Value => operate(expr, children.map((child) => child[side]), this.environment);
+      const on = (side: Side): Value =>
+        operate(
+          expr,
+          children.map((child) => child[side]),
+          this.environment,
+        );
       const before = on('before');
       return { before, after: children.every((child) => child.before === child.after) ? before : on('after') };
     });
@@ -102,7 +114,9 @@ function operate(expr: Exclude<Expr, Selector>, args: readonly Value[], context:
     case 'number': {
       const known = Number(expr.text.replace(/inf/i, 'Infinity'));
       // A duration or a variable's stand-in is no number that we could compare with.
-      const series = Number.isNaN(known) ? seriesOf(sets.empty, fingerprintOf(expr.text)) : seriesOf(sets.empty, constant(known), SURE, 0, known);
+      const series = Number.isNaN(known)
+        ? seriesOf(sets.empty, fingerprintOf(expr.text))
+        : seriesOf(sets.empty, constant(known), SURE, 0, known);
       return { series: [series], scalar: true };
     }
     case 'string':
@@ -110,7 +124,9 @@ function operate(expr: Exclude<Expr, Selector>, args: readonly Value[], context:
     case 'hole':
       return { series: [seriesOf(sets.empty, fingerprintOf(ANY), SURE, OPEN)], scalar: true };
     case 'negation': {
-      const negated = mapDistinct(first.series, (one) => withValue(one, subtract(0, one.value), one.known && -one.known));
+      const negated = mapDistinct(first.series, (one) =>
+        withValue(one, subtract(0, one.value), one.known && -one.known),
+      );
       return { ...negated, scalar: first.scalar };
     }
     case 'subquery': {
@@ -128,7 +144,8 @@ function operate(expr: Exclude<Expr, Selector>, args: readonly Value[], context:
 
 /** All that an expression's result depends on, apart from its operands. */
 function settingsOf(expr: Exclude<Expr, Selector>): string {
-  const list = (labels?: LabelList): string => (labels ? `${labels.keyword}\0${labels.labels.map(({ text }) => text).join('\0')}` : '');
+  const list = (labels?: LabelList): string =>
+    labels ? `${labels.keyword}\0${labels.labels.map(({ text }) => text).join('\0')}` : '';
   switch (expr.type) {
     case 'number':
       return expr.text;

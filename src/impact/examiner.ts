@@ -40,7 +40,12 @@ export class Examiner {
   ) {
     const { sets, filters, targets } = setup;
     this.#pages = new Pages(view, targets, () => ++this.#lastId);
-    this.#evaluator = new Evaluator({ sets, filters, targetLabels: targets.names, inputsOf: (selector) => this.#inputsOf(selector) });
+    this.#evaluator = new Evaluator({
+      sets,
+      filters,
+      targetLabels: targets.names,
+      inputsOf: (selector) => this.#inputsOf(selector),
+    });
   }
 
   examine(query: Query, form: Expr): Diagnosis {
@@ -72,7 +77,10 @@ export class Examiner {
     const { before, after } = this.#evaluator.evaluate(form);
     const diagnosis = this.#diagnose(rule, form);
     const fails = diagnosis.findings[0]?.kind === 'error';
-    this.#recorded.set(rule, { input: this.#inputOf(rule, { before, after: fails ? { series: [] } : after }), diagnosis });
+    this.#recorded.set(rule, {
+      input: this.#inputOf(rule, { before, after: fails ? { series: [] } : after }),
+      diagnosis,
+    });
   }
 
   /** What a rule records when we cannot work it out, or not yet. */
@@ -84,11 +92,27 @@ export class Examiner {
   #inputOf(rule: Query, results: Sides<Value>): Input {
     const { owner: name, ruleLabels = [] } = rule;
     const tableOf = ({ series }: Value): Table => {
-      const stored = mapDistinct(series, (one) => ({ ...one, name, set: this.setup.sets.with(one.set, ruleLabels) })).series;
-      return new Table(stored.map((one) => ({ ...one, drift: one.value, seen: 'both' })), labelNamesOf(stored));
+      const stored = mapDistinct(series, (one) => ({
+        ...one,
+        name,
+        set: this.setup.sets.with(one.set, ruleLabels),
+      })).series;
+      return new Table(
+        stored.map((one) => ({ ...one, drift: one.value, seen: 'both' })),
+        labelNamesOf(stored),
+      );
     };
     const before = tableOf(results.before);
     const after = sameSeries(results.before.series, results.after.series) ? before : tableOf(results.after);
-    return { id: ++this.#lastId, name, origin: name, isAlias: false, tables: { before, after }, respelled: new Set(), changes: [], rule };
+    return {
+      id: ++this.#lastId,
+      name,
+      origin: name,
+      isAlias: false,
+      tables: { before, after },
+      respelled: new Set(),
+      changes: [],
+      rule,
+    };
   }
 }

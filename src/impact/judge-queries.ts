@@ -54,7 +54,10 @@ class Judge {
     const targets = new TargetLabels(targetLabels, sets);
     const names = new Names(anyView, queries, filters, targets.names);
     this.#setup = { sets, filters, targets, names, workload: new Workload(queries, diff, names, limits) };
-    this.#examiners = diff.views.map((view) => ({ prometheus: view.prometheus, examiner: new Examiner(view, this.#setup) }));
+    this.#examiners = diff.views.map((view) => ({
+      prometheus: view.prometheus,
+      examiner: new Examiner(view, this.#setup),
+    }));
     this.#indexes = new Map(diff.changes.map((change, index) => [change, index]));
   }
 
@@ -63,12 +66,16 @@ class Judge {
     const ruling = parsed.forms ? worstOf(parsed.forms.map((form) => this.#rule(query, form))) : unknown(parsed);
     const { verdict, findings, obstacle, prometheus } = ruling;
     const { causes, chain } = blameOf(findings);
-    const marks = obstacle?.span ? [{ span: obstacle.span, note: 'cannot be judged' }] : findings.map(({ mark }) => mark);
+    const marks = obstacle?.span
+      ? [{ span: obstacle.span, note: 'cannot be judged' }]
+      : findings.map(({ mark }) => mark);
     return {
       query,
       verdict,
       effect: effectOf(query, ruling),
-      message: obstacle ? `It cannot be judged: ${obstacle.problem.replace(/\?$|$/, (end) => end || '.')}` : messageOf(query, ruling, prometheus),
+      message: obstacle
+        ? `It cannot be judged: ${obstacle.problem.replace(/\?$|$/, (end) => end || '.')}`
+        : messageOf(query, ruling, prometheus),
       causes: causes.flatMap((change) => this.#indexes.get(change) ?? []).sort((a, b) => a - b),
       marks,
       chain,
@@ -84,7 +91,9 @@ class Judge {
     if (obstacle) return unknown(obstacle);
     const reads = workload.reads(form);
     const ruling: Ruling =
-      reads & Reads.changedSeries ? this.#examine(query, form, reads) : { verdict: reads & Reads.pages ? 'unaffected' : 'unrelated', findings: [] };
+      reads & Reads.changedSeries
+        ? this.#examine(query, form, reads)
+        : { verdict: reads & Reads.pages ? 'unaffected' : 'unrelated', findings: [] };
     const isHidden = reads & Reads.unreadableRule && ruling.findings.length === 0;
     return isHidden ? unknown({ problem: 'it reads a recording rule that cannot be judged' }) : ruling;
   }
@@ -101,6 +110,7 @@ class Judge {
 }
 
 function worstOf(rulings: readonly Ruling[]): Ruling {
-  const rank = ({ verdict, findings }: Ruling): number => VERDICTS.indexOf(verdict) - (findings[0]?.kind === 'counts-twice' ? 0.5 : 0);
+  const rank = ({ verdict, findings }: Ruling): number =>
+    VERDICTS.indexOf(verdict) - (findings[0]?.kind === 'counts-twice' ? 0.5 : 0);
   return rulings.reduce((worst, ruling) => (rank(ruling) < rank(worst) ? ruling : worst));
 }

@@ -11,7 +11,8 @@ export interface Obstacle {
 /** What keeps a query that parses from being judged. `anyChange` says whether a metric that it hides could matter. */
 export function obstacleIn(expr: Expr, filters: Filters, anyChange: boolean, parent?: Expr): Obstacle | undefined {
   const { span } = expr;
-  const standsForVector = expr.type === 'hole' && parent?.type !== 'binary' && (!parent || childrenOf(parent).length === 1);
+  const standsForVector =
+    expr.type === 'hole' && parent?.type !== 'binary' && (!parent || childrenOf(parent).length === 1);
   if (anyChange && (standsForVector || (expr.type === 'selector' && expr.name?.text.replaceAll(ANY, '') === ''))) {
     return { problem: 'a variable gives the whole name of a metric, so it may read any', span };
   }
@@ -19,7 +20,8 @@ export function obstacleIn(expr: Expr, filters: Filters, anyChange: boolean, par
     const invalid = expr.matchers.find((matcher) => filters.of(matcher).invalid);
     if (invalid) return { problem: 'Prometheus does not accept its regular expression', span: invalid.value.span };
     const isNameless = !expr.name && expr.matchers.every(({ label }) => label.text !== '__name__');
-    if (isNameless && expr.window.includes('[')) return { problem: 'it takes a range of no named metric, as LogQL does', span };
+    if (isNameless && expr.window.includes('['))
+      return { problem: 'it takes a range of no named metric, as LogQL does', span };
   }
   for (const child of childrenOf(expr)) {
     const obstacle = obstacleIn(child, filters, anyChange, expr);

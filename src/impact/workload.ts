@@ -31,8 +31,11 @@ export class Workload {
     limits: Limits | undefined,
   ) {
     for (const query of queries) this.#parsed.set(query, withSelectors(parseQuery(query, limits)));
-    const { order } = this.dependenciesFirst(queries.filter(({ kind }) => kind === 'record'), new Set());
-    for (let settled = false; !settled; ) {
+    const { order } = this.dependenciesFirst(
+      queries.filter(({ kind }) => kind === 'record'),
+      new Set(),
+    );
+    for (let settled = false; !settled;) {
       settled = true;
       for (const rule of order) {
         const reads = this.parsed(rule).forms?.reduce((all, form) => all | this.reads(form), 0) ?? Reads.unreadableRule;
@@ -50,7 +53,11 @@ export class Workload {
     let reads = 0;
     if (expr.type === 'selector') {
       const { key, served, rules } = this.names.of(expr);
-      if (!this.#ofNames.has(key)) this.#ofNames.set(key, served.reduce((all, name) => all | this.#readsOfName(name), 0));
+      if (!this.#ofNames.has(key))
+        this.#ofNames.set(
+          key,
+          served.reduce((all, name) => all | this.#readsOfName(name), 0),
+        );
       reads = rules.reduce((all, rule) => all | (this.#ofRules.get(rule) ?? 0), this.#ofNames.get(key) ?? 0);
       if (expr.matchers.some(({ label }) => isBound(label))) reads |= Reads.boundText;
     }
@@ -61,7 +68,9 @@ export class Workload {
 
   /** The recording rules that an expression reads directly. */
   rulesOf(expr: Expr): Query[] {
-    return expr.type === 'selector' ? [...this.names.of(expr).rules] : childrenOf(expr).flatMap((child) => this.rulesOf(child));
+    return expr.type === 'selector'
+      ? [...this.names.of(expr).rules]
+      : childrenOf(expr).flatMap((child) => this.rulesOf(child));
   }
 
   /** Orders rules and all that they read, leaving out those `done`. It keeps its own stack: a chain may be any length. */
@@ -110,7 +119,12 @@ function withSelectors(parsed: ParsedQuery): ParsedQuery {
     if (form.type !== 'call' || only?.type !== 'string' || !/^(?:label_values|metrics)$/.test(form.name)) return form;
     const { span, value } = only;
     const [label, pattern] = form.name === 'metrics' ? ['__name__', `.*(?:${value.text}).*`] : [value.text, ANY];
-    const matcher = { span, label: { ...value, text: label }, operator: '=~', value: { ...value, text: pattern } } as const;
+    const matcher = {
+      span,
+      label: { ...value, text: label },
+      operator: '=~',
+      value: { ...value, text: pattern },
+    } as const;
     const selector: Selector = { type: 'selector', span, matchers: [matcher], window: '' };
     return { ...form, name: 'label_values', args: [selector, { ...only, value: matcher.label }] };
   };

@@ -20,9 +20,12 @@ export function aggregate(expr: Aggregation, args: readonly Value[], sets: Label
 
   const label = parameter?.type === 'string' ? parameter.value.text : '';
   const counted = groups.flatMap((group) =>
-    Array.from(groupSeries(group.members, ({ value }) => value), ([value, members]) => {
-      return { ...group, members, set: sets.with(group.set, [[label, String(value)]]) };
-    }),
+    Array.from(
+      groupSeries(group.members, ({ value }) => value),
+      ([value, members]) => {
+        return { ...group, members, set: sets.with(group.set, [[label, String(value)]]) };
+      },
+    ),
   );
   return { series: counted.map((group) => reduce('count', group, salt)) };
 }
@@ -40,9 +43,13 @@ function groupsOf({ grouping }: Aggregation, series: readonly Series[], sets: La
   const without = grouping?.keyword === 'without';
   const project = without ? sets.dropping(names) : sets.keeping(names);
   const closed = !without && names.length === 0;
-  const byName = !without && names.includes('__name__') ? groupSeries(series, ({ name }) => name) : [['', series] as const];
+  const byName =
+    !without && names.includes('__name__') ? groupSeries(series, ({ name }) => name) : [['', series] as const];
   return [...byName].flatMap(([name, named]) =>
-    Array.from(groupSeries(named, ({ set }) => project(set)), ([set, members]) => ({ name, set, members, closed })),
+    Array.from(
+      groupSeries(named, ({ set }) => project(set)),
+      ([set, members]) => ({ name, set, members, closed }),
+    ),
   );
 }
 
@@ -75,7 +82,13 @@ function reducedValue(operator: string, members: Group, salt: Fingerprint): Fing
     default:
       if (members.length === 1) return operator === 'quantile' ? members[0].value : 0;
       // The spread of values is the same when each is there twice; a quantile is interpolated by rank.
-      return mix(salt, divide(sumOf(members, ({ value }) => mix(value, salt)), operator === 'quantile' ? 1 : count()));
+      return mix(
+        salt,
+        divide(
+          sumOf(members, ({ value }) => mix(value, salt)),
+          operator === 'quantile' ? 1 : count(),
+        ),
+      );
   }
 }
 

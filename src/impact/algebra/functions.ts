@@ -5,7 +5,17 @@ import { type LabelSets, TARGET } from './label-sets.js';
 import { anyOf, butNot, NEVER, SURE } from './presence.js';
 import { labelJoin, labelReplace } from './relabelling.js';
 import type { Series, Value } from './series.js';
-import { clashIn, digestOf, groupSeries, labelOf, mapDistinct, NATIVE_HISTOGRAM, OPEN, seriesOf, withValue } from './series.js';
+import {
+  clashIn,
+  digestOf,
+  groupSeries,
+  labelOf,
+  mapDistinct,
+  NATIVE_HISTOGRAM,
+  OPEN,
+  seriesOf,
+  withValue,
+} from './series.js';
 
 /** The function of a sum is the sum of the function, so a split or a merge of series does not show in the total. */
 export const LINEAR: ReadonlySet<string> = new Set([
@@ -44,7 +54,11 @@ export function call(expr: Call, args: readonly Value[], context: Context): Valu
     case 'label_join':
       return labelJoin(series, strings, sets);
     case 'label_values':
-      return listed(groupSeries(series, (one) => labelOf(one, strings[0] ?? '')), strings[0] ?? '', sets);
+      return listed(
+        groupSeries(series, (one) => labelOf(one, strings[0] ?? '')),
+        strings[0] ?? '',
+        sets,
+      );
     case 'label_names':
       return listed(byLabelName(series), 'label', sets);
     case 'histogram_quantile':
@@ -53,7 +67,12 @@ export function call(expr: Call, args: readonly Value[], context: Context): Valu
     case 'histogram_quantiles':
       return labelReplace(ofHistograms(series, salt, sets).series, [strings[0] ?? '', ANY, '', ''], sets);
     case 'info':
-      return { series: series.map((one) => ({ ...one, value: multiply(one.value, mix(salt, digestOf(args[1]?.series ?? []))) })) };
+      return {
+        series: series.map((one) => ({
+          ...one,
+          value: multiply(one.value, mix(salt, digestOf(args[1]?.series ?? []))),
+        })),
+      };
     default:
       return name.startsWith('sort') ? { series } : eachSeries(name, series, salt);
   }
@@ -62,8 +81,10 @@ export function call(expr: Call, args: readonly Value[], context: Context): Valu
 function eachSeries(name: string, series: readonly Series[], salt: Fingerprint): Value {
   const linear = LINEAR.has(name);
   const timesOnly = OF_TIMES.test(name);
-  const valueOf = ({ value }: Series): Fingerprint => (linear ? multiply(value, salt) : timesOnly ? salt : mix(value, salt));
-  if (KEEPS_NAME.test(name)) return { series: series.map((one) => ({ ...one, value: valueOf(one), known: undefined })) };
+  const valueOf = ({ value }: Series): Fingerprint =>
+    linear ? multiply(value, salt) : timesOnly ? salt : mix(value, salt);
+  if (KEEPS_NAME.test(name))
+    return { series: series.map((one) => ({ ...one, value: valueOf(one), known: undefined })) };
   if (!name.startsWith('histogram_')) return mapDistinct(series, (one) => withValue(one, valueOf(one)));
   return mapDistinct(series.filter(isNativeHistogram), (one) => {
     return withValue({ ...one, flags: one.flags & ~NATIVE_HISTOGRAM }, valueOf(one));
@@ -72,7 +93,10 @@ function eachSeries(name: string, series: readonly Series[], salt: Fingerprint):
 
 function absent({ args: [operand] }: Call, series: readonly Series[], { sets, targetLabels }: Context): Value {
   // Another service's series may be there or not.
-  const presence = butNot(SURE, anyOf(series.map((one) => (one.flags & OPEN ? { presence: mix(one.value, one.presence) } : one))));
+  const presence = butNot(
+    SURE,
+    anyOf(series.map((one) => (one.flags & OPEN ? { presence: mix(one.value, one.presence) } : one))),
+  );
   if (presence === NEVER) return { series: [] };
   const labels = (operand?.type === 'selector' ? operand.matchers : [])
     .filter(({ operator, label }) => operator === '=' && label.text !== '__name__')
@@ -83,7 +107,8 @@ function absent({ args: [operand] }: Call, series: readonly Series[], { sets, ta
 function scalarOf(series: readonly Series[], sets: LabelSets): Value {
   const clash = clashIn('scalar', [series.filter(({ presence }) => presence === SURE)]);
   const [only] = series;
-  if (only?.presence === SURE && series.length === 1) return { series: [seriesOf(sets.empty, only.value, SURE, 0, only.known)], scalar: true };
+  if (only?.presence === SURE && series.length === 1)
+    return { series: [seriesOf(sets.empty, only.value, SURE, 0, only.known)], scalar: true };
   const value = series.reduce((sum, one) => add(sum, mix(one.value, one.presence)), 0);
   const result = only ? seriesOf(sets.empty, value) : seriesOf(sets.empty, constant(NaN), SURE, 0, NaN);
   return { series: [result], scalar: true, clash };
@@ -91,7 +116,11 @@ function scalarOf(series: readonly Series[], sets: LabelSets): Value {
 
 /** A variable's options, as one series each. */
 function listed(options: ReadonlyMap<string, readonly Series[]>, label: string, sets: LabelSets): Value {
-  return { series: Array.from(options, ([text, members]) => seriesOf(sets.with(sets.empty, [[label, text]]), 1, anyOf(members))) };
+  return {
+    series: Array.from(options, ([text, members]) =>
+      seriesOf(sets.with(sets.empty, [[label, text]]), 1, anyOf(members)),
+    ),
+  };
 }
 
 function byLabelName(series: readonly Series[]): Map<string, Series[]> {

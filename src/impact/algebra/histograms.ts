@@ -4,7 +4,17 @@ import { add, constant, divide, type Fingerprint, mix, multiply } from './finger
 import type { LabelSets } from './label-sets.js';
 import { anyOf } from './presence.js';
 import type { Group, Series, Value } from './series.js';
-import { groupAlike, groupSeries, labelOf, mapDistinct, NATIVE_HISTOGRAM, OPEN, sharedFlags, sumOf, withValue } from './series.js';
+import {
+  groupAlike,
+  groupSeries,
+  labelOf,
+  mapDistinct,
+  NATIVE_HISTOGRAM,
+  OPEN,
+  sharedFlags,
+  sumOf,
+  withValue,
+} from './series.js';
 
 export function isNativeHistogram({ flags }: Series): boolean {
   return (flags & (NATIVE_HISTOGRAM | OPEN)) !== 0;
@@ -39,6 +49,7 @@ function shapeOf(buckets: ReadonlyMap<number | undefined, Group>): Fingerprint {
   if (buckets.size === 1) return total;
   const inverse = divide(1, total);
   let shape = 0;
-  for (const [bound = NaN, members] of buckets) shape = add(shape, mix(constant(bound), multiply(sumOf(members), inverse)));
+  for (const [bound = NaN, members] of buckets)
+    shape = add(shape, mix(constant(bound), multiply(sumOf(members), inverse)));
   return shape;
 }

@@ -18,8 +18,6 @@ export function signatureOf({ matching }: Binary, sets: LabelSets): Signature {
 export interface Partner {
   readonly signature: LabelSet;
   readonly members: Group;
-  /** The match rests on a value or a series that we cannot see. */
-  readonly assumed: boolean;
 }
 
 /** One side of a join, by signature. */
@@ -34,10 +32,10 @@ export class Partners {
   ) {
     for (const [open, part] of groupSeries(series, isOpen)) {
       for (const [signature, members] of groupSeries(part, signatureOf)) {
-        const partner = { signature, members, assumed: true };
+        const partner = { signature, members };
         this.#all.push(partner);
         if (open || signature.vague) this.#loose.push(partner);
-        if (!open) this.#exact.set(signature, [{ signature, members, assumed: false }]);
+        if (!open) this.#exact.set(signature, [partner]);
       }
     }
   }
@@ -52,12 +50,14 @@ export class Partners {
     const exact = open ? undefined : this.#exact.get(signature);
     if (exact) return exact;
     return (open || signature.vague ? this.#all : this.#loose)
-      .filter((other) => fits(signature, other.signature, isOpen(other.members[0])) && fits(other.signature, signature, open))
+      .filter(
+        (other) => fits(signature, other.signature, isOpen(other.members[0])) && fits(other.signature, signature, open),
+      )
       .map((other) => (open || isOpen(other.members[0]) ? keyed(other, signature) : other));
   }
 }
 
-function isOpen({ flags }: Series): boolean {
+export function isOpen({ flags }: Series): boolean {
   return (flags & OPEN) !== 0;
 }
 

@@ -47,7 +47,8 @@ export function operatorOf({ operator, bool }: Binary): Operator {
     return {
       filters: false,
       apply(left, right) {
-        const known = left.known === undefined || right.known === undefined ? undefined : real?.(left.known, right.known);
+        const known =
+          left.known === undefined || right.known === undefined ? undefined : real?.(left.known, right.known);
         return { value: known === undefined ? combine(left.value, right.value) : constant(known), known, passes: SURE };
       },
     };
@@ -56,7 +57,8 @@ export function operatorOf({ operator, bool }: Binary): Operator {
     filters: !bool,
     apply(left, right) {
       // Unless both numbers are known, the threshold can be crossed.
-      const known = left.known === undefined || right.known === undefined ? undefined : compare(left.known, right.known);
+      const known =
+        left.known === undefined || right.known === undefined ? undefined : compare(left.known, right.known);
       const holds = known === undefined ? opaque(left.value, right.value) : known ? SURE : NEVER;
       if (bool) return { value: holds, known: known === undefined ? undefined : holds, passes: SURE };
       return { value: left.value, known: left.known, passes: holds };

@@ -20,6 +20,7 @@ export function butNot(a: Presence, b: Presence): Presence {
 export function anyOf(members: readonly { readonly presence: Presence }[]): Presence {
   if (members.some(({ presence }) => presence === SURE)) return SURE;
   let none = SURE;
-  for (const presence of new Set(members.map((member) => member.presence))) none = multiply(none, subtract(SURE, presence));
+  for (const presence of new Set(members.map((member) => member.presence)))
+    none = multiply(none, subtract(SURE, presence));
   return subtract(SURE, none);
 }

@@ -26,12 +26,20 @@ export function labelJoin(series: readonly Series[], strings: readonly string[],
   );
 }
 
-function relabel(series: readonly Series[], label: string, sets: LabelSets, valueOf: (series: Series) => string | undefined): Value {
+function relabel(
+  series: readonly Series[],
+  label: string,
+  sets: LabelSets,
+  valueOf: (series: Series) => string | undefined,
+): Value {
   return mapDistinct(series, (one) => {
     const value = valueOf(one);
     if (value === undefined) return one;
     if (label === '__name__') return { ...one, name: value };
-    return { ...one, set: sets.cached(JSON.stringify([[label, value]]), (set) => sets.with(set, [[label, value]]))(one.set) };
+    return {
+      ...one,
+      set: sets.cached(JSON.stringify([[label, value]]), (set) => sets.with(set, [[label, value]]))(one.set),
+    };
   });
 }
 

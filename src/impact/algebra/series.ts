@@ -53,7 +53,10 @@ export function labelOf({ name, set }: Series, label: string): string {
 
 export type Group<Member = Series> = [Member, ...Member[]];
 
-export function groupSeries<Member, Key>(series: readonly Member[], keyOf: (series: Member) => Key): Map<Key, Group<Member>> {
+export function groupSeries<Member, Key>(
+  series: readonly Member[],
+  keyOf: (series: Member) => Key,
+): Map<Key, Group<Member>> {
   const groups = new Map<Key, Group<Member>>();
   for (const one of series) {
     const key = keyOf(one);
@@ -66,7 +69,8 @@ export function groupSeries<Member, Key>(series: readonly Member[], keyOf: (seri
 
 export function sumOf(members: readonly Series[], valueOf = ({ value }: Series) => value): Fingerprint {
   let sum = 0;
-  for (const one of members) sum = add(sum, one.presence === SURE ? valueOf(one) : multiply(one.presence, valueOf(one)));
+  for (const one of members)
+    sum = add(sum, one.presence === SURE ? valueOf(one) : multiply(one.presence, valueOf(one)));
   return sum;
 }
 
@@ -108,7 +112,9 @@ export function clashIn(kind: Clash['kind'], groups: Iterable<readonly Series[]>
 /** Groups series by name and labels, as a vector must hold them. `as` gives each the name and labels to go by. */
 export function groupAlike(series: readonly Series[], as: (series: Series) => Series = (one) => one): Group[] {
   const byLabels = [...groupSeries(series, (one) => as(one).set).values()];
-  return byLabels.flatMap((group) => (group.length > 1 ? [...groupSeries(group, (one) => as(one).name).values()] : [group]));
+  return byLabels.flatMap((group) =>
+    group.length > 1 ? [...groupSeries(group, (one) => as(one).name).values()] : [group],
+  );
 }
 
 /** Changes each series, and notices when two come out with the same name and labels. */

@@ -24,7 +24,9 @@ export class Filters {
     let filter = this.#filters.get(key);
     if (!filter) {
       const test = matcherTest(matcher);
-      const passes = remembered((text) => (text.includes(ANY) ? !demandsAbsence(operator, value.text) : (test?.(text) ?? true)));
+      const passes = remembered((text) =>
+        text.includes(ANY) ? !demandsAbsence(operator, value.text) : (test?.(text) ?? true),
+      );
       filter = { key, label: label.text, operator, text: value.text, test: passes, invalid: !test };
       this.#filters.set(key, filter);
     }

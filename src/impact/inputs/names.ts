@@ -25,12 +25,17 @@ export class Names {
     private readonly targetLabels: ReadonlySet<string>,
   ) {
     this.#served = new Set([...view.before.names, ...view.after.names]);
-    this.#rules = groupSeries(queries.filter(({ kind }) => kind === 'record'), ({ owner }) => owner);
+    this.#rules = groupSeries(
+      queries.filter(({ kind }) => kind === 'record'),
+      ({ owner }) => owner,
+    );
   }
 
   of(selector: Selector): Named {
     const name = selector.name?.text;
-    const filters = selector.matchers.filter(({ label }) => name === undefined || label.text === '__name__').map((matcher) => this.filters.of(matcher));
+    const filters = selector.matchers
+      .filter(({ label }) => name === undefined || label.text === '__name__')
+      .map((matcher) => this.filters.of(matcher));
     const onName = filters.filter(({ label }) => label === '__name__');
     const key = (name ?? '') + (onName.length > 0 ? onName : filters).map((filter) => filter.key).join('');
     let named = this.#found.get(key);
@@ -39,11 +44,21 @@ export class Names {
     const tests = [...onName.map(({ test }) => test), ...(name === undefined ? [] : [textTest(name)])];
     if (tests.length > 0) {
       const among = (all: ReadonlySet<string> | ReadonlyMap<string, unknown>): string[] =>
-        (name === undefined || name.includes(ANY) ? [...all.keys()] : all.has(name) ? [name] : []).filter((each) => tests.every((test) => test(each)));
-      named = { key, served: among(this.#served), rules: among(this.#rules).flatMap((each) => this.#rules.get(each) ?? []) };
+        (name === undefined || name.includes(ANY) ? [...all.keys()] : all.has(name) ? [name] : []).filter((each) =>
+          tests.every((test) => test(each)),
+        );
+      named = {
+        key,
+        served: among(this.#served),
+        rules: among(this.#rules).flatMap((each) => this.#rules.get(each) ?? []),
+      };
     } else {
       const needed = filters.filter(({ label, test }) => !test('') && !this.targetLabels.has(label));
-      named = { key, served: [...this.#served].filter((each) => needed.every(({ label }) => this.#hasLabel(each, label))), rules: [] };
+      named = {
+        key,
+        served: [...this.#served].filter((each) => needed.every(({ label }) => this.#hasLabel(each, label))),
+        rules: [],
+      };
     }
     this.#found.set(key, named);
     return named;
@@ -56,5 +71,8 @@ export class Names {
 
 /** A variable picks the name, so the selector reads one of the names that it matches and not all at once. */
 export function picksName({ name, matchers }: Selector): boolean {
-  return (name?.text.includes(ANY) ?? false) || matchers.some(({ label, value }) => label.text === '__name__' && value.text.includes(ANY));
+  return (
+    (name?.text.includes(ANY) ?? false) ||
+    matchers.some(({ label, value }) => label.text === '__name__' && value.text.includes(ANY))
+  );
 }

@@ -38,16 +38,35 @@ export function pageTable(ends: Ends, side: Side, origin: string, targets: Targe
   if (side === 'before' || !ends.before?.series.length) return new Table(weigher.weigh(placed, 'both'), labelNames);
 
   // A page does not declare labels, so an idle family on it may or may not be what it was.
-  if (metric.series.length === 0) return new Table(weigher.weigh(placed, metric.labelNames ? 'both' : 'gone'), labelNames);
-  if (!lineage.changes.some(({ id }) => COMES_OR_GOES.test(id))) return new Table(weigher.weigh(placed, 'both'), labelNames);
+  if (metric.series.length === 0)
+    return new Table(weigher.weigh(placed, metric.labelNames ? 'both' : 'gone'), labelNames);
+  if (!lineage.changes.some(({ id }) => COMES_OR_GOES.test(id)))
+    return new Table(weigher.weigh(placed, 'both'), labelNames);
 
   const earlier = place(ends.before.series, 'before');
   const [old, now] = [identitiesOf(earlier), identitiesOf(placed)];
-  const gone = [...groupSeries(earlier.filter(({ identity }) => !now.has(identity)), ({ identity }) => identity).values()];
+  const gone = [
+    ...groupSeries(
+      earlier.filter(({ identity }) => !now.has(identity)),
+      ({ identity }) => identity,
+    ).values(),
+  ];
   const series = [
-    weigher.weigh(placed.filter(({ identity }) => old.has(identity)), 'both'),
-    weigher.weigh(placed.filter(({ identity }) => !old.has(identity)), 'fresh'),
-    weigher.weigh(place(gone.flatMap(([{ row }]) => carriedOver(row.labels, ends) ?? []), 'after'), 'gone'),
+    weigher.weigh(
+      placed.filter(({ identity }) => old.has(identity)),
+      'both',
+    ),
+    weigher.weigh(
+      placed.filter(({ identity }) => !old.has(identity)),
+      'fresh',
+    ),
+    weigher.weigh(
+      place(
+        gone.flatMap(([{ row }]) => carriedOver(row.labels, ends) ?? []),
+        'after',
+      ),
+      'gone',
+    ),
   ];
   return new Table(series.flat(), labelNames);
 }
@@ -80,7 +99,8 @@ class Weigher {
       if (others.length === 0) return this.#whole(first, seen);
       const parts = others.map((one) => this.#whole({ ...one, identity: one.set }, seen));
       // Quantiles do not add up, and an info series is 1 however it is split.
-      if (this.metric.role === 'quantile' || this.#isInfo()) return [this.#whole({ ...first, identity: first.set }, seen), ...parts];
+      if (this.metric.role === 'quantile' || this.#isInfo())
+        return [this.#whole({ ...first, identity: first.set }, seen), ...parts];
       const rest = parts.reduce(
         (left, part) => ({ ...left, value: subtract(left.value, part.value), drift: subtract(left.drift, part.drift) }),
         this.#whole(first, seen),

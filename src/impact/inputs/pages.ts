@@ -35,7 +35,10 @@ export class Pages {
     const same = before && now && changes.length === 0 && view.before.metric(name)?.series.length;
     const origin = this.#originOf(old ?? now, name);
     const respelled = [old, now].flatMap((lineage) =>
-      [...(lineage?.replacedValues.keys() ?? [])].flatMap((label) => [label, lineage?.renamedLabels.get(label) ?? label]),
+      [...(lineage?.replacedValues.keys() ?? [])].flatMap((label) => [
+        label,
+        lineage?.renamedLabels.get(label) ?? label,
+      ]),
     );
     return {
       id: this.nextId(),
@@ -59,6 +62,8 @@ export class Pages {
 
   /** The first of the new names under which the data is served, where it is on both pages. */
   #originOf(lineage: Lineage | undefined, otherwise: string): string {
-    return (lineage?.before === undefined ? undefined : this.view.lineage('before', lineage.before)?.after) ?? otherwise;
+    return (
+      (lineage?.before === undefined ? undefined : this.view.lineage('before', lineage.before)?.after) ?? otherwise
+    );
   }
 }

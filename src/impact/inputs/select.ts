@@ -35,10 +35,19 @@ export function select(request: Request, { sets, targetLabels }: Context): Selec
   const { inputs } = request;
   // A label that the metric has on neither side can only come from the target, and says nothing about the change.
   const isOurs = ({ label }: Filter): boolean =>
-    !targetLabels.has(label) && inputs.some(({ tables }) => tables.before?.labelNames.has(label) || tables.after?.labelNames.has(label));
+    !targetLabels.has(label) &&
+    inputs.some(({ tables }) => tables.before?.labelNames.has(label) || tables.after?.labelNames.has(label));
   const filters = request.filters.filter(isOurs);
   const others = request.filters.filter((filter) => !filters.includes(filter) && !filter.label.includes(ANY));
-  const salt = mix(request.window, fingerprintOf(others.map(({ key }) => key).sort().join()));
+  const salt = mix(
+    request.window,
+    fingerprintOf(
+      others
+        .map(({ key }) => key)
+        .sort()
+        .join(),
+    ),
+  );
   if (inputs.length === 0) {
     const foreign = { series: [seriesOf(sets.empty, mix(salt, fingerprintOf(request.names)), 1, OPEN)] };
     return { before: foreign, after: foreign, parts: [], filters };
@@ -54,7 +63,12 @@ export function select(request: Request, { sets, targetLabels }: Context): Selec
     return { input, before: old, after: after === before ? old : after.map((one) => read(one, salt, doubt)) };
   });
   const before = together(parts, 'before');
-  return { before, after: parts.every((part) => part.before === part.after) ? before : together(parts, 'after'), parts, filters };
+  return {
+    before,
+    after: parts.every((part) => part.before === part.after) ? before : together(parts, 'after'),
+    parts,
+    filters,
+  };
 }
 
 function matching({ tables }: Input, filters: readonly Filter[]): Sides<readonly InputSeries[]> {
@@ -64,7 +78,14 @@ function matching({ tables }: Input, filters: readonly Filter[]): Sides<readonly
 }
 
 function read({ name, set, value, drift, presence, flags }: InputSeries, salt: Fingerprint, doubt: number): Series {
-  return { name, set, value: add(value, multiply(drift, salt)), presence: both(presence, doubt), flags, known: undefined };
+  return {
+    name,
+    set,
+    value: add(value, multiply(drift, salt)),
+    presence: both(presence, doubt),
+    flags,
+    known: undefined,
+  };
 }
 
 function together(parts: readonly Part[], side: Side): Value {

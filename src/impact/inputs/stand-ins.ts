@@ -26,16 +26,22 @@ export function rowsOf(ends: Ends, side: Side): readonly Row[] | undefined {
   if (!own || own.series.length > 0) return own?.series;
   const bound = boundLabel(own);
   const unseen = side === 'before' ? lineage.droppedLabels : lineage.addedLabels;
-  const borrowed = other?.series.map(({ labels }) => (side === 'before' ? inOldTerms(labels, lineage) : lineage.translate(labels)));
+  const borrowed = other?.series.map(({ labels }) =>
+    side === 'before' ? inOldTerms(labels, lineage) : lineage.translate(labels),
+  );
   const names = own.labelNames ?? other?.labelNames;
   const points = borrowed?.length ? borrowed : names && [anyValues(names, ANY)];
   if (!points) return undefined;
 
-  const distinct = new Map(points.map((labels) => without(labels, [bound, ...unseen])).map((labels) => [labelKey(labels), labels]));
+  const distinct = new Map(
+    points.map((labels) => without(labels, [bound, ...unseen])).map((labels) => [labelKey(labels), labels]),
+  );
   const rows = [...distinct.values()].flatMap((labels) => withUnseen(labels, unseen));
   if (bound === '') return rows;
   const bounds = (own.bounds.length > 0 ? own : other)?.bounds.map(({ text }) => text) ?? [];
-  return rows.flatMap((row) => (bounds.length > 0 ? bounds : [ANY]).map((text) => ({ ...row, labels: { ...row.labels, [bound]: text } })));
+  return rows.flatMap((row) =>
+    (bounds.length > 0 ? bounds : [ANY]).map((text) => ({ ...row, labels: { ...row.labels, [bound]: text } })),
+  );
 }
 
 /** An old series that the new page lacks, as it would be there if it occurred. A bound does not come and go. */
@@ -48,7 +54,10 @@ export function carriedOver(labels: Labels, { lineage, after }: Ends): Row | und
 
 function withUnseen(labels: Labels, unseen: readonly string[]): Row[] {
   if (unseen.length === 0) return [{ labels }];
-  return [{ labels: { ...labels, ...anyValues(unseen, ANY) } }, { labels: { ...labels, ...anyValues(unseen, ANY + ANY) }, extra: true }];
+  return [
+    { labels: { ...labels, ...anyValues(unseen, ANY) } },
+    { labels: { ...labels, ...anyValues(unseen, ANY + ANY) }, extra: true },
+  ];
 }
 
 function boundLabel({ role }: StoredMetric): string {
@@ -57,7 +66,9 @@ function boundLabel({ role }: StoredMetric): string {
 
 function inOldTerms(labels: Labels, { renamedLabels, addedLabels }: Lineage): Labels {
   const oldNames = new Map(Array.from(renamedLabels, ([from, to]) => [to, from]));
-  return Object.fromEntries(Object.entries(without(labels, addedLabels)).map(([name, value]) => [oldNames.get(name) ?? name, value]));
+  return Object.fromEntries(
+    Object.entries(without(labels, addedLabels)).map(([name, value]) => [oldNames.get(name) ?? name, value]),
+  );
 }
 
 function without(labels: Labels, names: readonly string[]): Labels {

@@ -20,18 +20,33 @@ export function unseenSeries(input: Input, filters: readonly Filter[], sets: Lab
 
   const seriesOn = (side: Side): InputSeries[] => {
     const table = input.tables[side];
-    const mayOccur = (filter: Filter): boolean => occurs(table, filter) || (neverSeen.includes(filter) && isPlausible(input, side, filter));
+    const mayOccur = (filter: Filter): boolean =>
+      occurs(table, filter) || (neverSeen.includes(filter) && isPlausible(input, side, filter));
     if (!table || !assumed.every(mayOccur)) return [];
     const values = assumed.map(({ label, operator, text }) => [label, operator === '=' ? text : ANY] as const);
     const project = sets.cached(JSON.stringify(values), (set) => sets.with(set, values));
-    const bases = filterTable(table, filters.filter((filter) => !assumed.includes(filter))).filter(({ seen }) => seen !== 'fresh');
+    const bases = filterTable(
+      table,
+      filters.filter((filter) => !assumed.includes(filter)),
+    ).filter(({ seen }) => seen !== 'fresh');
     // Whether a regex that we never saw match will still match after a respelling cannot be told.
-    const unsure = side === 'after' && neverSeen.some(({ label, operator }) => operator !== '=' && input.respelled.has(label));
+    const unsure =
+      side === 'after' && neverSeen.some(({ label, operator }) => operator !== '=' && input.respelled.has(label));
     const scale = unsure ? multiply(presence, presence) : presence;
-    return Array.from(groupSeries(bases, ({ set }) => project(set)), ([set, members]) => {
-      const total = (part: 'value' | 'drift'): number => multiply(scale, members.map((one) => one[part]).reduce(add));
-      return { ...members[0], set, presence, flags: members[0].flags & ~OPTIONAL, value: total('value'), drift: total('drift') };
-    });
+    return Array.from(
+      groupSeries(bases, ({ set }) => project(set)),
+      ([set, members]) => {
+        const total = (part: 'value' | 'drift'): number => multiply(scale, members.map((one) => one[part]).reduce(add));
+        return {
+          ...members[0],
+          set,
+          presence,
+          flags: members[0].flags & ~OPTIONAL,
+          value: total('value'),
+          drift: total('drift'),
+        };
+      },
+    );
   };
   const old = seriesOn('before');
   return { before: old, after: before === after ? old : seriesOn('after') };
@@ -48,10 +63,14 @@ function isPlausible(input: Input, side: Side, { label, operator, text }: Filter
   if (!input.tables[side]?.labelNames.has(label)) return false;
   if (!input.respelled.has(label) || !operator.startsWith('=')) return true;
   const wanted = (operator === '=' ? [text] : text.split('|')).map(shapeOf);
-  const fits = (of: Side): boolean => [...(input.tables[of]?.postings(label).keys() ?? [])].some((value) => wanted.includes(shapeOf(value)));
+  const fits = (of: Side): boolean =>
+    [...(input.tables[of]?.postings(label).keys() ?? [])].some((value) => wanted.includes(shapeOf(value)));
   return fits(side) || !fits(side === 'before' ? 'after' : 'before');
 }
 
 function shapeOf(value: string): string {
-  return value.replace(/[a-z]+/g, 'a').replace(/[A-Z]+/g, 'A').replace(/\d/g, '0');
+  return value
+    .replace(/[a-z]+/g, 'a')
+    .replace(/[A-Z]+/g, 'A')
+    .replace(/\d/g, '0');
 }

@@ -7,7 +7,8 @@ import { type Blame, blameOf, type RuleDiagnoses } from './finding.js';
 import { type Focus, focusWithin } from './focus.js';
 
 /** The changes that decide whether a name exists. */
-const OF_NAME = /^(?:metric-(?:removed|renamed|added|aliased)|type-changed|histogram-storage-changed|(?:bucket|quantile)-(?:removed|added))$/;
+const OF_NAME =
+  /^(?:metric-(?:removed|renamed|added|aliased)|type-changed|histogram-storage-changed|(?:bucket|quantile)-(?:removed|added))$/;
 
 export function differs({ before, after }: Outcome): boolean {
   return !sameSeries(before.series, after.series);
@@ -30,7 +31,11 @@ export function sourcesOf(outcome: Outcome, focus: Focus): Source[] {
 }
 
 /** Picks, from the changes to each source, those that pass `test`; all of them if that leaves none. */
-export function blame(sources: readonly Source[], test: (change: Change, source: Source) => boolean, rules: RuleDiagnoses): Blame {
+export function blame(
+  sources: readonly Source[],
+  test: (change: Change, source: Source) => boolean,
+  rules: RuleDiagnoses,
+): Blame {
   const blameWith = (keep: typeof test): Blame =>
     blameOf(
       sources.map((source) => {
@@ -50,10 +55,15 @@ export function blame(sources: readonly Source[], test: (change: Change, source:
 export function movesSelection(change: Change, { selector, part }: Source): boolean {
   const { before, after } = part.input.tables;
   const filters = filtersOn(change, selector);
-  if (!before || !after) return (OF_NAME.test(change.id) && !isOfBounds(change, part)) || (filters.length > 0 && /^label-re/.test(change.id));
+  if (!before || !after)
+    return (
+      (OF_NAME.test(change.id) && !isOfBounds(change, part)) || (filters.length > 0 && /^label-re/.test(change.id))
+    );
   if (change.replacements) {
     const matchedNone = filters.some(({ test }) => ![...before.postings(filters[0]?.label ?? '').keys()].some(test));
-    return matchedNone || change.replacements.some(({ from, to }) => filters.some(({ test }) => test(from) !== test(to)));
+    return (
+      matchedNone || change.replacements.some(({ from, to }) => filters.some(({ test }) => test(from) !== test(to)))
+    );
   }
   return filters.length > 0 && (change.values?.some((value) => filters.every(({ test }) => test(value))) ?? true);
 }
@@ -94,7 +104,10 @@ export function concerns(change: Change, label: string): boolean {
 /** The names under which Prometheus may store the label that a change is about. */
 function labelsOf({ id, label, to }: Change): string[] {
   if (label === undefined) return [];
-  return (id === 'label-renamed' && to !== undefined ? [label, to] : [label]).flatMap((name) => [name, `exported_${name}`]);
+  return (id === 'label-renamed' && to !== undefined ? [label, to] : [label]).flatMap((name) => [
+    name,
+    `exported_${name}`,
+  ]);
 }
 
 function filtersOn(change: Change, { selection }: Outcome): Filter[] {

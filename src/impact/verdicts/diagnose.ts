@@ -39,7 +39,9 @@ function doubleCounts(root: Outcome, evaluator: Evaluator, rules: RuleDiagnoses)
   const read = partsOf(root).filter(({ after }) => after.length > 0);
   const firstNames = new Set(read.filter(({ input }) => !input.isAlias).map(({ input }) => input.origin));
   const sources = sourcesOf(root, WHOLE_RESULT).filter(({ part: { input } }) => {
-    return input.rule ? rules(input.rule)?.findings[0]?.kind === 'counts-twice' : input.isAlias && firstNames.has(input.origin);
+    return input.rule
+      ? rules(input.rule)?.findings[0]?.kind === 'counts-twice'
+      : input.isAlias && firstNames.has(input.origin);
   });
   const [first] = sources;
   if (!first) return [];
@@ -49,7 +51,9 @@ function doubleCounts(root: Outcome, evaluator: Evaluator, rules: RuleDiagnoses)
     {
       kind: 'counts-twice',
       mark: { span: first.selector.expr.span, note: 'now counts twice' },
-      reason: rule ? `the rule that records ${name} reads one metric under two names` : `it reads both ${origin} and ${name}, which hold the same data`,
+      reason: rule
+        ? `the rule that records ${name} reads one metric under two names`
+        : `it reads both ${origin} and ${name}, which hold the same data`,
       ...blame(sources, ({ id }) => id === 'metric-aliased', rules),
     },
   ];

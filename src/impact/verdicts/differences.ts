@@ -13,7 +13,9 @@ export function shiftOf(root: Outcome): Shift {
   if (isEmptied(root) || after.length === 0) return 'emptied';
   if (after.some(isSure) && !before.some(isSure)) return 'always';
   if (hasAppeared(root)) return 'appeared';
-  return before.length === after.length && sameSeries(labelsOnly(before), labelsOnly(after)) ? 'other-values' : 'other-series';
+  return before.length === after.length && sameSeries(labelsOnly(before), labelsOnly(after))
+    ? 'other-values'
+    : 'other-series';
 }
 
 function isSure({ presence }: Series): boolean {
@@ -30,7 +32,9 @@ export function differences(root: Outcome, shift: Shift, rules: RuleDiagnoses): 
   const reason = describe(root, shift);
   const findings = [...new Set(sources.map(({ selector }) => selector))].map((selector) => {
     const own = sources.filter((source) => source.selector === selector);
-    const noticed = own.some((source) => source.part.input.rule ?? source.part.input.changes.some((change) => isNoticed(change, source)));
+    const noticed = own.some(
+      (source) => source.part.input.rule ?? source.part.input.changes.some((change) => isNoticed(change, source)),
+    );
     const { expr } = selector;
     const mark = { span: (expr.type === 'selector' ? expr.name?.span : undefined) ?? expr.span, note: noteOn(own) };
     return { noticed, finding: { kind: 'difference', mark, reason, ...blame(own, isNoticed, rules) } as const };
@@ -55,10 +59,15 @@ function describe({ before, after }: Outcome, shift: Shift): string {
   if (before.series.length === 0) return 'it returned nothing before';
   if (shift === 'other-values') return 'its values come from other series now';
   const [old, now] = [labelNamesOf(before.series), labelNamesOf(after.series)];
-  const moves = [['gain', [...now].filter((name) => !old.has(name))] as const, ['lose', [...old].filter((name) => !now.has(name))] as const]
+  const moves = [
+    ['gain', [...now].filter((name) => !old.has(name))] as const,
+    ['lose', [...old].filter((name) => !now.has(name))] as const,
+  ]
     .filter(([, names]) => names.length > 0)
     .map(([verb, names]) => `${verb} the ${plural(names.length, 'label')} ${listed(names.sort())}`);
   if (moves.length > 0) return `its series ${moves.join(' and ')}`;
   const [had, has] = [before.series.length, after.series.length];
-  return had === has ? 'its series have other names or label values now' : `it returns ${has} series where it returned ${had}`;
+  return had === has
+    ? 'its series have other names or label values now'
+    : `it returns ${has} series where it returned ${had}`;
 }

@@ -8,7 +8,10 @@ import type { Finding, RuleDiagnoses } from './finding.js';
 import { focusWithin, WHOLE_RESULT } from './focus.js';
 
 const WORDS: Readonly<Record<Clash['kind'], readonly [note: string, reason: string]>> = {
-  'many-to-many': ['many-to-many match now', 'the side of a join that must be unique now has several series for one key'],
+  'many-to-many': [
+    'many-to-many match now',
+    'the side of a join that must be unique now has several series for one key',
+  ],
   'many-to-one': ['many-to-one match now', 'a one-to-one join now finds several series for one key'],
   'same-labels': ['gives duplicate series now', 'several series now come out with the same labels'],
   scalar: ['gives NaN now', 'scalar() now gets several series and gives NaN'],
@@ -42,7 +45,9 @@ function pinnedLabels({ expr }: Outcome): Set<string> {
   return new Set(
     selectorsOf(expr).flatMap((selector) => [
       ...(picksName(selector) ? ['__name__'] : []),
-      ...selector.matchers.filter(({ operator, value }) => operator === '=' && value.text.includes(ANY)).map(({ label }) => label.text),
+      ...selector.matchers
+        .filter(({ operator, value }) => operator === '=' && value.text.includes(ANY))
+        .map(({ label }) => label.text),
     ]),
   );
 }

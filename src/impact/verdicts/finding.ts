@@ -10,7 +10,8 @@ export interface Blame {
 
 /** One place in a query where a change shows. */
 export interface Finding extends Blame {
-  readonly kind: 'error' | 'lost-input' | 'lost-label' | 'lost-filter' | 'unprinted-label' | 'counts-twice' | 'difference';
+  readonly kind:
+    'error' | 'lost-input' | 'lost-label' | 'lost-filter' | 'unprinted-label' | 'counts-twice' | 'difference';
   readonly mark: Mark;
   /** The label that was lost. */
   readonly label?: string;

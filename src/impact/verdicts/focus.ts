@@ -23,15 +23,22 @@ export function focusWithin(expr: Expr, outer: Focus): Focus {
     }
     case 'binary': {
       const { left, right, matching, group, operator } = expr;
-      if (left.type === 'number' || right.type === 'number') return { ...outer, summed: outer.summed && '*/'.includes(operator) };
+      if (left.type === 'number' || right.type === 'number')
+        return { ...outer, summed: outer.summed && '*/'.includes(operator) };
       const joins = (label: string): boolean => (matching ? covers(matching, label) : true);
-      return { sees: (label) => joins(label) || ((group !== undefined || /^[a-z]/.test(operator)) && outer.sees(label)), summed: false };
+      return {
+        sees: (label) => joins(label) || ((group !== undefined || /^[a-z]/.test(operator)) && outer.sees(label)),
+        summed: false,
+      };
     }
     case 'call': {
       const { reads } = labelArguments(expr);
       const named = (label: string): boolean => reads.some(({ text }) => text === label);
       if (expr.name === 'label_values' || expr.name.startsWith('absent')) return { sees: named, summed: true };
-      return { sees: (label) => named(label) || outer.sees(label), summed: outer.summed && (LINEAR.has(expr.name) || reads.length > 0) };
+      return {
+        sees: (label) => named(label) || outer.sees(label),
+        summed: outer.summed && (LINEAR.has(expr.name) || reads.length > 0),
+      };
     }
     default:
       return outer;

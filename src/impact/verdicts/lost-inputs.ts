@@ -41,25 +41,36 @@ export class LostInputs {
     if (!this.#everywhere && !differs(outcome)) return [];
     if (expr.type === 'selector') return this.#inSelector(outcome, expr, focus);
     // In `old or new`, one side is meant to take over from the other.
-    const handedOver = expr.type === 'binary' && expr.operator === 'or' && children.some((child) => hasAppeared(child) && partsOf(child).some(gained));
-    const inner = children.filter((child) => !(handedOver && isEmptied(child))).flatMap((child) => this.find(child, focusWithin(expr, focus)));
+    const handedOver =
+      expr.type === 'binary' &&
+      expr.operator === 'or' &&
+      children.some((child) => hasAppeared(child) && partsOf(child).some(gained));
+    const inner = children
+      .filter((child) => !(handedOver && isEmptied(child)))
+      .flatMap((child) => this.find(child, focusWithin(expr, focus)));
     return inner.length > 0 || children.some(isEmptied) ? inner : this.#inOperation(outcome);
   }
 
   #inSelector(selector: Outcome, expr: Selector, focus: Focus): Finding[] {
     const sources = (selector.selection?.parts ?? []).map((part) => ({ selector, part, focus }));
-    const readsEach = !picksName(expr) && (expr.name !== undefined || expr.matchers.some(({ label }) => label.text === '__name__'));
+    const readsEach =
+      !picksName(expr) && (expr.name !== undefined || expr.matchers.some(({ label }) => label.text === '__name__'));
     const isLost = ({ input, before, after }: Part): boolean =>
-      (before.length > 0 || (input.tables.before !== undefined && !input.tables.after && selector.before.series.length === 0)) &&
+      (before.length > 0 ||
+        (input.tables.before !== undefined && !input.tables.after && selector.before.series.length === 0)) &&
       after.length === 0;
-    const lost = sources.filter(({ part }) => (readsEach || isEmptied(selector)) && isLost(part) && !this.#isReadElsewhere(part, selector));
+    const lost = sources.filter(
+      ({ part }) => (readsEach || isEmptied(selector)) && isLost(part) && !this.#isReadElsewhere(part, selector),
+    );
     const [first] = lost;
     if (!first) return sources.flatMap((source) => this.#inherited(source, expr));
 
     const { span, subject } = culpritOf(first, expr);
     const partly = selector.after.series.length > 0;
     const note = partly ? `no longer matches ${first.part.input.name}` : 'matches nothing now';
-    const reason = partly ? `${first.part.input.name} is no longer among the series that it reads` : `${subject} matches nothing now`;
+    const reason = partly
+      ? `${first.part.input.name} is no longer among the series that it reads`
+      : `${subject} matches nothing now`;
     return [{ kind: 'lost-input', mark: { span, note }, reason, ...blame(lost, movesSelection, this.rules) }];
   }
 
@@ -67,8 +78,11 @@ export class LostInputs {
   #isReadElsewhere({ input }: Part, { selection }: Outcome): boolean {
     return this.#parts.some((other) => {
       if (other.after.length === 0 || other.input === input) return false;
-      const takesOver = other.before.length === 0 && selection?.parts.includes(other) === true && other.input.name === input.name;
-      return takesOver || (other.input.origin === input.origin && other.input.name !== input.name && !isEmptied(this.root));
+      const takesOver =
+        other.before.length === 0 && selection?.parts.includes(other) === true && other.input.name === input.name;
+      return (
+        takesOver || (other.input.origin === input.origin && other.input.name !== input.name && !isEmptied(this.root))
+      );
     });
   }
 
@@ -78,7 +92,14 @@ export class LostInputs {
     if (!rule || sourcesOf(source.selector, source.focus).every(({ part }) => part !== source.part)) return [];
     if (!this.rules(rule)?.findings.some(({ kind }) => kind === 'lost-input' || kind === 'lost-filter')) return [];
     const mark = { span: expr.name?.span ?? expr.span, note: 'its rule has lost an input' };
-    return [{ kind: 'lost-input', mark, reason: `the rule that records ${name} has lost an input`, ...blame([source], isNoticed, this.rules) }];
+    return [
+      {
+        kind: 'lost-input',
+        mark,
+        reason: `the rule that records ${name} has lost an input`,
+        ...blame([source], isNoticed, this.rules),
+      },
+    ];
   }
 
   #inOperation(outcome: Outcome): Finding[] {
@@ -92,9 +113,18 @@ export class LostInputs {
     }
     if (expr.type !== 'binary' || children.some(({ after }) => after.scalar)) return [];
     // Two known numbers may fail a comparison although their labels match.
-    const byValue = isComparison(expr.operator) && children.every(({ after }) => after.series.every(({ known }) => known !== undefined));
-    const unmatched = expr.operator === 'unless' ? hasAppeared(outcome) && !children.some(hasAppeared) : isEmptied(outcome) && !byValue;
-    return unmatched ? found(expr.operatorSpan, 'the two sides no longer match', `the two sides of ${expr.operator} no longer have the same labels`) : [];
+    const byValue =
+      isComparison(expr.operator) &&
+      children.every(({ after }) => after.series.every(({ known }) => known !== undefined));
+    const unmatched =
+      expr.operator === 'unless' ? hasAppeared(outcome) && !children.some(hasAppeared) : isEmptied(outcome) && !byValue;
+    return unmatched
+      ? found(
+          expr.operatorSpan,
+          'the two sides no longer match',
+          `the two sides of ${expr.operator} no longer have the same labels`,
+        )
+      : [];
   }
 }
 
@@ -106,7 +136,9 @@ function gained({ before, after }: Part): boolean {
 function culpritOf({ selector, part }: Source, expr: Selector): { span: Span; subject: string } {
   const { name, tables } = part.input;
   const { before, after } = tables;
-  const failing = selector.selection?.filters.filter((filter) => after?.series.length && filterTable(after, [filter]).length === 0);
+  const failing = selector.selection?.filters.filter(
+    (filter) => after?.series.length && filterTable(after, [filter]).length === 0,
+  );
   const filter = failing?.find((each) => before && filterTable(before, [each]).length > 0) ?? failing?.[0];
   const matcher = expr.matchers.find(({ label, value }) => label.text === filter?.label && value.text === filter.text);
   if (!matcher) return { span: expr.name?.span ?? expr.span, subject: name };

@@ -14,7 +14,12 @@ export function lostLabels(outcome: Outcome, rules: RuleDiagnoses): Finding[] {
   if (!differs(outcome)) return [];
   const own = labelUses(outcome.expr, outcome.children).flatMap(({ tokens, operands, verb }) =>
     tokens.flatMap(({ text: label, span }): Finding[] => {
-      const cause = lossOf(label, operands, tokens.map(({ text }) => text), rules);
+      const cause = lossOf(
+        label,
+        operands,
+        tokens.map(({ text }) => text),
+        rules,
+      );
       const reason = `the label ${label}, which it ${verb}, is gone`;
       return cause ? [{ kind: 'lost-label', label, mark: { span, note: NOTE }, reason, ...cause }] : [];
     }),
@@ -26,9 +31,16 @@ export function lostLabels(outcome: Outcome, rules: RuleDiagnoses): Finding[] {
 export function unprintedLabels({ templates }: Query, root: Outcome, rules: RuleDiagnoses): Finding[] {
   return templates.flatMap((template) =>
     template.labels.flatMap(({ name: label, span }): Finding[] => {
-      const cause = lossOf(label, [root], template.labels.map(({ name }) => name), rules);
+      const cause = lossOf(
+        label,
+        [root],
+        template.labels.map(({ name }) => name),
+        rules,
+      );
       const mark: Mark = { span, template, note: NOTE };
-      return cause ? [{ kind: 'unprinted-label', label, mark, reason: `the label ${label}, which it prints, is gone`, ...cause }] : [];
+      return cause
+        ? [{ kind: 'unprinted-label', label, mark, reason: `the label ${label}, which it prints, is gone`, ...cause }]
+        : [];
     }),
   );
 }
@@ -43,18 +55,30 @@ export function lostFilters(outcome: Outcome, rules: RuleDiagnoses): Finding[] {
     const excludes = operator.startsWith('!') && value.text !== '' && names.includes(label);
     const cause = excludes && lossOf(label, [outcome], names, rules);
     const mark = { span, note: 'keeps nothing out now' };
-    return cause ? [{ kind: 'lost-filter', label, mark, reason: `the label ${label}, which it filters by, is gone`, ...cause }] : [];
+    return cause
+      ? [{ kind: 'lost-filter', label, mark, reason: `the label ${label}, which it filters by, is gone`, ...cause }]
+      : [];
   });
 }
 
 /** Why one of the operands has lost a label, if one has, and its new name is not among `alongside`. */
-function lossOf(label: string, operands: readonly Outcome[], alongside: readonly string[], rules: RuleDiagnoses): Blame | undefined {
+function lossOf(
+  label: string,
+  operands: readonly Outcome[],
+  alongside: readonly string[],
+  rules: RuleDiagnoses,
+): Blame | undefined {
   const sources = operands
-    .filter(({ before, after }) => after.series.length > 0 && before !== after && hasLabel(before.series, label) && !hasLabel(after.series, label))
+    .filter(
+      ({ before, after }) =>
+        after.series.length > 0 && before !== after && hasLabel(before.series, label) && !hasLabel(after.series, label),
+    )
     .flatMap((operand) => sourcesOf(operand, WHOLE_RESULT));
   if (sources.length === 0) return undefined;
   const cause = blame(sources, (change) => concerns(change, label), rules);
-  const isReady = cause.causes.some((change) => concerns(change, label) && change.to !== undefined && alongside.includes(change.to));
+  const isReady = cause.causes.some(
+    (change) => concerns(change, label) && change.to !== undefined && alongside.includes(change.to),
+  );
   return isReady ? undefined : cause;
 }
 
@@ -65,12 +89,18 @@ interface LabelUse {
 }
 
 function labelUses(expr: Expr, operands: readonly Outcome[]): LabelUse[] {
-  if (expr.type === 'aggregation' && expr.grouping?.keyword === 'by') return [{ tokens: expr.grouping.labels, operands, verb: 'groups by' }];
-  if (expr.type === 'call' && !expr.name.startsWith('sort')) return [{ tokens: labelArguments(expr).reads, operands, verb: 'reads' }];
+  if (expr.type === 'aggregation' && expr.grouping?.keyword === 'by')
+    return [{ tokens: expr.grouping.labels, operands, verb: 'groups by' }];
+  if (expr.type === 'call' && !expr.name.startsWith('sort'))
+    return [{ tokens: labelArguments(expr).reads, operands, verb: 'reads' }];
   if (expr.type !== 'binary') return [];
   const { matching, group } = expr;
   return [
     { tokens: matching?.keyword === 'on' ? matching.labels : [], operands, verb: 'joins on' },
-    { tokens: group?.labels ?? [], operands: group?.keyword === 'group_left' ? operands.slice(1) : operands.slice(0, 1), verb: 'copies' },
+    {
+      tokens: group?.labels ?? [],
+      operands: group?.keyword === 'group_left' ? operands.slice(1) : operands.slice(0, 1),
+      verb: 'copies',
+    },
   ];
 }
