@@ -20,8 +20,9 @@ export function buildReport(findings: Findings, gate: Gate, now = new Date()): R
   const { judgements, fixCommand } = findings;
   const keeper = new Gatekeeper(gate, judgements.length > 0, now);
   const harmful = new Set(judgements.flatMap(({ verdict, causes }) => (verdict === 'unaffected' ? [] : causes)));
+  const rescaled = new Set(findings.changes.flatMap(({ id, metric }) => (id === 'unit-changed' ? metric : [])));
   const changes = findings.changes.map((change, index): ReportedChange => {
-    const remedies = remediesFor(change, harmful.has(index) ? { fixCommand } : {});
+    const remedies = remediesFor(change, { rescaled, ...(harmful.has(index) && { fixCommand }) });
     return { ...change, ...keeper.ruleOnChange(change), remedies };
   });
   const dashboards = [...new Set(judgements.flatMap(({ query }) => query.dashboard ?? []))];

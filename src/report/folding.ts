@@ -23,18 +23,26 @@ export function tally(names: readonly string[]): string {
   return [...groupBy(names, (name) => name)].map(([name, { length }]) => `${length} ${name}`).join(', ');
 }
 
-/** `and 14 more, in "CPU", "Memory" and 3 others`. */
+/** `and 14 more in "CPU", "Memory" and 3 others`. */
 export function foldedQueries(queries: readonly ReportedQuery[]): string {
   const [owners, others] = fold([...new Set(queries.map(({ owner }) => `"${owner}"`))], 2);
   return `and ${queries.length} more in ${owners.join(', ')}${others.length > 0 ? ` and ${count(others.length, 'other')}` : ''}`;
 }
 
-/** Each remedy once, with the causes that it helps. An accepted change needs none. */
-export function remediesOf(causes: readonly Cause[]): { remedy: Remedy; causes: Cause[] }[] {
-  const offers = causes.flatMap((cause) =>
-    cause.change.accepted ? [] : cause.change.remedies.map((remedy) => ({ remedy, cause })),
+/** Each remedy once, with a goal that says how many causes it helps. An accepted change needs none. */
+export function remediesOf(causes: readonly Cause[]): Remedy[] {
+  const offers = causes.flatMap(({ change }) =>
+    change.accepted ? [] : change.remedies.map((remedy) => ({ remedy, change })),
   );
-  return [...groupBy(offers, ({ remedy }) => `${remedy.goal}\n${remedy.action}`).values()].flatMap((group) =>
-    group.slice(0, 1).map(({ remedy }) => ({ remedy, causes: group.map(({ cause }) => cause) })),
-  );
+  const groups = [...groupBy(offers, ({ remedy }) => `${remedy.goal}\n${remedy.action}`).values()];
+  return groups.flatMap((group, index) => {
+    const earlier = groups[index - 1];
+    const isAlternative =
+      earlier?.length === group.length && group.every(({ change }, at) => change === earlier[at]?.change);
+    const helps = causes.length > 1 && !isAlternative ? ` (${count(group.length, 'change')})` : '';
+    return group.slice(0, 1).map(({ remedy }) => ({
+      ...remedy,
+      goal: (isAlternative ? `Or ${remedy.goal.toLowerCase()}` : remedy.goal) + helps,
+    }));
+  });
 }

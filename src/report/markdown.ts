@@ -1,7 +1,7 @@
 import { positionText } from '../model/errors.js';
 import { excerptLines } from './excerpt.js';
 import { fold, foldedQueries, remediesOf, tally } from './folding.js';
-import { outlineOf, type Cause } from './outline.js';
+import { focusedOn, outlineOf, type Cause } from './outline.js';
 import { printable } from './printable.js';
 import type { Report, ReportedChange, ReportedQuery } from './report.js';
 import * as say from './wording.js';
@@ -22,15 +22,15 @@ function blocksOf(report: Report, most: number): string[] {
   const { causes, unexplained, unknown, others } = outlineOf(report);
   const [shown, folded] = fold(causes, most);
   const queries = (members: readonly ReportedQuery[]): string => queryList(members, Math.min(most, 5), report);
-  const remedies = remediesOf(causes).map(({ remedy: { goal, action, isCode }, causes: { length } }) => {
-    return `- ${goal} (${say.count(length, 'change')}): ${isCode ? code(action) : text(action)}`;
-  });
+  const remedies = remediesOf(causes).map(({ goal, action, isCode }) => `- ${goal}: ${(isCode ? code : text)(action)}`);
   const othersTitle = report.queries.length > 0 ? 'affecting no query' : 'below the failing level or accepted';
   return [
     `## ${report.ok ? '✅' : '❌'} prombridge: ${say.headlineOf(report)}`,
     `${code(report.old)} → ${code(report.new)}: **${say.totalsOf(report)}**`,
     remedies.join('\n'),
-    ...shown.map((cause, index) => causeBlock(cause, queries(cause.queries), index < 3)),
+    ...shown.map((cause, index) =>
+      causeBlock(cause, queries(cause.queries.map((query) => focusedOn(cause.change, query))), index < 3),
+    ),
     folded.length > 0
       ? `… and ${say.count(folded.length, 'more change')}: ${tally(folded.map(({ change }) => change.id))}.`
       : '',
@@ -45,11 +45,16 @@ function blocksOf(report: Report, most: number): string[] {
   ].filter(Boolean);
 }
 
-function causeBlock({ change, queries, fails }: Cause, body: string, open: boolean): string {
+function causeBlock(cause: Cause, queryText: string, open: boolean): string {
+  const { change, queries, fails } = cause;
   const sign = fails ? '❌' : change.accepted ? '☑️' : '⚠️';
   if (queries.length === 0) return `${sign} ${changeItem(change)}`;
-  const summary = `${sign} <code>${entities(say.titleOf(change))}</code> ${say.kindOf(change)}, ${say.harmOf(queries)}`;
-  return details(summary, `${changeItem(change)}\n\n${body}`, open && fails);
+  const summary = `${sign} <code>${entities(say.titleOf(change))}</code> ${say.summaryOf(cause)}`;
+  const explanation = say
+    .explanationOf(cause)
+    .slice(0, 5)
+    .map((line) => `> ${text(line)}`);
+  return details(summary, [...explanation, queryText].join('\n\n'), open && fails);
 }
 
 function changeItem(change: ReportedChange): string {

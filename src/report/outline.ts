@@ -5,6 +5,8 @@ import type { Report, ReportedChange, ReportedQuery } from './report.js';
 export interface Cause {
   readonly change: ReportedChange;
   readonly queries: readonly ReportedQuery[];
+  /** Further changes to a renamed metric. They harm no query by themselves, but whoever moves one will meet them. */
+  readonly companions: readonly ReportedChange[];
   /** Itself, or through one of its queries. */
   readonly fails: boolean;
 }
@@ -24,21 +26,38 @@ export function outlineOf({ changes, queries }: Report): Outline {
   const harmed = queries.filter(({ verdict }) => verdict === 'broken' || verdict === 'changed').sort(byQueryHarm);
   const victims = changes.map((): ReportedQuery[] => []);
   for (const query of harmed) for (const index of query.causes) victims[index]?.push(query);
-  const all = changes.map((change, index): Cause => {
+  const causes = new Map<ReportedChange, Cause & { companions: ReportedChange[] }>();
+  const renames = new Map<string, { companions: ReportedChange[] }>();
+  for (const [index, change] of changes.entries()) {
     const queries = victims[index] ?? [];
-    return { change, queries, fails: change.fails || (!change.accepted && queries.some(({ fails }) => fails)) };
-  });
-  const matters = ({ change, queries }: Cause): boolean =>
-    change.fails || change.id === 'scrape-fails' || queries.length > 0;
+    if (queries.length === 0 && !change.fails && change.id !== 'scrape-fails') continue;
+    const fails = change.fails || (!change.accepted && queries.some((query) => query.fails));
+    const cause = { change, queries, companions: [], fails };
+    causes.set(change, cause);
+    if (change.id === 'metric-renamed' && queries.length > 0) renames.set(change.metric, cause);
+  }
+  const others: ReportedChange[] = [];
+  for (const change of changes.filter((each) => !causes.has(each))) {
+    const rename = change.severity === 'info' ? undefined : renames.get(change.metric);
+    (rename?.companions ?? others).push(change);
+  }
   return {
-    causes: sortByWeights(all.filter(matters), causeWeights),
-    unexplained: harmed.filter(({ causes }) => causes.length === 0),
+    causes: sortByWeights([...causes.values()], causeWeights),
+    unexplained: harmed.filter((query) => query.causes.length === 0),
     unknown: queries.filter(({ verdict }) => verdict === 'unknown'),
-    others: sortByWeights(
-      all.filter((cause) => !matters(cause)).map(({ change }) => change),
-      (change) => [gravity(change)],
-    ),
+    others: sortByWeights(others, (change) => [gravity(change)]),
   };
+}
+
+/** The query with only the marks that spell this change's metric or label, if it has other causes and such marks. */
+export function focusedOn({ metric, label }: ReportedChange, query: ReportedQuery): ReportedQuery {
+  if (query.causes.length < 2) return query;
+  const names = label === undefined ? ['', '_bucket', '_sum', '_count'].map((suffix) => metric + suffix) : [label];
+  const marks = query.marks.filter(({ start, end, template }) => {
+    const [word = ''] = /[\w:]+/.exec((template ?? query.expr).slice(start, end)) ?? [];
+    return names.includes(word);
+  });
+  return marks.length > 0 ? { ...query, marks } : query;
 }
 
 /** Failing before passing, broken before changed, and a silent alert before an empty panel. */

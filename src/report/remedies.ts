@@ -4,6 +4,8 @@ import type { Remedy } from './report.js';
 export interface RemedyContext {
   /** The `prombridge fix` command for this comparison, if any query is harmed by the change. */
   readonly fixCommand?: string;
+  /** The metrics whose unit changed. Renaming them in a query would show the wrong numbers. */
+  readonly rescaled: ReadonlySet<string>;
 }
 
 const FIXABLE: readonly ChangeId[] = [
@@ -14,17 +16,20 @@ const FIXABLE: readonly ChangeId[] = [
   'quantile-respelled',
 ];
 
+const CONVERT = advice('Convert by hand', 'the unit changed, so edit the name, factors and thresholds together');
+const REPLACE = advice('Replace what is gone', 'restore it, edit the queries, or declare its new name under "renames"');
+
 const BY_HAND: Partial<Record<ChangeId, Remedy>> = {
-  'unit-changed': advice('Convert by hand', 'the numbers are in another unit, so check factors, thresholds and axes'),
-  'metric-removed': advice('If it moved', 'declare the new name under "renames" in the configuration'),
-  'label-removed': advice('If it moved', 'declare the new name under "renames" in the configuration'),
+  'unit-changed': CONVERT,
+  'metric-removed': REPLACE,
+  'label-removed': REPLACE,
   'bucket-removed': advice('Keep the bound', 'add it back to the buckets of the histogram'),
   'quantile-removed': advice('Keep the quantile', 'add it back to the percentiles of the summary'),
   'metric-aliased': advice('Count once', 'make each query select only one of the two names'),
 };
 
 /** What the user can do about a change, the least work first. */
-export function remediesFor(change: Change, { fixCommand }: RemedyContext): Remedy[] {
+export function remediesFor(change: Change, { fixCommand, rescaled }: RemedyContext): Remedy[] {
   if (change.id === 'scrape-fails') return [advice('See every fault', 'run prombridge lint on the endpoint')];
   const remedies: Remedy[] = [];
   if (change.id === 'metric-renamed' && change.to === `${change.metric}_total`) {
@@ -32,6 +37,7 @@ export function remediesFor(change: Change, { fixCommand }: RemedyContext): Reme
   }
   if (fixCommand === undefined) return remedies;
   if (!FIXABLE.includes(change.id)) return [BY_HAND[change.id] ?? []].flat();
+  if (change.id === 'metric-renamed' && rescaled.has(change.metric)) return [...remedies, CONVERT];
   if (change.confidence === 'likely') {
     return [
       ...remedies,

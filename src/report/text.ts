@@ -2,7 +2,7 @@ import { createColors } from 'picocolors';
 import { positionText } from '../model/errors.js';
 import { excerptsOf } from './excerpt.js';
 import { fold, foldedQueries, groupBy, remediesOf, tally } from './folding.js';
-import { outlineOf, type Cause } from './outline.js';
+import { focusedOn, outlineOf, type Cause } from './outline.js';
 import { printable } from './printable.js';
 import type { Report, ReportedChange, ReportedQuery } from './report.js';
 import * as say from './wording.js';
@@ -17,7 +17,7 @@ export interface TextOptions {
 }
 
 /** How many items each list shows before it is folded. */
-const MOST = { detailedCauses: 8, listedCauses: 15, queries: 3, unknown: 3, others: 5, minorOthers: 3 };
+const MOST = { detailedCauses: 6, listedCauses: 15, queries: 3, unknown: 3, others: 15, perKind: 3 };
 
 export function renderText(report: Report, options: TextOptions = {}): string {
   // A CI runner obeys a log line that looks like one of its commands.
@@ -29,7 +29,7 @@ type Block = string[];
 
 class TextReport {
   private readonly colors;
-  private readonly excerpted = new Set<ReportedQuery>();
+  private readonly seen = new Set<ReportedQuery>();
   private folded = false;
 
   constructor(
@@ -43,9 +43,10 @@ class TextReport {
     const { causes, unexplained, unknown, others } = outlineOf(this.report);
     const blocks = [
       ...this.causes(causes),
+      this.report.changes.length === 0 && this.report.queries.length > 0 ? ['No changes'] : [],
       this.section('Affected with no change on the page', this.queries(unexplained)),
       this.section(`Could not judge ${say.count(unknown.length, 'query')}`, this.unknown(unknown)),
-      this.section(this.othersHeading(causes.length > 0), this.others(others)),
+      this.section(this.othersHeading(causes.length > 0), this.others(others, causes.length > 0)),
       this.report.notices.map(({ message }) => `${this.colors.yellow('⚠')} ${printable(message)}`),
       causes.length > 1 ? this.section('What to do', this.remedies(causes)) : [],
       this.totals(),
@@ -59,8 +60,8 @@ class TextReport {
     const [listed, folded] = this.fold(rest, MOST.listedCauses);
     const more = `… and ${say.count(folded.length, 'more change')}: ${tally(folded.map(({ change }) => change.id))}`;
     const blocks = detailed.flatMap((cause) => [
-      [this.heading(cause), ...this.explanation(cause.change)],
-      this.queries(cause.queries),
+      this.introduction(cause),
+      this.queries(cause.queries, cause.change),
       causes.length === 1 ? this.remedies(causes) : [],
     ]);
     return [
@@ -73,42 +74,37 @@ class TextReport {
   private causesByKind(causes: readonly Cause[]): Block[] {
     return [...groupBy(causes, ({ change }) => change.id)].map(([id, members]) => {
       const [shown, folded] = this.fold(members, MOST.detailedCauses);
-      const lines = shown.flatMap((cause) => [this.heading(cause), ...this.explanation(cause.change)]);
+      const lines = shown.flatMap((cause) => this.introduction(cause));
       return folded.length > 0 ? [...lines, this.colors.dim(`  … and ${folded.length} more ${id}`)] : lines;
     });
   }
 
-  private heading({ change, queries, fails }: Cause): string {
+  private heading(cause: Cause): string {
     const { bold, dim, red, yellow } = this.colors;
-    const about = [say.kindOf(change), say.harmOf(queries)].filter(Boolean).join(', ');
-    const sign = fails ? red('✖') : change.accepted ? dim('✔') : yellow('⚠');
-    return `${sign} ${bold(printable(say.titleOf(change)))}   ${dim(about)}`;
+    const sign = cause.fails ? red('✖') : cause.change.accepted ? dim('✔') : yellow('⚠');
+    return `${sign} ${bold(printable(say.titleOf(cause.change)))}   ${dim(say.summaryOf(cause))}`;
   }
 
-  private explanation(change: ReportedChange): Block {
-    const lines = [
-      !say.speaksForItself(change) && change.message,
-      change.accepted && say.acceptanceOf(change.accepted),
-    ];
-    return lines.flatMap((line) => (line ? `  ${printable(line)}` : []));
+  private introduction(cause: Cause): Block {
+    return [this.heading(cause), ...say.explanationOf(cause).map((line) => `  ${printable(line)}`)];
   }
 
-  private queries(queries: readonly ReportedQuery[]): Block {
-    const isOld = (query: ReportedQuery): number => Number(this.excerpted.has(query));
-    const [shown, folded] = this.fold(
-      queries.toSorted((a, b) => isOld(a) - isOld(b)),
-      MOST.queries,
-    );
-    const more = folded.length > 0 ? [`    ${this.colors.dim(printable(`… ${foldedQueries(folded)}`))}`] : [];
-    return [...shown.flatMap((query) => this.query(query)), ...more];
+  /** A query with several causes is listed under each, but behind those that the reader has not seen yet. */
+  private queries(queries: readonly ReportedQuery[], change?: ReportedChange): Block {
+    const unseenFirst = queries.toSorted((a, b) => Number(this.seen.has(a)) - Number(this.seen.has(b)));
+    const [shown, folded] = this.fold(unseenFirst, MOST.queries);
+    for (const query of shown) this.seen.add(query);
+    return [...shown.flatMap((query) => this.query(change ? focusedOn(change, query) : query)), ...this.more(folded)];
+  }
+
+  private more(folded: readonly ReportedQuery[]): Block {
+    return folded.length > 0 ? [`    ${this.colors.dim(printable(`… ${foldedQueries(folded)}`))}`] : [];
   }
 
   private query(query: ReportedQuery): Block {
     const { cyan, dim, red, yellow } = this.colors;
     const alarm = query.fails ? red : yellow;
     const heading = `    ${cyan(printable(positionText(query)))}   ${printable(say.ownerOf(query))} ${alarm(printable(say.effectOf(query)))}`;
-    if (this.excerpted.has(query)) return [`${heading} ${dim('(see above)')}`];
-    this.excerpted.add(query);
     const excerpts = excerptsOf(query, Math.max(40, (this.options.width ?? 120) - 6));
     const details = [
       ...excerpts.flatMap(({ text, carets }) => [text, ...carets.map(({ row, note }) => alarm(`${row} ${note}`))]),
@@ -119,13 +115,13 @@ class TextReport {
   }
 
   private unknown(queries: readonly ReportedQuery[]): Block {
-    const { cyan, dim } = this.colors;
+    const { cyan } = this.colors;
     const [shown, folded] = this.fold(queries, queries.some(({ fails }) => fails) ? MOST.listedCauses : MOST.unknown);
     const lines = shown.flatMap((query) => [
       `    ${cyan(printable(positionText(query)))}   ${printable(say.ownerOf(query))}`,
       `      ${printable(query.message)}`,
     ]);
-    return folded.length > 0 ? [...lines, `    ${dim(printable(`… ${foldedQueries(folded)}`))}`] : lines;
+    return [...lines, ...this.more(folded)];
   }
 
   private othersHeading(afterCauses: boolean): string {
@@ -133,26 +129,35 @@ class TextReport {
     return afterCauses ? 'Other changes' : 'Changes';
   }
 
-  private others(changes: readonly ReportedChange[]): Block {
-    const { dim, yellow } = this.colors;
-    return [...groupBy(changes, ({ severity, id }) => `${severity} ${id}`).values()].flatMap((group) => {
-      const [shown, folded] = this.fold(group, changes.length > 30 ? MOST.minorOthers : MOST.others);
-      const lines = shown.map((change) => {
-        const sign = change.accepted ? dim('✔') : change.severity === 'info' ? dim('·') : yellow('⚠');
-        const what = say.speaksForItself(change) ? say.titleOf(change) : change.message;
-        const about = [say.kindOf(change), change.accepted && say.acceptanceOf(change.accepted)].filter(Boolean);
-        return `    ${sign} ${printable(what)}   ${dim(printable(about.join(', ')))}`;
-      });
-      return folded[0] ? [...lines, `      ${dim(`… and ${folded.length} more ${folded[0].id}`)}`] : lines;
+  /** When there are many, those that matter least are only counted, so that they bury nothing. */
+  private others(changes: readonly ReportedChange[], afterCauses: boolean): Block {
+    const crowded = !this.options.all && changes.length > MOST.others;
+    return [...groupBy(changes, ({ severity }) => severity)].flatMap(([severity, members]) => {
+      if (!crowded || members.length <= MOST.perKind || (!afterCauses && severity !== 'info')) {
+        return [...groupBy(members, ({ id }) => id).values()].flatMap((group) => this.ofOneKind(group, crowded));
+      }
+      this.folded = true;
+      return `    ${this.sign({ severity })} ${tally(members.map(({ id }) => id))}`;
     });
   }
 
-  private remedies(causes: readonly Cause[]): Block {
-    const rows = remediesOf(causes).map(({ remedy, causes: helped }, index) => {
-      const alternative = causes.length === 1 && index > 0;
-      const goal = alternative ? `Or ${remedy.goal.toLowerCase()}` : remedy.goal;
-      return { ...remedy, goal: causes.length > 1 ? `${goal} (${say.count(helped.length, 'change')}):` : `${goal}:` };
+  private ofOneKind(changes: readonly ReportedChange[], crowded: boolean): Block {
+    const { dim } = this.colors;
+    const [shown, folded] = this.fold(changes, crowded ? MOST.perKind : MOST.others);
+    const lines = shown.map((change) => {
+      const what = say.speaksForItself(change) ? say.titleOf(change) : change.message;
+      const about = [say.kindOf(change), change.accepted && say.acceptanceOf(change.accepted)].filter(Boolean);
+      return `    ${this.sign(change)} ${printable(what)}   ${dim(printable(about.join(', ')))}`;
     });
+    return folded[0] ? [...lines, `      ${dim(`… and ${folded.length} more ${folded[0].id}`)}`] : lines;
+  }
+
+  private sign({ severity, accepted }: Pick<ReportedChange, 'severity' | 'accepted'>): string {
+    return accepted ? this.colors.dim('✔') : severity === 'info' ? this.colors.dim('·') : this.colors.yellow('⚠');
+  }
+
+  private remedies(causes: readonly Cause[]): Block {
+    const rows = remediesOf(causes).map((row) => ({ ...row, goal: `${row.goal}:` }));
     const width = Math.max(0, ...rows.map(({ goal }) => goal.length)) + 3;
     return rows.map(
       ({ goal, action, isCode }) =>

@@ -1,5 +1,6 @@
 import { SEVERITIES, subjectOf } from '../diff/change.js';
 import { VERDICTS } from '../impact/judgement.js';
+import type { Cause } from './outline.js';
 import type { Report, ReportedChange, ReportedQuery, Ruling } from './report.js';
 
 /** `1 query`, `2 queries`. */
@@ -26,7 +27,22 @@ export function kindOf({ id, confidence, prometheus }: ReportedChange): string {
   return id + (confidence === 'likely' ? ' (likely)' : '') + onVersion(prometheus);
 }
 
-/** `breaks 2 queries (1 alert), changes 1`. Empty for no queries. */
+/** What follows a cause's title: `metric-renamed + unit-changed, breaks 2 queries`. */
+export function summaryOf({ change, companions, queries }: Cause): string {
+  const grave = companions.filter(({ severity }) => severity === 'breaking').map(({ id }) => id);
+  return [[kindOf(change), ...new Set(grave)].join(' + '), harmOf(queries)].filter(Boolean).join(', ');
+}
+
+/** The sentences that a cause's title and summary leave unsaid. */
+export function explanationOf({ change, companions }: Cause): string[] {
+  return [
+    ...(speaksForItself(change) ? [] : [change.message]),
+    ...companions.map(({ message }) => `Also: ${message}`),
+    ...(change.accepted ? [acceptanceOf(change.accepted)] : []),
+  ];
+}
+
+/** `breaks 2 queries and changes 1`. Empty for no queries. */
 export function harmOf(queries: readonly ReportedQuery[]): string {
   const broken = queries.filter(({ verdict }) => verdict === 'broken');
   const changed = queries.length - broken.length;
@@ -96,7 +112,8 @@ function onVersion(prometheus: string | undefined): string {
 /** For the formats that list queries one by one: the changes behind a query and their remedies, a line each. */
 export function causeLines(query: ReportedQuery, { changes }: Report): string[] {
   const causes = query.causes.flatMap((index) => changes[index] ?? []);
-  return [...causes.map(({ id, message }) => `${id}: ${message}`), ...new Set(causes.flatMap(remedyLines))];
+  const unsaid = causes.filter(({ message }) => !query.message.includes(message));
+  return [...unsaid.map(({ message }) => message), ...new Set(causes.flatMap(remedyLines))];
 }
 
 export function remedyLines({ remedies }: ReportedChange): string[] {

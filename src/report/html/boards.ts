@@ -87,7 +87,7 @@ function tile(title: string, queries: readonly ReportedQuery[], report: Report, 
   const sorted = queries.toSorted((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
   const verdicts = [...new Set(sorted.map((query) => query.verdict))].join(' ');
   return markup`<button class="tile ${verdict}" style="${style}" aria-haspopup="dialog" data-item data-verdicts="${verdicts}">${name}
-<span class="verdict"><b>${verdict}</b> ${notes.filter(Boolean).join(', ')}</span>
+<span class="verdict"><b>${verdict}</b> <span>${notes.filter(Boolean).join(', ')}</span></span>
 <template>${sorted.map((query) => queryDetails(query, report))}</template></button>\n`;
 }
 

@@ -2,11 +2,11 @@ import { positionText } from '../../model/errors.js';
 import { markedTexts } from '../excerpt.js';
 import { fold, foldedQueries, groupBy } from '../folding.js';
 import { markup, type Markup } from '../markup.js';
-import type { Cause } from '../outline.js';
+import { focusedOn, type Cause } from '../outline.js';
 import type { Report, ReportedChange, ReportedMark, ReportedQuery } from '../report.js';
 import * as say from '../wording.js';
 
-const MOST_QUERIES = 3;
+const MOST_QUERIES = 2;
 
 /** What a click on a tile shows of one query. */
 export function queryDetails(query: ReportedQuery, report: Report): Markup {
@@ -15,20 +15,21 @@ export function queryDetails(query: ReportedQuery, report: Report): Markup {
 <p><span class="verdict"><b>${query.verdict}</b></span> <code class="place">${positionText(query)}</code></p>
 ${marked(query)}<p>${query.message}</p>
 ${say.asidesOf(query, report).map((aside) => markup`<p class="quiet">${aside}</p>`)}
-${causes.map((change) => markup`<div class="because"><b>${change.id}</b> ${changeDetails(change)}</div>`)}
+${causes.map((change) => markup`<div class="because">${because(change, query)}</div>`)}
 </article>`;
 }
 
 export function causeList(causes: readonly Cause[]): Markup[] {
-  return causes.map(({ change, queries, fails }, index) => {
+  return causes.map((cause, index) => {
+    const { change, queries, fails } = cause;
     const [shown, folded] = fold(queries, MOST_QUERIES);
-    const about = [say.kindOf(change), say.harmOf(queries), change.accepted && 'accepted'].filter(Boolean).join(', ');
+    const about = say.summaryOf(cause) + (change.accepted ? ', accepted' : '');
     return markup`<details class="cause ${fails ? 'broken' : 'changed'}" data-item${index === 0 && markup` open`}>
 <summary><code>${say.titleOf(change)}</code> <span class="quiet">${about}</span></summary>
-${!say.speaksForItself(change) && markup`<p>${change.message}</p>`}
-${shown.map((query) => markup`<p>${say.ownerOf(query)} <b>${say.effectOf(query)}</b></p>${marked(query)}`)}
+${say.explanationOf(cause).map((line) => markup`<p>${line}</p>`)}
+${shown.map((query) => markup`<p>${say.ownerOf(query)} <b>${say.effectOf(query)}</b></p>${marked(focusedOn(change, query))}`)}
 ${folded.length > 0 && markup`<p class="quiet">… ${foldedQueries(folded)}</p><p hidden>${folded.map(({ owner }) => `${owner} `)}</p>`}
-${remedies(change)}
+${!change.accepted && remedies(change)}
 </details>\n`;
   });
 }
@@ -44,8 +45,9 @@ export function otherChanges(changes: readonly ReportedChange[], hasQueries: boo
   return changes.length > 0 && markup`<section data-group><h2>${heading}</h2>${groups}</section>`;
 }
 
-function changeDetails(change: ReportedChange): Markup {
-  return markup`${change.message}${remedies(change)}`;
+function because(change: ReportedChange, query: ReportedQuery): Markup {
+  const unsaid = !query.message.includes(change.message) && markup`<p>${change.message}</p>`;
+  return markup`<code><b>${say.titleOf(change)}</b></code> <span class="quiet">${say.kindOf(change)}</span>${unsaid}${remedies(change)}`;
 }
 
 function remedies({ remedies, accepted }: ReportedChange): Markup | false {

@@ -32,6 +32,7 @@ export function renderHtml(report: Report): string {
 <input type="search" id="filter" aria-label="Filter" aria-keyshortcuts="/" placeholder="Filter by title, metric or query   /">
 ${hasQueries ? verdictFilter(report) : markup`<span>${totalsOf(report)}</span>`}
 <output id="matches" for="filter"></output>
+${hasQueries && markup`<a class="skip" href="#boards">Skip to the panels</a>`}
 </form>
 <main class="${hasQueries && 'with-boards'}">
 <aside aria-label="Changes">
@@ -41,7 +42,7 @@ ${causeList(outline.causes)}
 ${otherChanges(outline.others, hasQueries)}
 ${report.changes.length === 0 && markup`<h2>No changes</h2><p>Prometheus stores the same series from both sources.</p>`}
 </aside>
-${hasQueries && markup`<div>${boards(report)}</div>`}
+${hasQueries && markup`<div id="boards" tabindex="-1">${boards(report)}</div>`}
 </main>
 <dialog aria-labelledby="details-title">
 <form method="dialog"><h2 id="details-title"></h2><button>Close</button></form>

@@ -33,11 +33,14 @@ small, .quiet, .place, header p, output { color: var(--quiet); font-weight: 400;
 small { margin-left: 6px; font-size: 12px; }
 p { margin: 8px 0 4px; }
 
+.skip { position: absolute; top: 8px; right: 24px; color: var(--focus); }
+.skip:not(:focus) { clip-path: inset(50%); }
 header { padding: 20px 24px 6px; }
 .outcome { flex: none; padding: 3px 10px; border-radius: 6px; background: var(--ink); color: var(--card); font-size: 14px; }
 [role=search], fieldset { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; }
 [role=search] { position: sticky; top: 0; z-index: 1; padding: 10px 24px; background: var(--page); border-bottom: 1px solid var(--line); }
 fieldset { margin: 0; padding: 0; border: 0; }
+#boards { outline: none; }
 #filter { width: min(400px, 100%); margin-right: 16px; padding: 6px 10px; border: 1px solid var(--line); border-radius: 6px; background: var(--card); }
 label { padding: 5px 12px 5px 8px; border: 1px solid var(--line); border-radius: 6px; background: var(--wash); color: var(--ink); cursor: pointer; }
 label input { accent-color: var(--ink); vertical-align: -2px; }
@@ -72,6 +75,7 @@ button.tile.broken, button.tile:hover { border-color: var(--ink); }
 .name { font-size: 13px; font-weight: 600; line-height: 1.3; overflow-wrap: break-word; max-width: 100%; }
 .verdict { color: var(--ink); font-size: 12px; overflow-wrap: normal; }
 .verdict b { white-space: nowrap; margin-right: 3px; }
+.verdict span { display: inline-block; }
 .verdict b::before { content: var(--sign); margin-right: 4px; }
 [inert] { display: none; }
 .grid [inert] { display: flex; opacity: 0.2; }
@@ -89,7 +93,7 @@ article { padding: 6px 20px 16px; border-top: 1px solid var(--line); }
   .with-boards aside { position: sticky; top: 72px; max-height: calc(100vh - 84px); overflow-y: auto; }
 }
 @media (max-width: 700px) {
-  [role=search] { position: static; }
+  [role=search] { position: relative; }
   .grid { display: flex; flex-direction: column; }
 }
 `;
