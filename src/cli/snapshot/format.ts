@@ -28,35 +28,28 @@ interface Note {
   readonly gauge?: boolean;
 }
 
+/** Writes a page that `baselineOf` gave. */
 export function snapshotText({ families, format = 'text' }: Page): string {
   const sections = families.map((family) => {
     const note = noteOf(family, format === 'protobuf');
     const needed = Object.values(note).filter((value) => value !== undefined).length > 1;
-    const written = format === 'protobuf' ? asStoredFromProtobuf(family) : family;
+    const written = family.type === 'gaugehistogram' ? { ...family, type: 'histogram' as const } : family;
     const lines = bodyText(encodeBlocking([written], 'text', { escaping: 'allow-utf-8' }));
     return needed ? `${MARK}family ${JSON.stringify(note)}\n${lines}` : lines;
   });
   return `${MARK}snapshot ${VERSION} ${format}\n${sections.join('')}${MARK}end\n`;
 }
 
-/** From protobuf, Prometheus stores no created times, and a gauge histogram like any other. */
-function asStoredFromProtobuf(family: MetricFamily): MetricFamily {
-  const type = family.type === 'gaugehistogram' ? 'histogram' : family.type;
-  const points = family.points.map((point) => ({ ...point, createdSeconds: undefined }));
-  return { ...family, type, points } as MetricFamily;
-}
-
 function noteOf(family: MetricFamily, protobuf: boolean): Note {
   const { name, type, declared, unit } = family;
   const histogram = family.type === 'histogram' || family.type === 'gaugehistogram';
   return {
-    // The text format writes the series of a gauge histogram as gauges.
-    name: type === 'gaugehistogram' && !protobuf ? `${name}_bucket` : name,
+    name,
     unit: unit || undefined,
-    labels: declared && [...declared.labelNames, ...(type === 'stateset' ? [name] : [])].sort(),
+    labels: declared?.labelNames.toSorted(),
     bounds: declared?.bounds?.map(({ text }) => text),
     native: (protobuf && histogram && family.points[0]?.native !== undefined) || undefined,
-    gauge: (protobuf && type === 'gaugehistogram') || undefined,
+    gauge: type === 'gaugehistogram' || undefined,
   };
 }
 

@@ -4,6 +4,7 @@ import { labelValue } from '../../model/labels.js';
 import { withoutLabels } from '../label-sets.js';
 import { MASKED, volatileLabels } from '../masks.js';
 import type { Page } from '../page.js';
+import { flatten } from './flatten.js';
 import { mergeFamilies, mergeFormats, type NamedPage } from './merge.js';
 import { neutralFamily } from './neutral.js';
 
@@ -26,7 +27,12 @@ export function baselineOf(pages: readonly NamedPage[], options: BaselineOptions
   const { maskRuntime = true } = options;
   const masks = (options.mask ?? []).map(parseMask);
   const format = mergeFormats(pages);
-  const merged = mergeFamilies(pages);
+  const merged = mergeFamilies(
+    pages.map((page) => ({
+      ...page,
+      families: page.families.flatMap((family) => flatten(family, format === 'protobuf')),
+    })),
+  );
   for (const mask of masks.filter(
     (each) => !merged.some((family) => covers(each, family) && has(family, each.label)),
   )) {

@@ -1,4 +1,4 @@
-import type { Bound, MetricFamily, NativeBuckets, State } from '../../model/family.js';
+import type { Bound, MetricFamily, NativeBuckets } from '../../model/family.js';
 import { labelKey } from '../../model/labels.js';
 import { compareText } from '../../model/names.js';
 import { INFINITE_BOUND } from '../../model/numbers.js';
@@ -9,20 +9,18 @@ import { boundAt, boundsIn, type Row } from '../stored-family.js';
 
 export const EMPTY_NATIVE: NativeBuckets = { schema: 0, zeroThreshold: 0, zeroCount: 0, positive: [], negative: [] };
 
-type AnyPoint = Row & { readonly states?: readonly State[] };
-
-/** The family with one point for each label set, sorted, and with nothing left that differs between two scrapes. */
+/** A flattened family with one point for each label set, sorted, and with nothing left that differs between two scrapes. */
 export function neutralFamily(family: MetricFamily, masked: readonly string[]): MetricFamily {
-  const points: readonly AnyPoint[] = family.points;
+  const points: readonly Row[] = family.points;
   const relabelled = points.map((point) => ({ ...point, labels: maskLabels(withoutEmpty(point.labels), masked) }));
   const groups = [...groupBy(relabelled, ({ labels }) => [labelKey(labels)])].sort(([a], [b]) => compareText(a, b));
   return { ...family, points: groups.map(([, group]) => neutralPoint(family, group)) } as MetricFamily;
 }
 
-function neutralPoint({ type }: MetricFamily, points: readonly AnyPoint[]): AnyPoint {
-  const zeroIfAny = (field: 'sum' | 'count' | 'createdSeconds'): 0 | undefined =>
+function neutralPoint({ type }: MetricFamily, points: readonly Row[]): Row {
+  const zeroIfAny = (field: 'sum' | 'count'): 0 | undefined =>
     points.some((point) => point[field] !== undefined) ? 0 : undefined;
-  const point = { labels: points[0]?.labels ?? {}, createdSeconds: zeroIfAny('createdSeconds') };
+  const point = { labels: points[0]?.labels ?? {} };
   const totals = { ...point, sum: zeroIfAny('sum'), count: zeroIfAny('count') };
   switch (type) {
     case 'histogram':
@@ -34,10 +32,6 @@ function neutralPoint({ type }: MetricFamily, points: readonly AnyPoint[]): AnyP
     }
     case 'summary':
       return { ...totals, quantiles: boundsOf(points).map((quantile) => ({ quantile, value: 0 })) };
-    case 'stateset': {
-      const names = new Set(points.flatMap(({ states = [] }) => states.map(({ name }) => name)));
-      return { ...point, states: [...names].sort().map((name) => ({ name, enabled: false })) };
-    }
     default:
       return { ...point, value: 0 };
   }

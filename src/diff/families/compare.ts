@@ -10,7 +10,7 @@ import { compareBounds, type Bounds } from './bounds.js';
 import { compareLabelNames, type LabelNames } from './label-names.js';
 import { compareLabelValues, type LabelValues } from './label-values.js';
 import { compareHelp, compareTotals, compareType, compareUnit } from './metadata.js';
-import { compareSampleValues } from './sample-values.js';
+import { compareSampleValues, matchesByKey, matchesByPosition } from './sample-values.js';
 import { compareSeries, compareSize, rowKeys } from './series.js';
 
 export interface Settings {
@@ -32,10 +32,13 @@ export interface Comparison {
   readonly changes: readonly Change[];
 }
 
+/** In seconds. A gauge such as `users_created` that holds less is a count. */
+const EARLIEST_TIMESTAMP = 1e9;
+
 const SAME_NAMES: LabelNames = { kept: new Map(), dropped: [], added: [], changes: [] };
 
 export function compareFamilies(pair: Pair, { versions, declared, tolerance }: Settings): Comparison {
-  const sameSeries = tolerance === undefined && haveSameSeries(pair);
+  const sameSeries = haveSameSeries(pair);
   const names = sameSeries ? SAME_NAMES : compareLabelNames(pair.before, pair.after, declared);
   const [before, after] = sameSeries ? [pair.before, pair.after] : maskAlike(pair, names);
   const units = compareUnit(before, after);
@@ -49,6 +52,7 @@ export function compareFamilies(pair: Pair, { versions, declared, tolerance }: S
     ...compareSize(before, after),
   ];
   let values: LabelValues[] = [];
+  let matches = matchesByPosition(before, after);
   if (before.rows.length > 0 && after.rows.length === 0) {
     const message = `${after.name} is still declared but has no samples.`;
     changes.push(changeOf('metric-idle', { metric: before.name, message }));
@@ -56,8 +60,11 @@ export function compareFamilies(pair: Pair, { versions, declared, tolerance }: S
     values = [...names.kept].map((label) => compareLabelValues(before, after, label, declared));
     const keyOf = rowKeys(values);
     changes.push(...values.flatMap((label) => label.changes), ...compareSeries(before, after, keyOf));
-    const comparable = units.length === 0 && !before.name.endsWith('_created');
-    if (tolerance !== undefined && comparable) changes.push(...compareSampleValues(before, after, keyOf, tolerance));
+    matches = matchesByKey(before, after, keyOf);
+  }
+  // Created times differ from run to run, and a new unit already says that the numbers do.
+  if (tolerance !== undefined && units.length === 0 && !holdsCreatedTimes(before)) {
+    changes.push(...compareSampleValues(before, after, matches, tolerance));
   }
   return { before, after, names, values, bounds: compareBounds(before, after, versions), changes };
 }
@@ -66,6 +73,10 @@ function haveSameSeries({ before, after }: Pair): boolean {
   const [old, next] = [before.declared?.labelNames, after.declared?.labelNames];
   const sameDeclaration = !old || !next || old.join('\0') === next.join('\0');
   return sameDeclaration && inLockstep(before.rows, after.rows);
+}
+
+function holdsCreatedTimes({ name, type, rows }: StoredFamily): boolean {
+  return name.endsWith('_created') && type === 'gauge' && rows.every(({ value = 0 }) => value > EARLIEST_TIMESTAMP);
 }
 
 function renaming({ before, after, confidence }: Pair): Change[] {

@@ -38,7 +38,10 @@ function typeText({ type }: StoredFamily): string {
 
 /** Whether `served` has its type only because its format cannot express that of `real`. */
 function standsIn(served: StoredFamily, real: StoredFamily): boolean {
-  if (served.page.format === 'openmetrics') return served.type === 'unknown' && real.type === 'counter';
+  const { format, valueless } = served.page;
+  if (format === 'openmetrics' && served.type === 'unknown' && real.type === 'counter') return true;
+  // A snapshot is text, whichever format it was taken from.
+  if (format === 'openmetrics' && !valueless) return false;
   const onlyInOpenMetrics = real.type === 'info' || real.type === 'stateset' || real.type === 'gaugehistogram';
   return onlyInOpenMetrics && (served.type === 'gauge' || served.type === 'unknown');
 }

@@ -11,19 +11,34 @@ import type { RowKey } from './series.js';
 /** Sums of split or merged series may differ by this much through rounding alone. */
 const ROUNDING = 1e-12;
 
+/** Old rows with the new rows that hold their data. */
+type Match = readonly [readonly Row[], readonly Row[]];
+
+export function* matchesByKey(before: StoredFamily, after: StoredFamily, keyOf: RowKey): Generator<Match> {
+  const grouped = (side: Side, { rows }: StoredFamily): Map<number, Row[]> =>
+    groupBy(rows, (row) => [keyOf(side, row)].filter((key) => key !== undefined));
+  const successors = grouped('after', after);
+  const stored = (rows: Row[]): Row[] => (rows.length > 1 ? distinct(rows) : rows);
+  for (const [key, rows] of grouped('before', before)) yield [stored(rows), stored(successors.get(key) ?? [])];
+}
+
+/** For families in lockstep. Equal single values are passed over here, which is most of a large page. */
+export function* matchesByPosition(before: StoredFamily, after: StoredFamily): Generator<Match> {
+  for (const [index, row] of before.rows.entries()) {
+    const other = after.rows[index];
+    if (other && (row.value === undefined || row.value !== other.value)) yield [[row], [other]];
+  }
+}
+
 /** Compares the samples that both sides have. Series that were split or merged are compared by their sum. */
 export function compareSampleValues(
   before: StoredFamily,
   after: StoredFamily,
-  keyOf: RowKey,
+  matches: Iterable<Match>,
   tolerance: number,
 ): Change[] {
-  const grouped = (side: Side, { rows }: StoredFamily): Map<number, Row[]> =>
-    groupBy(distinct(rows), (row) => [keyOf(side, row)].filter((key) => key !== undefined));
-  const successors = grouped('after', after);
   const differences: string[] = [];
-  for (const [key, oldRows] of grouped('before', before)) {
-    const newRows = successors.get(key) ?? [];
+  for (const [oldRows, newRows] of matches) {
     const summed = oldRows.length > 1 || newRows.length > 1;
     const next = totals(after, newRows, summed);
     for (const [part, was] of totals(before, oldRows, summed)) {

@@ -70,7 +70,7 @@ function applyDeclared(
 ): { renames: Rename[]; aliases: Alias[] } {
   const renames = new Map<StoredFamily, Rename>();
   const aliases: Alias[] = [];
-  const targets = new Set(declared.ofMetrics().map(({ to }) => to));
+  const targets = new Set(declared.ofMetrics().flatMap(({ metric = '', to }) => (old.has(metric) ? [to] : [])));
   for (const rename of declared.ofMetrics()) {
     const { metric = '', to } = rename;
     const [before, after, namesake] = [old.get(metric), next.get(to), next.get(metric)];

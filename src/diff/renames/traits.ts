@@ -66,5 +66,6 @@ function isOwnName({ help, stem }: Traits): boolean {
 export function comparable(a: Traits, b: Traits): boolean {
   const named = a.unit && b.unit && !a.unit.fromHelp && !b.unit.fromHelp;
   if (named && a.unit.dimension !== b.unit.dimension) return false;
-  return (a.words.at(-1) === 'created') === (b.words.at(-1) === 'created');
+  const created = ({ words, family }: Traits): boolean => words.at(-1) === 'created' && family.type === 'gauge';
+  return created(a) === created(b);
 }
