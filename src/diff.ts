@@ -10,3 +10,7 @@ export { convert } from './cli/convert.js';
 export type { LintFinding, LintResult } from './cli/lint/finding.js';
 export { lint } from './cli/lint/lint.js';
 export { push, type PushOptions } from './cli/push.js';
+export { fix, type FixOptions, type FixResult } from './cli/migrate/fix.js';
+export { plan } from './cli/migrate/plan.js';
+export type { Plan } from './migrate/plan.js';
+export { recordingRules, relabelConfig } from './migrate/server-config.js';

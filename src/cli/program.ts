@@ -4,6 +4,8 @@ import { Command } from 'commander';
 import { printable } from '../report/printable.js';
 import { convertCommand } from './commands/convert.js';
 import { diffCommand } from './commands/diff.js';
+import { fixCommand } from './commands/fix.js';
+import { planCommand } from './commands/plan.js';
 import { lintCommand } from './commands/lint.js';
 import { pushCommand } from './commands/push.js';
 import { snapshotCommand } from './commands/snapshot.js';
@@ -12,7 +14,15 @@ import { snapshotCommand } from './commands/snapshot.js';
  * Each command's file declares its arguments and help, and imports the code that does the work only when it runs.
  * Its action sets `process.exitCode` from `EXIT`; whatever it throws is exit code 2.
  */
-const COMMANDS: readonly (() => Command)[] = [diffCommand, snapshotCommand, lintCommand, convertCommand, pushCommand];
+const COMMANDS: readonly (() => Command)[] = [
+  diffCommand,
+  fixCommand,
+  planCommand,
+  snapshotCommand,
+  lintCommand,
+  convertCommand,
+  pushCommand,
+];
 
 const FOOTER = `
 Examples:

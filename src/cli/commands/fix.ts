@@ -1,0 +1,45 @@
+import { Command, Option } from 'commander';
+import { EXIT } from '../exit.js';
+import { addQueryOptions, addSourceOptions, colorOption, SOURCE_HELP, type SharedFlags } from '../options.js';
+
+interface Flags extends SharedFlags {
+  readonly write?: boolean;
+  readonly bothNames?: boolean;
+  readonly fromDual?: boolean;
+  readonly format?: 'text' | 'json';
+}
+
+const EXAMPLES = `
+
+Examples:
+  prombridge fix old.prom new.prom --dashboards dashboards --rules rules
+  prombridge fix git:main:metrics.prom ./metrics.js#registry --dashboards dashboards --both-names --write
+
+Exit codes: 0 no query needs a person, 1 some were left alone, 2 could not run.`;
+
+export function fixCommand(): Command {
+  const command = new Command('fix')
+    .description('Rewrite the queries that sure or declared renames break, and list those that need a person.')
+    .argument('<old>', 'the source that the queries were written for')
+    .argument('<new>', 'the source after the change');
+  addQueryOptions(command)
+    .option('-w, --write', 'apply the changes; without it they are only shown')
+    .option('--both-names', 'keep the old name as a fallback, so that graphs keep their history')
+    .option('--from-dual', 'also move queries from old names that are still served beside the new ones')
+    .addOption(new Option('-f, --format <format>', '(default: text)').choices(['text', 'json']))
+    .addOption(colorOption());
+  return addSourceOptions(command)
+    .addHelpText('after', SOURCE_HELP + EXAMPLES)
+    .action(async (before: string, after: string, flags: Flags) => {
+      const { write, bothNames, fromDual } = flags;
+      const settings = await (await import('../load-settings.js')).loadSettings(flags);
+      const result = await (
+        await import('../migrate/fix.js')
+      ).fix(before, after, { ...settings, write, bothNames, fromDual });
+      const color = (await import('../terminal.js')).usesColor(flags);
+      const { fixText } = await import('../migrate/fix-text.js');
+      const output = flags.format === 'json' ? `${JSON.stringify(result, undefined, 2)}\n` : fixText(result, { color });
+      (await import('../output.js')).writeOutput(output);
+      process.exitCode = result.leftAlone.length > 0 ? EXIT.findings : EXIT.passed;
+    });
+}

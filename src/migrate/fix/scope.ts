@@ -1,0 +1,43 @@
+/** What became of an old label in one of the metrics that feed an expression. */
+export interface Fate {
+  readonly name: string;
+  readonly respelled: boolean;
+}
+
+/** The labels of an expression's result, as far as a rewrite needs to know them. */
+export interface Scope {
+  /** Empty when the result has no such label. Several mean that its metrics went different ways. */
+  fates(label: string): readonly Fate[];
+  /** The old labels that may have been renamed or respelled. */
+  readonly moved: readonly string[];
+}
+
+export const NO_LABELS: Scope = { fates: () => [], moved: [] };
+
+/** Another service's metric, which may have any label and has not changed. */
+export const FOREIGN: Scope = { fates: (name) => [{ name, respelled: false }], moved: [] };
+
+export function union(scopes: readonly Scope[]): Scope {
+  const moved = [...new Set(scopes.flatMap((scope) => scope.moved))];
+  const fates = (label: string): Fate[] => {
+    const all = scopes.flatMap((scope) => scope.fates(label));
+    return [...new Map(all.map((fate) => [`${Number(fate.respelled)}${fate.name}`, fate])).values()];
+  };
+  return { fates, moved };
+}
+
+export function restricted(scope: Scope, keeps: (label: string) => boolean): Scope {
+  return { fates: (label) => (keeps(label) ? scope.fates(label) : []), moved: scope.moved.filter(keeps) };
+}
+
+/** The scope with a label that the query or the rule sets itself, under the name that it will have. */
+export function withLabel(scope: Scope, label: string, name: string): Scope {
+  return {
+    fates: (each) => (each === label ? [{ name, respelled: false }] : scope.fates(each)),
+    moved: name === label ? scope.moved : [...scope.moved, label],
+  };
+}
+
+export function newNames(scope: Scope, label: string): string[] {
+  return [...new Set(scope.fates(label).map(({ name }) => name))];
+}

@@ -1,0 +1,94 @@
+import { isLegacyMetricName } from '../../model/names.js';
+import { matcherTest } from '../../queries/promql/matchers.js';
+import { ANY, type Matcher, type Selector, type Token } from '../../queries/promql/syntax.js';
+import type { Edit } from '../../queries/source/source-text.js';
+import { nameTest, nameToken } from '../selection.js';
+import { quoted, type Draft } from './draft.js';
+import type { Moves } from './moves.js';
+import type { Scope } from './scope.js';
+
+export function metricScope(moves: Moves, name: string): Scope {
+  const move = moves.of(name);
+  const respelled = (label: string): boolean => moves.respelled(name, label).length > 0;
+  return {
+    fates: (label) =>
+      moves.mayHave(name, label) ? [{ name: move?.labels.get(label) ?? label, respelled: respelled(label) }] : [],
+    moved: [...(move?.labels.keys() ?? []), ...[...(move?.values.keys() ?? []), 'le', 'quantile'].filter(respelled)],
+  };
+}
+
+/** Follows the renames of the metrics that a selector reads. Gives the new name if it wrote one. */
+export function rewriteName(
+  draft: Draft,
+  selector: Selector,
+  names: readonly string[],
+  moves: Moves,
+): string | undefined {
+  const chained = names.find((name) => moves.isChained(name));
+  if (chained !== undefined) {
+    draft.object(
+      `${chained} or one of its labels took a name that was just given up, so a second run would move it again.`,
+    );
+  }
+  const test = nameTest(selector);
+  const lost = names.find((name) => !test(moves.of(name)?.name ?? name));
+  const to = lost === undefined ? undefined : moves.of(lost)?.name;
+  if (to === undefined) return undefined;
+  const token = nameToken(selector);
+  if (!token) {
+    const how = selector.name ? 'a variable' : 'a regex';
+    draft.object(`It selects ${lost ?? ''} by ${how} on the name, which does not match ${to}.`);
+  } else if (token.quote !== '' || token.variable) draft.respell(token, to);
+  else for (const edit of bareNameEdits(draft, selector, token, to)) draft.edit(edit, edit.text);
+  return to;
+}
+
+/** A name that PromQL does not take bare moves inside the braces. */
+function bareNameEdits(draft: Draft, { span, matchers }: Selector, token: Token, to: string): Edit[] {
+  if (isLegacyMetricName(to)) return [{ ...token.span, text: to }];
+  const brace = draft.written(span).indexOf('{');
+  if (brace < 0) return [{ ...token.span, text: `{${quoted(to, '"')}}` }];
+  return [
+    { start: span.start, end: span.start + brace + 1, text: `{${quoted(to, '"')}${matchers.length > 0 ? ', ' : ''}` },
+  ];
+}
+
+/** Follows respelled values and bounds. With `keepOld` the matcher takes the old spelling as well. */
+export function rewriteValue(
+  draft: Draft,
+  matcher: Matcher,
+  names: readonly string[],
+  moves: Moves,
+  keepOld: boolean,
+): void {
+  const { label, operator, value } = matcher;
+  // A variable that is filled from a query follows the data by itself.
+  if (value.text.includes(ANY)) return;
+  if (operator.endsWith('~')) return checkRegex(draft, matcher, names, moves);
+  const choices = names
+    .filter((name) => moves.mayHave(name, label.text))
+    .map((name) => moves.spellings(name, label.text, value.text));
+  const spellings = [...new Set(choices.flat())];
+  if (spellings.every((each) => each === value.text)) return;
+  const wanted = keepOld ? [...new Set([value.text, ...spellings])] : spellings;
+  if (wanted.length === 1 || value.variable)
+    return draft.respell(value, spellings.find((each) => each !== value.text) ?? '');
+  const at = draft.text.lastIndexOf(operator, value.span.start - 1);
+  draft.edit({ start: at, end: at + operator.length }, operator === '=' ? '=~' : '!~');
+  draft.respell(value, wanted.map((each) => each.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|'));
+}
+
+/** A regex is never rewritten: it either treats both spellings alike or is left to its author. */
+function checkRegex(draft: Draft, matcher: Matcher, names: readonly string[], moves: Moves): void {
+  const label = matcher.label.text;
+  const test = matcherTest(matcher);
+  for (const name of names) {
+    for (const from of moves.respelled(name, label)) {
+      const to = moves.spellings(name, label, from).find((each) => test?.(each) !== test?.(from));
+      if (to !== undefined)
+        return draft.object(
+          `Its regex on ${label} tells ${quoted(from, '"')} from ${quoted(to, '"')}, the new spelling.`,
+        );
+    }
+  }
+}

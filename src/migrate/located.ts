@@ -1,0 +1,8 @@
+import type { Query } from '../queries/query.js';
+
+/** A query as plain data: where it is, whose it is and what it says. */
+export type LocatedQuery = Pick<Query, 'file' | 'line' | 'column' | 'kind' | 'owner' | 'expr'>;
+
+export function located({ file, line, column, kind, owner, expr }: Query): LocatedQuery {
+  return { file, line, column, kind, owner, expr };
+}

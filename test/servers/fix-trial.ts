@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+import { fix } from '../../src/diff.js';
+import { findQueries } from '../../src/queries/find-queries.js';
+import { folderWith } from '../cli/run-cli.js';
+import { ruleFile } from '../migrate/fixing.js';
+import { startPrometheus } from './harness.js';
+
+/** Minutes for which each page is served: longer than any query looks back. */
+const MINUTES = 25;
+
+/** Gives a function that answers a query on one of the pages, whose values have risen steadily while it was served. */
+export async function prometheusWith(pages: string[]) {
+  const grown = (page, minute) =>
+    page.replace(/^([\w:]+)(?:\{(.*)\})? (\S+)$/gm, (_, name, labels, value) => {
+      return `${name}{job="shop",instance="a"${labels ? `,${labels}` : ''}} ${(Number(value) || 0) * minute}`;
+    });
+  const history = pages.flatMap((page) => Array.from({ length: MINUTES }, (_, index) => grown(page, index + 1)));
+  const prometheus = await startPrometheus({ history });
+  onTestFinished(prometheus.stop);
+  return async (expr: string, page: string) => {
+    const time = prometheus.timeOf((pages.indexOf(page) + 1) * MINUTES - 1);
+    const series = await prometheus.query(expr, time).catch(() => undefined);
+    return series?.map(({ value }) => Number(value[1]).toPrecision(10)).sort() ?? 'error';
+  };
+}
+
+/**
+ * Fixes the queries, and checks that a second run changes nothing and that each gives on the new page the values that
+ * the original gave on the old. Those that were left alone are exempt, and are returned.
+ */
+export async function tryFix(answer, before: string, after: string, exprs: string[], options = {}) {
+  const cwd = folderWith({ 'old.prom': before, 'new.prom': after, 'rules.yml': ruleFile(exprs) });
+  const [old, next, path] = ['old.prom', 'new.prom', 'rules.yml'].map((file) => join(cwd, file));
+  const run = () => fix(old, next, { rules: [path], prometheus: '2', write: true, ...options });
+  const { rewritten, leftAlone } = await run();
+  expect((await run()).files).toEqual([]);
+  const fixed = findQueries([{ path, text: readFileSync(path, 'utf8') }]).map(({ expr }) => expr);
+  const left = leftAlone.map(({ expr }) => expr);
+  for (const [index, expr] of exprs.entries()) {
+    if (left.includes(expr)) continue;
+    expect(await answer(fixed[index], after), `${expr} as ${fixed[index]}`).toEqual(await answer(expr, before));
+  }
+  return { fixed, rewritten: rewritten.length, left };
+}
