@@ -77,6 +77,7 @@ describe('a renamed label', () => {
   it('is followed through recording rules and into alert templates', () => {
     const rules = (label) => [
       { alert: 'A', expr: `top{${label}="500"} > 0`, annotations: { summary: `status {{ $labels.${label} }}` } },
+      { alert: 'Total', expr: `sum without (${label}) (by_status)` },
       { record: 'top', expr: 'topk(3, by_status)' },
       { record: 'by_status', expr: `sum by (${label}) (jobs)` },
       { record: 'fixed', expr: 'sum(jobs)', labels: { status: 'all' } },

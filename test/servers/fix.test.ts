@@ -26,7 +26,7 @@ const SHOP_QUERIES = findQueries(
   ['dashboards/shop.json', 'rules/shop.yml'].map((path) => ({ path, text: readFileSync(join(SHOP, path), 'utf8') })),
 )
   .filter(({ kind }) => kind !== 'variable')
-  .map(({ expr }) => expr.replace('$route', '.+').replace('$__rate_interval', '5m'));
+  .map(({ expr }) => expr.replace('$route', '.+').replace(/\$__rate_interval|\b1d\b/, '5m'));
 const BY_NAME = 'sum({__name__=~"jobs(_total)?"})';
 const BY_BOUND = 'sum(http_request_duration_seconds_bucket{le=~"1|5"})';
 

@@ -33,7 +33,7 @@ export function applyRewrites(
     const here = [...chosen.keys()].filter((query) => query.file === file);
     for (const query of here.length > 0 ? here : chosen.keys()) failures.set(query, MISREAD);
   };
-  let reread: readonly Query[] = queries;
+  let reread: readonly Query[];
   try {
     reread = findQueries(edited, { limits });
   } catch (error) {

@@ -49,8 +49,10 @@ export function fixQueries(
   const chosen = new Map<Query, Rewrite>();
   const reasons = new Map<Query, string>();
   for (const [query, { verdict }] of judgements) {
-    if (verdict !== 'broken' && verdict !== 'changed') continue;
     const rewrite = rewrites.of(query);
+    // A query that does not mind a rule losing a label may well mind it coming back under another name.
+    const downstream = rewrite.rules.some((rule) => rewrites.of(rule).scope.moved.length > 0);
+    if (verdict !== 'broken' && verdict !== 'changed' && !downstream) continue;
     if (rewrite.objection !== undefined) reasons.set(query, rewrite.objection);
     else if (hasEdits(rewrite)) chosen.set(query, rewrite);
   }

@@ -64,15 +64,20 @@ export function rewriteValue(
   const { label, operator, value } = matcher;
   // A variable that is filled from a query follows the data by itself.
   if (value.text.includes(ANY)) return;
-  if (operator.endsWith('~')) return checkRegex(draft, matcher, names, moves);
+  if (operator.endsWith('~')) {
+    checkRegex(draft, matcher, names, moves);
+    return;
+  }
   const choices = names
     .filter((name) => moves.mayHave(name, label.text))
     .map((name) => moves.spellings(name, label.text, value.text));
   const spellings = [...new Set(choices.flat())];
   if (spellings.every((each) => each === value.text)) return;
   const wanted = keepOld ? [...new Set([value.text, ...spellings])] : spellings;
-  if (wanted.length === 1 || value.variable)
-    return draft.respell(value, spellings.find((each) => each !== value.text) ?? '');
+  if (wanted.length === 1 || value.variable) {
+    draft.respell(value, spellings.find((each) => each !== value.text) ?? '');
+    return;
+  }
   const at = draft.text.lastIndexOf(operator, value.span.start - 1);
   draft.edit({ start: at, end: at + operator.length }, operator === '=' ? '=~' : '!~');
   draft.respell(value, wanted.map((each) => each.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|'));
@@ -85,10 +90,8 @@ function checkRegex(draft: Draft, matcher: Matcher, names: readonly string[], mo
   for (const name of names) {
     for (const from of moves.respelled(name, label)) {
       const to = moves.spellings(name, label, from).find((each) => test?.(each) !== test?.(from));
-      if (to !== undefined)
-        return draft.object(
-          `Its regex on ${label} tells ${quoted(from, '"')} from ${quoted(to, '"')}, the new spelling.`,
-        );
+      if (to === undefined) continue;
+      draft.object(`Its regex on ${label} tells ${quoted(from, '"')} from ${quoted(to, '"')}, the new spelling.`);
     }
   }
 }
