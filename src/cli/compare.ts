@@ -4,6 +4,7 @@ import { buildReport } from '../report/build.js';
 import type { Report } from '../report/report.js';
 import { count } from '../report/wording.js';
 import { fixCommand } from './fix-command.js';
+import { letSignalsIn } from './pause.js';
 import { scrapeFindings } from './scrape-findings.js';
 import { settingsOf, type Options, type Settings } from './settings.js';
 import { loadSource } from './sources/load.js';
@@ -21,9 +22,11 @@ export async function diff(before: string, after: string, options: Options = {})
   const [old, next] = await loadPair(before, after, settings);
 
   settings.onProgress?.('Comparing');
+  await letSignalsIn();
   const faults = scrapeFindings(old, next, settings.prometheus);
   const pages = diffPages(old, next, settings);
   if (hasQueries) settings.onProgress?.(`Judging ${count(queries.length, 'query')}`);
+  await letSignalsIn();
   const judgements = hasQueries
     ? (await import('../impact/judge-queries.js')).judgeQueries(queries, pages, settings)
     : [];

@@ -17,7 +17,7 @@ export interface TextOptions {
 }
 
 /** How many items each list shows before it is folded. */
-const MOST = { detailedCauses: 6, listedCauses: 15, queries: 3, unknown: 3, others: 15, perKind: 3 };
+const MOST = { detailedCauses: 6, listedCauses: 15, queries: 3, unknown: 5, others: 15, perKind: 3 };
 
 export function renderText(report: Report, options: TextOptions = {}): string {
   // A CI runner obeys a log line that looks like one of its commands.

@@ -60,6 +60,7 @@ function ownFault(value: unknown, schema: Schema): string | undefined {
     return `must be ${types.map(({ name }) => name).join(' or ')}${example(schema)}${hint}.`;
   }
   if (schema.enum && !schema.enum.some((allowed) => allowed === value)) {
+    if (schema.enum.map(String).includes(value as string)) return 'must be a number: leave out the quotes.';
     return `cannot be ${JSON.stringify(value)}. ${choices(String(value), schema.enum.map(String))}`;
   }
   if (typeof value === 'number' && value < (schema.minimum ?? -Infinity))

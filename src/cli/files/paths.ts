@@ -33,7 +33,9 @@ async function filesMatching(path: string): Promise<string[]> {
     expandDirectories: false,
   });
   // A pattern such as `services/*/dashboards` matches folders, and one such as `ops/*` also matches a README.
-  const wanted = matches.filter((match) => !pattern.endsWith('*') || match.endsWith('/') || QUERY_FILE.test(match));
+  const wanted = matches
+    .filter((match) => ignore.length === 0 || !match.includes('/node_modules/'))
+    .filter((match) => !pattern.endsWith('*') || match.endsWith('/') || QUERY_FILE.test(match));
   const found = await Promise.all(wanted.map(async (match) => (match.endsWith('/') ? filesIn(match) : [match])));
   return [...new Set(found.flat().map(normalize))];
 }

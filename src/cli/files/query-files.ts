@@ -1,9 +1,7 @@
 import { realpath } from 'node:fs/promises';
-import { looksLikeHtml } from '../sources/recognise.js';
 import type { SourceOptions } from '../sources/source.js';
 import { readBytes } from './bytes.js';
 import { decodeFile, type TextFile } from './decode.js';
-import { unreadable } from './faults.js';
 import { expandPath } from './paths.js';
 
 export interface QueryFiles {
@@ -28,29 +26,15 @@ export async function readQueryFiles(paths: readonly string[], options: SourceOp
     for (const file of await expandPath(path)) {
       const identity = await realpath(file).catch(() => file);
       const decoded = byIdentity.get(identity) ?? decodeFile(await readBytes(file, limits), file, limits);
-      refuseMistakes(decoded, file === path, options);
+      // A folder of manifests may well hold an empty `values.yaml`. Any other empty file is refused when it is parsed.
+      if (file !== path && /\.ya?ml$/i.test(file) && decoded.text.trim() === '') {
+        options.onWarning?.(`${file}: this file is empty.`);
+        continue;
+      }
       byIdentity.set(identity, decoded);
       files.push(decoded);
     }
     byPath.set(path, files);
   }
   return { files: [...byIdentity.values()], byPath };
-}
-
-/** YAML takes almost any text for a string, so a wrong file would otherwise pass as one with no queries. */
-function refuseMistakes({ path, text }: TextFile, named: boolean, { onWarning }: SourceOptions): void {
-  if (looksLikeHtml(text)) {
-    throw unreadable(path, 'this is an HTML page, perhaps a login or error page, and not a dashboard or rule file.');
-  }
-  if (
-    /^# TYPE \S+ (?:counter|gauge|histogram|summary|untyped)\r?\n(?:# HELP .*\r?\n)?[\w:]+(?:\{.*\})? [-+\d]/m.test(
-      text,
-    )
-  ) {
-    throw unreadable(path, 'this looks like a page of metrics, not a dashboard or rule file.');
-  }
-  if (text.trim() !== '') return;
-  // A folder of manifests may well hold an empty `values.yaml`.
-  if (named || !/\.ya?ml$/i.test(path)) throw unreadable(path, 'this file is empty.');
-  onWarning?.(`${path}: this file is empty.`);
 }

@@ -2,11 +2,10 @@ import { unreadable } from '../files/faults.js';
 import type { PageFormat } from './source.js';
 
 const SNIFFED = 4096;
-const HTML = /^\s*<[!?a-z]/i;
 
 /** What people give in place of a page by mistake, by how it starts. */
 const MISTAKES: readonly (readonly [RegExp, string])[] = [
-  [HTML, 'this is an HTML page, perhaps a login or error page, and not a page of metrics.'],
+  [/^\s*<[!?a-z]/i, 'this is an HTML page, perhaps a login or error page, and not a page of metrics.'],
   [/^From: <Saved by|^MIME-Version:/, 'this is a web archive. Save the page as plain text, or give its URL.'],
   [
     /^\s*StatusCode +: \d+/,
@@ -24,10 +23,6 @@ export function formatOfContentType(contentType = ''): PageFormat | undefined {
   if (mediaType === 'application/vnd.google.protobuf') return 'protobuf';
   if (mediaType === 'application/openmetrics-text') return 'openmetrics';
   return mediaType === 'text/plain' ? 'text' : undefined;
-}
-
-export function looksLikeHtml(text: string): boolean {
-  return HTML.test(text);
 }
 
 /** An array, or an object: a sample with a quoted name also starts with `{"`, but has no colon after the name. */
@@ -50,7 +45,7 @@ export function refuseMistakes(text: string, name: string): void {
   const start = text.replace(/^\ufeff/, '').slice(0, SNIFFED);
   const mistake = MISTAKES.find(([pattern]) => pattern.test(start));
   if (mistake) throw unreadable(name, mistake[1]);
-  if (looksLikeJson(start) && /"(?:panels|templating|schemaVersion|gridPos|targets)"\s*:/.test(text)) {
+  if (looksLikeJson(start) && /"(?:panels|targets|templating|elements)"\s*:\s*[[{]/.test(text)) {
     throw unreadable(name, 'this looks like a dashboard, not a page of metrics. Give it to --dashboards.');
   }
 }

@@ -18,6 +18,8 @@ export function parseSource(source: string): SourceSpec {
   if (/^[a-z][a-z\d+.-]+:\/\//i.test(source)) return { kind: 'url', url: parseUrl(source) };
   if (source.startsWith('git:')) {
     const [, revision, path] = /^git:([^:-][^:]*):(.+)$/.exec(source) ?? [];
+    if (path && MODULE.test(path))
+      throw badSource(`${source}: a module cannot run from git. Commit its snapshot, and name that.`);
     if (revision && path) return { kind: 'git', revision, path };
     throw badSource(`${source}: write a git source as git:REVISION:PATH, such as git:main:metrics.prom.`);
   }

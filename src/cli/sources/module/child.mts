@@ -37,12 +37,13 @@ async function load(path: string): Promise<unknown> {
     }
   }
   const { createJiti } = await import('jiti');
-  return createJiti(path, {
-    fsCache: false,
-    interopDefault: true,
-    tsconfigPaths: true,
-    jsx: path.endsWith('x'),
-  }).import(path);
+  const options = { fsCache: false, interopDefault: true, jsx: path.endsWith('x') };
+  try {
+    return createJiti(path, { ...options, tsconfigPaths: true }).import(path);
+  } catch {
+    // Only a tsconfig.json that cannot be read lands here, as when it extends a package that is not installed.
+    return createJiti(path, options).import(path);
+  }
 }
 
 function reply(message: ModuleReply): void {
@@ -53,14 +54,14 @@ function fail(error: unknown): void {
   if (error instanceof PrombridgeError) return reply({ failure: error.reason });
   const [message = ''] = reasonOf(error).trim().split('\n');
   const name = error instanceof Error ? `${error.name}: ` : '';
-  reply({ failure: `it threw ${name}${message}${placeOf(error)}` });
+  reply({ failure: `it threw ${name}${message.trim()}${placeOf(error)}` });
 }
 
-/** The innermost place in the user's own code. */
+/** The innermost line of the user's own code. Columns are left out, since compiling moves them. */
 function placeOf(error: unknown): string {
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const places = [
-    ...stack.matchAll(/(?:^|\(|at (?:async )?)(?:file:\/\/)?((?:\/|[A-Z]:\\)[^()\n]+?)((?::\d+){1,2})\)?$/gm),
+    ...stack.matchAll(/(?:^ ?|\(|at (?:async )?)(?:file:\/\/)?((?:\/|[A-Z]:\\)[^()\n]+?)(:\d+)(?::\d+)?\)?$/gm),
   ];
   const [, file, position = ''] =
     places.find(([, path = '']) => !/node_modules|[\\/]dist[\\/]cli[\\/]/.test(path)) ?? [];
