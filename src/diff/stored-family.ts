@@ -41,8 +41,11 @@ export type Major = '2' | '3';
 
 /** A page's families, with created times as the families of their own that Prometheus makes of them. */
 export function storedFamilies(page: Page): StoredFamily[] {
+  const createdNames = new Set(page.families.filter(({ type }) => type !== 'gauge').map(createdName));
   return page.families.flatMap((family) => {
     const stored = storedFamily(family, page);
+    // The text format serves created times as a gauge.
+    if (createdNames.has(family.name) && mayHoldTimes(stored)) return [{ ...stored, created: true }];
     const rows = page.format === 'protobuf' ? [] : createdRows(stored);
     if (rows.length === 0) return [stored];
     return [stored, { name: createdName(family), type: 'gauge', layout: 'plain', help: '', rows, page, created: true }];
@@ -72,6 +75,11 @@ function storedFamily(family: MetricFamily, page: Page): StoredFamily {
     default:
       return { ...stored, layout: 'plain' };
   }
+}
+
+/** A gauge `users_created` that holds less than the seconds from 1970 to 2001 is a count. */
+function mayHoldTimes({ type, page, rows }: StoredFamily): boolean {
+  return type === 'gauge' && (page.valueless === true || rows.every(({ value = 0 }) => value > 1e9));
 }
 
 function createdRows({ rows }: StoredFamily): Row[] {

@@ -19,6 +19,7 @@ describe('inference', () => {
     ['jobs shop_jobs sure', counter('jobs', [''], 'Jobs done.'), counter('shop_jobs', [''], 'Jobs done.')],
     ['jobs shop_jobs likely', counter('jobs'), counter('shop_jobs')],
     ['jobs_done jobs_run sure', counter('jobs_done', [''], 'Jobs so far.'), counter('jobs_run', [''], 'Jobs so far.')],
+    ['jobs slow_jobs likely', counter('jobs', [''], 'Jobs done.'), counter('slow_jobs', [''], 'Jobs done slowly.')],
     ['alpha beta likely', counter('alpha', [''], 'Jobs so far.'), counter('beta', [''], 'Jobs so far.')],
     ['queue_depth queue_size likely', gauge('queue_depth', QUEUES), gauge('queue_size', QUEUES)],
   ])('%s', (expected, before, after) => {
@@ -29,6 +30,7 @@ describe('inference', () => {
     [gauge('apples'), gauge('pears')],
     [gauge('sent_bytes'), gauge('sent_seconds')],
     [counter('http_requests', [''], 'HTTP requests.'), counter('grpc_requests', [''], 'gRPC requests.')],
+    [counter('a_net_calls', [''], 'A net calls.'), counter('b_net_calls', [''], 'B net calls.')],
     [counter('errors'), counter('db_errors') + counter('cache_errors')],
   ])('pairs nothing in %j and %j', (before, after) => {
     expect(renames(before, after)).toEqual([]);

@@ -32,9 +32,6 @@ export interface Comparison {
   readonly changes: readonly Change[];
 }
 
-/** In seconds. A gauge such as `users_created` that holds less is a count. */
-const EARLIEST_TIMESTAMP = 1e9;
-
 const SAME_NAMES: LabelNames = { kept: new Map(), dropped: [], added: [], changes: [] };
 
 export function compareFamilies(pair: Pair, { versions, declared, tolerance }: Settings): Comparison {
@@ -63,7 +60,7 @@ export function compareFamilies(pair: Pair, { versions, declared, tolerance }: S
     matches = matchesByKey(before, after, keyOf);
   }
   // Created times differ from run to run, and a new unit already says that the numbers do.
-  if (tolerance !== undefined && units.length === 0 && !holdsCreatedTimes(before)) {
+  if (tolerance !== undefined && units.length === 0 && !before.created) {
     changes.push(...compareSampleValues(before, after, matches, tolerance));
   }
   return { before, after, names, values, bounds: compareBounds(before, after, versions), changes };
@@ -73,10 +70,6 @@ function haveSameSeries({ before, after }: Pair): boolean {
   const [old, next] = [before.declared?.labelNames, after.declared?.labelNames];
   const sameDeclaration = !old || !next || old.join('\0') === next.join('\0');
   return sameDeclaration && inLockstep(before.rows, after.rows);
-}
-
-function holdsCreatedTimes({ name, type, rows }: StoredFamily): boolean {
-  return name.endsWith('_created') && type === 'gauge' && rows.every(({ value = 0 }) => value > EARLIEST_TIMESTAMP);
 }
 
 function renaming({ before, after, confidence }: Pair): Change[] {

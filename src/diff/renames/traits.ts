@@ -2,7 +2,7 @@ import { groupBy, soleOf } from '../grouping.js';
 import { knownLabels } from '../profile.js';
 import type { StoredFamily } from '../stored-family.js';
 import { unitOf, withoutUnits, type Unit } from '../units.js';
-import { overlap, wordsOf } from '../words.js';
+import { nested, overlap, wordsOf } from '../words.js';
 
 /** What a family can be recognised by after its name has changed. */
 export interface Traits {
@@ -44,28 +44,22 @@ export interface Evidence {
 export function evidenceFor(a: Traits, b: Traits): Evidence {
   const [old, next] = [knownLabels(a.family), knownLabels(b.family)];
   return {
-    sameHelp: a.help.length > 0 && b.help.length > 0 ? sameHelp(a, b) : undefined,
+    sameHelp: sameHelp(a, b),
     sameLabels: old && next && old.join('\0') === next.join('\0'),
     sameKind: a.family.layout === b.family.layout,
   };
 }
 
-/** Equal but for units and for the metric's own name, or reworded by adding a little. One word swapped is not. */
-function sameHelp(a: Traits, b: Traits): boolean {
-  const added = (from: Traits, to: Traits): string[] =>
-    to.help.filter((word) => !from.help.includes(word) && !isOwnName(to));
-  const swapped = added(a, b).length > 0 && added(b, a).length > 0;
-  return !swapped && overlap(a.help, b.help) >= 0.5;
-}
-
-function isOwnName({ help, stem }: Traits): boolean {
-  return help.join('') === stem.join('');
+/** Help that only repeats the name says nothing, and neither does help that merely gained or lost words. */
+function sameHelp(a: Traits, b: Traits): boolean | undefined {
+  if (overlap(a.help, b.help) === 1) return true;
+  const silent = ({ help, stem }: Traits): boolean => help.length === 0 || help.join('') === stem.join('');
+  return silent(a) || silent(b) || (nested(a.help, b.help) && overlap(a.help, b.help) >= 0.5) ? undefined : false;
 }
 
 /** Bytes never become seconds, and created times only become created times. */
 export function comparable(a: Traits, b: Traits): boolean {
   const named = a.unit && b.unit && !a.unit.fromHelp && !b.unit.fromHelp;
   if (named && a.unit.dimension !== b.unit.dimension) return false;
-  const created = ({ words, family }: Traits): boolean => words.at(-1) === 'created' && family.type === 'gauge';
-  return created(a) === created(b);
+  return a.family.created === b.family.created;
 }

@@ -1,15 +1,13 @@
 import type { Diff } from '../../diff/view.js';
 import { judgeQueries, type JudgeOptions } from '../../impact/judge-queries.js';
 import type { Judgement } from '../../impact/judgement.js';
-import { parseQuery } from '../../queries/promql/parse.js';
-import { selectorsOf } from '../../queries/promql/syntax.js';
 import type { Query, QueryFile } from '../../queries/query.js';
 import { located, type LocatedQuery } from '../located.js';
-import { mentionedNames, selectedNames } from '../selection.js';
-import { applyRewrites, type Applied } from './apply.js';
+import { mentionedNames } from '../selection.js';
+import { applyRewrites } from './apply.js';
 import { Moves } from './moves.js';
+import { fails, judgeOutcomes, type Outcome } from './outcomes.js';
 import { whyUnfixable } from './reasons.js';
-import { residueOf } from './residue.js';
 import { hasEdits, Rewrites, type Rewrite } from './rewrites.js';
 
 export interface RewriteOptions extends JudgeOptions {
@@ -36,6 +34,12 @@ export interface Fixes {
   readonly leftAlone: readonly LeftQuery[];
 }
 
+/** The rewrites that are still to be made, and why each of the others is not. */
+interface Decisions {
+  readonly chosen: Map<Query, Rewrite>;
+  readonly reasons: Map<Query, string>;
+}
+
 /** Rewrites, in memory, the queries that sure or declared renames break. Each is mended whole or not touched. */
 export function fixQueries(
   files: readonly QueryFile[],
@@ -45,93 +49,86 @@ export function fixQueries(
 ): Fixes {
   const moves = new Moves(diff);
   const rewrites = new Rewrites(queries, moves, options);
-  const judgements = new Map(judgeQueries(queries, diff, options).map((each) => [each.query, each]));
-  const chosen = new Map<Query, Rewrite>();
-  const reasons = new Map<Query, string>();
-  for (const [query, { verdict }] of judgements) {
+  const judgements = judgeQueries(queries, diff, options);
+  const decisions = decide(judgements, rewrites);
+  // Giving up one rewrite can take the ground from under another, so they are checked again until all stand.
+  for (;;) {
+    const applied = applyRewrites(files, queries, decisions.chosen, options.limits);
+    if (giveUp(decisions, applied.failures)) continue;
+    const outcomes = judgeOutcomes(queries, applied.queries, diff, options);
+    if (giveUp(decisions, unmended(judgements, decisions, rewrites, outcomes, diff))) continue;
+    return {
+      files: applied.files.filter(({ text }, index) => text !== files[index]?.text),
+      rewritten: queries.flatMap((query, index) => {
+        const rewrite = decisions.chosen.get(query);
+        if (!rewrite) return [];
+        const caveats = rewrite.caveats.concat(outcomes.get(query)?.message ?? []);
+        return [{ ...located(query), rewritten: applied.queries[index]?.expr ?? query.expr, caveats }];
+      }),
+      leftAlone: judgements.flatMap((judgement) => {
+        const reason = whyLeft(judgement, decisions, outcomes, moves, diff);
+        return reason === undefined ? [] : [{ ...located(judgement.query), reason }];
+      }),
+    };
+  }
+}
+
+function decide(judgements: readonly Judgement[], rewrites: Rewrites): Decisions {
+  const decisions: Decisions = { chosen: new Map(), reasons: new Map() };
+  for (const { query, verdict } of judgements) {
     const rewrite = rewrites.of(query);
     // A query that does not mind a rule losing a label may well mind it coming back under another name.
     const downstream = rewrite.rules.some((rule) => rewrites.of(rule).scope.moved.length > 0);
     if (verdict !== 'broken' && verdict !== 'changed' && !downstream) continue;
-    if (rewrite.objection !== undefined) reasons.set(query, rewrite.objection);
-    else if (hasEdits(rewrite)) chosen.set(query, rewrite);
+    if (rewrite.objection !== undefined) decisions.reasons.set(query, rewrite.objection);
+    else if (hasEdits(rewrite)) decisions.chosen.set(query, rewrite);
   }
-
-  // Giving up one rewrite can undo the ground of another, so they are checked again until all stand.
-  let applied: Applied;
-  let outcomes: ReadonlyMap<Query, Judgement>;
-  for (;;) {
-    applied = applyRewrites(files, queries, chosen, options.limits);
-    outcomes = applied.failures.size > 0 ? new Map() : judgeResidue(queries, applied.queries, diff, options);
-    const failures = new Map(applied.failures);
-    for (const [query, rewrite] of chosen) {
-      const [outcome, judgement] = [outcomes.get(query), judgements.get(query)];
-      const rule = rewrite.rules.find(
-        (each) => !chosen.has(each) && (reasons.has(each) || hasEdits(rewrites.of(each))),
-      );
-      if (rule) failures.set(query, `It reads the recording rule ${rule.owner}, which is left alone.`);
-      else if (outcome && judgement && fails(outcome))
-        failures.set(query, whyUnfixable({ ...judgement, message: outcome.message }, diff.changes));
-    }
-    if (failures.size === 0) break;
-    for (const [query, reason] of failures) {
-      chosen.delete(query);
-      reasons.set(query, reason);
-    }
-  }
-
-  const reasonFor = (judgement: Judgement): string | undefined => {
-    const { query, verdict, chain, message } = judgement;
-    if (chosen.has(query)) return undefined;
-    if (verdict === 'unknown') return readsChanged(query, moves, diff) ? message : undefined;
-    const mendedUpstream = chain.some((rule) => chosen.has(rule)) && !fails(outcomes.get(query) ?? judgement);
-    return (
-      reasons.get(query) ?? (fails(judgement) && !mendedUpstream ? whyUnfixable(judgement, diff.changes) : undefined)
-    );
-  };
-  return {
-    files: applied.files.filter(({ text }, index) => text !== files[index]?.text),
-    rewritten: queries.flatMap((query, index) => {
-      const [rewrite, outcome] = [chosen.get(query), outcomes.get(query)];
-      if (!rewrite) return [];
-      const caveats = [...rewrite.caveats, ...(outcome?.verdict === 'changed' ? [outcome.message] : [])];
-      return [{ ...located(query), rewritten: applied.queries[index]?.expr ?? query.expr, caveats }];
-    }),
-    leftAlone: [...judgements.values()].flatMap((judgement) => {
-      const reason = reasonFor(judgement);
-      return reason === undefined ? [] : [{ ...located(judgement.query), reason }];
-    }),
-  };
+  return decisions;
 }
 
-function fails({ verdict, countsTwice }: Judgement): boolean {
-  return verdict === 'broken' || countsTwice;
-}
-
-function readsChanged({ expr }: Query, { oldNames }: Moves, { views }: Diff): boolean {
-  const breaks = (name: string): boolean =>
-    views.some((view) => view.lineage('before', name)?.changes.some(({ severity }) => severity === 'breaking'));
-  return mentionedNames(expr, oldNames).some(breaks);
-}
-
-/** For each original query, the worst that the changes other than the moves do to its rewritten form. */
-function judgeResidue(
-  originals: readonly Query[],
-  rewritten: readonly Query[],
-  diff: Diff,
-  options: JudgeOptions,
-): Map<Query, Judgement> {
-  const all = new Set(diff.views.flatMap(({ before, after }) => [...before.names, ...after.names]));
-  const selectors = rewritten.flatMap((query) => parseQuery(query, options.limits).forms?.flatMap(selectorsOf) ?? []);
-  const read = new Set(selectors.flatMap((selector) => selectedNames(selector, all)));
-  const worst = new Map<Query, Judgement>();
-  for (const view of diff.views) {
-    for (const [index, judgement] of judgeQueries(rewritten, residueOf(view, read), options).entries()) {
-      const query = originals[index];
-      const earlier = query && worst.get(query);
-      const worse = !earlier || fails(judgement) || (!fails(earlier) && judgement.verdict === 'changed');
-      if (query && worse) worst.set(query, judgement);
-    }
+function giveUp({ chosen, reasons }: Decisions, failures: ReadonlyMap<Query, string>): boolean {
+  for (const [query, reason] of failures) {
+    chosen.delete(query);
+    reasons.set(query, reason);
   }
-  return worst;
+  return failures.size > 0;
+}
+
+/** The chosen rewrites that would leave their query broken. */
+function unmended(
+  judgements: readonly Judgement[],
+  { chosen, reasons }: Decisions,
+  rewrites: Rewrites,
+  outcomes: ReadonlyMap<Query, Outcome>,
+  { changes }: Diff,
+): Map<Query, string> {
+  const failures = new Map<Query, string>();
+  const isLeft = (rule: Query): boolean => !chosen.has(rule) && (reasons.has(rule) || hasEdits(rewrites.of(rule)));
+  for (const judgement of judgements.filter(({ query }) => chosen.has(query))) {
+    const { query } = judgement;
+    const [rule, outcome] = [rewrites.of(query).rules.find(isLeft), outcomes.get(query)];
+    if (rule) failures.set(query, `It reads the recording rule ${rule.owner}, which is left alone.`);
+    else if (outcome?.fails) failures.set(query, whyUnfixable({ ...judgement, message: outcome.message }, changes));
+  }
+  return failures;
+}
+
+function whyLeft(
+  judgement: Judgement,
+  { chosen, reasons }: Decisions,
+  outcomes: ReadonlyMap<Query, Outcome>,
+  { oldNames }: Moves,
+  { changes, views }: Diff,
+): string | undefined {
+  const { query, verdict, chain, message } = judgement;
+  if (chosen.has(query)) return undefined;
+  if (reasons.has(query)) return reasons.get(query);
+  if (verdict === 'unknown') {
+    const breaks = (name: string): boolean =>
+      views.some((view) => view.lineage('before', name)?.changes.some(({ severity }) => severity === 'breaking'));
+    return mentionedNames(query.expr, oldNames).some(breaks) ? message : undefined;
+  }
+  const mendedUpstream = chain.some((rule) => chosen.has(rule)) && !chain.some((rule) => reasons.has(rule));
+  const stillFails = mendedUpstream ? outcomes.get(query)?.fails : fails(judgement);
+  return stillFails ? whyUnfixable(judgement, changes) : undefined;
 }
