@@ -1,6 +1,6 @@
 import { PrombridgeError, quote } from '../model/errors.js';
-import type { Exemplar, MetricFamily, Point } from '../model/family.js';
-import { type Labels, setLabel } from '../model/labels.js';
+import type { Exemplar, MetricFamily } from '../model/family.js';
+import { isSealed, type Labels, labelText, setLabel } from '../model/labels.js';
 import { isLegacyLabelName, isLegacyMetricName } from '../model/names.js';
 import { POINTS_PER_STEP, type Steps } from '../model/steps.js';
 import type { Escaping } from './format.js';
@@ -44,13 +44,17 @@ function escapeName(name: string, scheme: Scheme, isLegacy: (name: string) => bo
 }
 
 function needsEscaping(point: AnyPoint): boolean {
-  if (hasOddName(point) || ('exemplar' in point && hasOddName(point.exemplar))) return true;
-  return 'buckets' in point && point.buckets.some((bucket) => hasOddName(bucket.exemplar));
+  if (hasOddName(point.labels)) return true;
+  if ('exemplar' in point && point.exemplar) return hasOddName(point.exemplar.labels);
+  if (!('buckets' in point)) return false;
+  for (const { exemplar } of point.buckets) if (exemplar && hasOddName(exemplar.labels)) return true;
+  return false;
 }
 
-function hasOddName(labelled: Point | undefined): boolean {
-  if (!labelled) return false;
-  for (const name in labelled.labels) if (!isLegacyLabelName(name)) return true;
+function hasOddName(labels: Labels): boolean {
+  // In label text such a name is quoted, and so follows the start or the previous value's closing quote.
+  if (isSealed(labels) && !labelText(labels).startsWith('"') && !labelText(labels).includes('","')) return false;
+  for (const name in labels) if (!isLegacyLabelName(name)) return true;
   return false;
 }
 

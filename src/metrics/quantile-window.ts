@@ -1,4 +1,9 @@
-import { TDigest } from 'tdigest';
+import type * as Sketches from 'tdigest';
+
+type TDigest = Sketches.TDigest;
+
+/** Loaded with the first summary series, to keep the library's import light. */
+let library: typeof Sketches | undefined;
 
 /** A sketch grows with the observations until it is compressed. */
 const OBSERVATIONS_PER_COMPRESSION = 1000;
@@ -55,5 +60,7 @@ export class QuantileWindow {
 }
 
 function emptySketches(length: number): TDigest[] {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- `observe` cannot wait for `import()`
+  const { TDigest } = (library ??= require('tdigest') as typeof Sketches);
   return Array.from({ length }, () => new TDigest());
 }
