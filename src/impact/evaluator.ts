@@ -1,15 +1,13 @@
 import type { Side } from '../diff/view.js';
-import { ANY, childrenOf, type Expr, type LabelList, type Selector } from '../queries/promql/syntax.js';
-import { aggregate } from './algebra/aggregations.js';
-import { combine } from './algebra/binary.js';
-import { constant, fingerprintOf, multiply, subtract } from './algebra/fingerprint.js';
-import { call, type Context } from './algebra/functions.js';
-import { SURE } from './algebra/presence.js';
-import { mapDistinct, OPEN, seriesOf, type Value, withValue } from './algebra/series.js';
-import type { Filters } from './inputs/filters.js';
+import { childrenOf, type Expr, type Selector } from '../queries/promql/syntax.js';
+import { type Fingerprint, fingerprintOf } from './algebra/fingerprint.js';
+import type { Context } from './algebra/functions.js';
+import { operate, settingsOf } from './algebra/operations.js';
+import type { Value } from './algebra/series.js';
+import type { Filter, Filters } from './inputs/filters.js';
 import type { Input, Sides } from './inputs/input.js';
 import { picksName } from './inputs/names.js';
-import { select, type Selection } from './inputs/select.js';
+import { foreign, select, type Selection } from './inputs/select.js';
 
 /** What an expression and each of its parts return, before and after. */
 export interface Outcome extends Sides<Value> {
@@ -21,12 +19,16 @@ export interface Outcome extends Sides<Value> {
   readonly id: number;
 }
 
-/** `in-doubt` lets any series be missing. `without-aliases` hides each metric's new second name. */
-export type Mode = 'plain' | 'in-doubt' | 'without-aliases';
+/**
+ * `in-doubt` lets any series be missing, `without-aliases` hides each metric's new second name, and `recorded` gives
+ * a result that other queries can combine with other rules' results.
+ */
+export type Mode = 'plain' | 'in-doubt' | 'without-aliases' | 'recorded';
 
 export interface Environment extends Context {
   readonly filters: Filters;
-  inputsOf(selector: Selector): { readonly key: string; readonly inputs: readonly Input[] };
+  /** What a selector's name stands for, or a key for the name if it belongs to another service. */
+  inputsOf(selector: Selector): readonly Input[] | string;
 }
 
 type Result = Sides<Value> & Pick<Outcome, 'id' | 'selection'>;
@@ -43,36 +45,42 @@ export class Evaluator {
   constructor(private readonly environment: Environment) {}
 
   evaluate(expr: Expr, mode: Mode = 'plain'): Outcome {
-    // Only whether two windows of a query differ matters, so `[1m]` in one query shares its work with `[5m]` in another.
-    const windows: string[] = [];
-    const numberOf = (window: string): number =>
-      windows.includes(window) ? windows.indexOf(window) : windows.push(window) - 1;
+    // Within a query it only matters whether two scopes differ, so `[1m]` in one shares its work with `[5m]` in another.
+    const scopes: string[] = [];
+    const saltOf = (scope: string): Fingerprint => {
+      if (mode === 'recorded') return scope === '' ? 0 : fingerprintOf(scope);
+      return scopes.includes(scope) ? scopes.indexOf(scope) : scopes.push(scope) - 1;
+    };
     const visit = (node: Expr): Outcome => {
       const children = childrenOf(node).map(visit);
       const { before, after, selection, id } =
-        node.type === 'selector' ? this.#select(node, numberOf(node.window), mode) : this.#operate(node, children);
+        node.type === 'selector' ? this.#select(node, saltOf, mode) : this.#operate(node, children);
       return { expr: node, children, before, after, selection, id };
     };
     return visit(expr);
   }
 
-  #select(selector: Selector, window: number, mode: Mode): Result {
+  #select(selector: Selector, saltOf: (scope: string) => Fingerprint, mode: Mode): Result {
     const { environment } = this;
-    const { key: names, inputs: all } = environment.inputsOf(selector);
-    const hidesAliases = mode === 'without-aliases' || picksName(selector);
-    const inputs = hidesAliases
-      ? all.filter(
-          ({ isAlias, origin }) => !isAlias || (mode !== 'without-aliases' && !all.some(({ name }) => name === origin)),
-        )
-      : all;
-    const filters = selector.matchers
-      .filter(({ label }) => label.text !== '__name__')
-      .map((matcher) => environment.filters.of(matcher));
-    const inDoubt = mode === 'in-doubt';
-    const key = `${inDoubt ? '?' : '{'}${window} ${all.length === 0 ? names : inputs.map(({ id }) => id).join()} ${filters.map((filter) => filter.key).join('')}`;
+    const named = environment.inputsOf(selector);
+    const inputs = typeof named === 'string' ? [] : inView(named, selector, mode);
+    const filters: Filter[] = [];
+    let key = '';
+    let scope = selector.window;
+    for (const matcher of selector.matchers) {
+      const filter = environment.filters.of(matcher);
+      if (isOurs(filter.label, inputs, environment)) {
+        filters.push(filter);
+        key += filter.key;
+      } else if (filter.label !== '__name__') scope += filter.key;
+    }
+    if (typeof named === 'string') {
+      return this.#remember(`foreign ${named}${scope}`, () => foreign(named + scope, environment.sets));
+    }
+    const request = { inputs, filters, salt: saltOf(scope), inDoubt: mode === 'in-doubt' };
+    key = `${request.inDoubt ? '?' : '{'}${request.salt} ${inputs.map(({ id }) => id).join()} ${key}`;
     return this.#remember(key, () => {
-      if (inputs.length === 0 && all.length > 0) return { before: NOTHING, after: NOTHING };
-      const selection = select({ names, inputs, filters, window, inDoubt }, environment);
+      const selection = select(request, environment.sets);
       return { before: selection.before, after: selection.after, selection };
     });
   }
@@ -105,61 +113,16 @@ export class Evaluator {
   }
 }
 
-const NOTHING: Value = { series: [] };
-
-function operate(expr: Exclude<Expr, Selector>, args: readonly Value[], context: Context): Value {
-  const { sets } = context;
-  const [first = NOTHING, second = NOTHING] = args;
-  switch (expr.type) {
-    case 'number': {
-      const known = Number(expr.text.replace(/inf/i, 'Infinity'));
-      // A duration or a variable's stand-in is no number that we could compare with.
-      const series = Number.isNaN(known)
-        ? seriesOf(sets.empty, fingerprintOf(expr.text))
-        : seriesOf(sets.empty, constant(known), SURE, 0, known);
-      return { series: [series], scalar: true };
-    }
-    case 'string':
-      return { series: [seriesOf(sets.empty, fingerprintOf(expr.value.text))], scalar: true };
-    case 'hole':
-      return { series: [seriesOf(sets.empty, fingerprintOf(ANY), SURE, OPEN)], scalar: true };
-    case 'negation': {
-      const negated = mapDistinct(first.series, (one) =>
-        withValue(one, subtract(0, one.value), one.known && -one.known),
-      );
-      return { ...negated, scalar: first.scalar };
-    }
-    case 'subquery': {
-      const salt = fingerprintOf(expr.window);
-      return { series: first.series.map((one) => ({ ...one, value: multiply(one.value, salt), known: undefined })) };
-    }
-    case 'aggregation':
-      return aggregate(expr, args, sets);
-    case 'binary':
-      return combine(expr, first, second, sets);
-    case 'call':
-      return call(expr, args, context);
-  }
+/** A label that the metric has on neither side can only come from the target, and says nothing about the change. */
+function isOurs(label: string, inputs: readonly Input[], { targetLabels }: Context): boolean {
+  if (targetLabels.has(label)) return false;
+  return inputs.some(
+    ({ tables }) => tables.before?.labelNames.has(label) === true || tables.after?.labelNames.has(label),
+  );
 }
 
-/** All that an expression's result depends on, apart from its operands. */
-function settingsOf(expr: Exclude<Expr, Selector>): string {
-  const list = (labels?: LabelList): string =>
-    labels ? `${labels.keyword}\0${labels.labels.map(({ text }) => text).join('\0')}` : '';
-  switch (expr.type) {
-    case 'number':
-      return expr.text;
-    case 'string':
-      return expr.value.text;
-    case 'subquery':
-      return expr.window;
-    case 'aggregation':
-      return `${expr.operator} ${list(expr.grouping)}`;
-    case 'binary':
-      return `${expr.operator} ${String(expr.bool)} ${expr.fill ?? ''} ${list(expr.matching)} ${list(expr.group)}`;
-    case 'call':
-      return expr.name;
-    default:
-      return '';
-  }
+function inView(inputs: readonly Input[], selector: Selector, mode: Mode): readonly Input[] {
+  if (mode === 'without-aliases') return inputs.filter(({ isAlias }) => !isAlias);
+  if (!picksName(selector)) return inputs;
+  return inputs.filter(({ isAlias, origin }) => !isAlias || !inputs.some(({ name }) => name === origin));
 }

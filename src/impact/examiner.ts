@@ -1,15 +1,14 @@
 import type { View } from '../diff/view.js';
 import type { Expr, Selector } from '../queries/promql/syntax.js';
 import type { Query } from '../queries/query.js';
-import { fingerprintOf } from './algebra/fingerprint.js';
 import type { LabelSets } from './algebra/label-sets.js';
-import { SURE } from './algebra/presence.js';
-import { mapDistinct, OPEN, sameSeries, seriesOf, type Value } from './algebra/series.js';
+import { mapDistinct, sameSeries, type Value } from './algebra/series.js';
 import { Evaluator } from './evaluator.js';
 import type { Filters } from './inputs/filters.js';
 import { type Input, labelNamesOf, type Sides, Table } from './inputs/input.js';
 import type { Names } from './inputs/names.js';
 import { Pages } from './inputs/pages.js';
+import { foreign } from './inputs/select.js';
 import type { TargetLabels } from './inputs/target-labels.js';
 import { diagnose } from './verdicts/diagnose.js';
 import type { Diagnosis } from './verdicts/finding.js';
@@ -62,19 +61,20 @@ export class Examiner {
     return diagnose(query, form, this.#evaluator, (rule) => this.#recorded.get(rule)?.diagnosis);
   }
 
-  #inputsOf(selector: Selector): { key: string; inputs: Input[] } {
+  #inputsOf(selector: Selector): Input[] | string {
     const { key, served, rules } = this.setup.names.of(selector);
-    const recorded = rules.map((rule) => this.#recorded.get(rule)?.input ?? this.#inputOf(rule, this.#unseen(rule)));
-    return { key, inputs: [...served.map((name) => this.#pages.input(name)), ...recorded] };
+    const recorded = rules.map((rule) => this.#recorded.get(rule)?.input ?? this.#unseen(rule));
+    const inputs = [...served.map((name) => this.#pages.input(name)), ...recorded];
+    return inputs.length > 0 || this.setup.names.isUnusedTwin(selector) ? inputs : key;
   }
 
   #record(rule: Query): void {
     const [form] = this.setup.workload.parsed(rule).forms ?? [];
     if (!form) {
-      this.#recorded.set(rule, { input: this.#inputOf(rule, this.#unseen(rule)) });
+      this.#recorded.set(rule, { input: this.#unseen(rule) });
       return;
     }
-    const { before, after } = this.#evaluator.evaluate(form);
+    const { before, after } = this.#evaluator.evaluate(form, 'recorded');
     const diagnosis = this.#diagnose(rule, form);
     const fails = diagnosis.findings[0]?.kind === 'error';
     this.#recorded.set(rule, {
@@ -84,9 +84,8 @@ export class Examiner {
   }
 
   /** What a rule records when we cannot work it out, or not yet. */
-  #unseen({ owner }: Query): Sides<Value> {
-    const value = { series: [seriesOf(this.setup.sets.empty, fingerprintOf(owner), SURE, OPEN)] };
-    return { before: value, after: value };
+  #unseen(rule: Query): Input {
+    return this.#inputOf(rule, foreign(rule.owner, this.setup.sets));
   }
 
   #inputOf(rule: Query, results: Sides<Value>): Input {
@@ -98,7 +97,7 @@ export class Examiner {
         set: this.setup.sets.with(one.set, ruleLabels),
       })).series;
       return new Table(
-        stored.map((one) => ({ ...one, drift: one.value, seen: 'both' })),
+        stored.map((one) => ({ ...one, known: undefined, drift: 0, seen: 'both' })),
         labelNamesOf(stored),
       );
     };

@@ -55,10 +55,13 @@ function groupsOf({ grouping }: Aggregation, series: readonly Series[], sets: La
 
 function reduce(operator: string, { name, set, members, closed }: Grouped, salt: Fingerprint): Series {
   const flags = sharedFlags(members);
-  const value = reducedValue(operator, members, salt);
+  const presence = anyOf(members);
+  const total = reducedValue(operator, members, salt);
+  // A value counts only when its series is there, so a total must not hold that condition a second time.
+  const value = presence !== SURE && (operator === 'sum' || operator === 'count') ? divide(total, presence) : total;
   const countable = (flags & OPEN) === 0 && operator === 'count' && members.every(({ presence }) => presence === SURE);
   const known = operator === 'group' ? 1 : countable ? members.length : undefined;
-  return { name, set, value, presence: anyOf(members), flags: closed ? flags & ~OPEN : flags, known };
+  return { name, set, value, presence, flags: closed ? flags & ~OPEN : flags, known };
 }
 
 /** Only `sum` survives a split or a merge of series. `max`, `min` and `avg` survive each series being there twice. */

@@ -54,6 +54,7 @@ export function passes(series: InputSeries, { label, test }: Filter): boolean {
 
 /** The series that pass every filter, starting from the index of the one that lets the fewest through. */
 export function filterTable(table: Table, filters: readonly Filter[]): readonly InputSeries[] {
+  if (filters.length === 0) return table.series;
   let fewest: (readonly InputSeries[])[] = [table.series];
   let least = table.series.length;
   for (const filter of table.isVague ? [] : filters) {

@@ -1,4 +1,5 @@
 import type { View } from '../../diff/view.js';
+import { withoutSuffix } from '../../model/names.js';
 import { textTest } from '../../queries/promql/matchers.js';
 import { ANY, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
@@ -62,6 +63,12 @@ export class Names {
     }
     this.#found.set(key, named);
     return named;
+  }
+
+  /** A counter's other name is ours and not another service's, even while neither page has it. */
+  isUnusedTwin({ name }: Selector): boolean {
+    if (!name || this.#served.has(name.text)) return false;
+    return this.#served.has(withoutSuffix(name.text, '_total')) || this.#served.has(`${name.text}_total`);
   }
 
   #hasLabel(name: string, label: string): boolean {

@@ -1,28 +1,24 @@
 import type { Side } from '../../diff/view.js';
-import { ANY } from '../../queries/promql/syntax.js';
 import { add, type Fingerprint, fingerprintOf, mix, multiply } from '../algebra/fingerprint.js';
-import type { Context } from '../algebra/functions.js';
-import { both } from '../algebra/presence.js';
+import type { LabelSets } from '../algebra/label-sets.js';
+import { both, SURE } from '../algebra/presence.js';
 import { groupAlike, OPEN, type Series, seriesOf, type Value } from '../algebra/series.js';
 import { type Filter, filterTable } from './filters.js';
 import type { Input, InputSeries, Sides } from './input.js';
 import { unseenSeries } from './unseen.js';
 
 export interface Request {
-  /** Identifies the selector's names, for when it has no input. */
-  readonly names: string;
   readonly inputs: readonly Input[];
-  /** Without those on `__name__`. */
+  /** The matchers on labels that the inputs have. */
   readonly filters: readonly Filter[];
-  /** Differs between selectors that read different stretches of time. */
-  readonly window: number;
+  /** Differs between selectors that read other stretches of time, or other targets. */
+  readonly salt: Fingerprint;
   /** Lets every series be missing, which shows whether a query that returns nothing today ever could. */
   readonly inDoubt: boolean;
 }
 
 export interface Selection extends Sides<Value> {
   readonly parts: readonly Part[];
-  /** The matchers that were applied: those on labels that the inputs have. */
   readonly filters: readonly Filter[];
 }
 
@@ -31,36 +27,37 @@ export interface Part extends Sides<readonly Series[]> {
   readonly input: Input;
 }
 
-export function select(request: Request, { sets, targetLabels }: Context): Selection {
-  const { inputs } = request;
-  // A label that the metric has on neither side can only come from the target, and says nothing about the change.
-  const isOurs = ({ label }: Filter): boolean =>
-    !targetLabels.has(label) &&
-    inputs.some(({ tables }) => tables.before?.labelNames.has(label) || tables.after?.labelNames.has(label));
-  const filters = request.filters.filter(isOurs);
-  const others = request.filters.filter((filter) => !filters.includes(filter) && !filter.label.includes(ANY));
-  const salt = mix(
-    request.window,
-    fingerprintOf(
-      others
-        .map(({ key }) => key)
-        .sort()
-        .join(),
-    ),
-  );
-  if (inputs.length === 0) {
-    const foreign = { series: [seriesOf(sets.empty, mix(salt, fingerprintOf(request.names)), 1, OPEN)] };
-    return { before: foreign, after: foreign, parts: [], filters };
-  }
+/** Series that we cannot see, as those of another service: they exist, are unchanged, and join. */
+export function foreign(key: string, sets: LabelSets): Sides<Value> {
+  const unchanged = { series: [seriesOf(sets.empty, fingerprintOf(key), SURE, OPEN)] };
+  return { before: unchanged, after: unchanged };
+}
 
+export function select({ inputs, filters, salt, inDoubt }: Request, sets: LabelSets): Selection {
   let found = inputs.map((input) => ({ input, ...matching(input, filters) }));
   if (found.every(({ before, after }) => before.length + after.length === 0)) {
     found = inputs.map((input) => ({ input, ...unseenSeries(input, filters, sets) }));
   }
+  // A rule's series have no drift of their own, and must read the same as a page's series of the same name.
+  const driftOf = inputs.some(({ rule }) => rule)
+    ? ({ value }: Series) => mix(value, 1)
+    : ({ drift }: InputSeries) => drift;
   const parts = found.map(({ input, before, after }): Part => {
-    const doubt = request.inDoubt ? mix(salt, fingerprintOf(input.origin)) : 1;
-    const old = before.map((one) => read(one, salt, doubt));
-    return { input, before: old, after: after === before ? old : after.map((one) => read(one, salt, doubt)) };
+    if (salt === 0 && !inDoubt) return { input, before, after };
+    const doubt = inDoubt ? mix(salt, fingerprintOf(input.origin)) : SURE;
+    const read = (one: InputSeries): Series => {
+      const value = add(one.value, multiply(driftOf(one), salt));
+      return {
+        name: one.name,
+        set: one.set,
+        value,
+        presence: both(one.presence, doubt),
+        flags: one.flags,
+        known: undefined,
+      };
+    };
+    const old = before.map(read);
+    return { input, before: old, after: after === before ? old : after.map(read) };
   });
   const before = together(parts, 'before');
   return {
@@ -75,17 +72,6 @@ function matching({ tables }: Input, filters: readonly Filter[]): Sides<readonly
   const before = tables.before ? filterTable(tables.before, filters) : [];
   if (tables.after === tables.before) return { before, after: before };
   return { before, after: tables.after ? filterTable(tables.after, filters) : [] };
-}
-
-function read({ name, set, value, drift, presence, flags }: InputSeries, salt: Fingerprint, doubt: number): Series {
-  return {
-    name,
-    set,
-    value: add(value, multiply(drift, salt)),
-    presence: both(presence, doubt),
-    flags,
-    known: undefined,
-  };
 }
 
 function together(parts: readonly Part[], side: Side): Value {

@@ -6,10 +6,6 @@ import type { Part } from '../inputs/select.js';
 import { type Blame, blameOf, type RuleDiagnoses } from './finding.js';
 import { type Focus, focusWithin } from './focus.js';
 
-/** The changes that decide whether a name exists. */
-const OF_NAME =
-  /^(?:metric-(?:removed|renamed|added|aliased)|type-changed|histogram-storage-changed|(?:bucket|quantile)-(?:removed|added))$/;
-
 export function differs({ before, after }: Outcome): boolean {
   return !sameSeries(before.series, after.series);
 }
@@ -55,10 +51,7 @@ export function blame(
 export function movesSelection(change: Change, { selector, part }: Source): boolean {
   const { before, after } = part.input.tables;
   const filters = filtersOn(change, selector);
-  if (!before || !after)
-    return (
-      (OF_NAME.test(change.id) && !isOfBounds(change, part)) || (filters.length > 0 && /^label-re/.test(change.id))
-    );
+  if (!before || !after) return movesName(change, part) || (filters.length > 0 && /^label-re/.test(change.id));
   if (change.replacements) {
     const matchedNone = filters.some(({ test }) => ![...before.postings(filters[0]?.label ?? '').keys()].some(test));
     return (
@@ -68,9 +61,10 @@ export function movesSelection(change: Change, { selector, part }: Source): bool
   return filters.length > 0 && (change.values?.some((value) => filters.every(({ test }) => test(value))) ?? true);
 }
 
-/** Bounds that went with the whole name are no cause of their own, unless nothing else explains it. */
-function isOfBounds({ label }: Change, { input }: Part): boolean {
-  return label !== undefined && input.changes.some((other) => other.label === undefined && OF_NAME.test(other.id));
+/** A new type ends a name only where the series have no successor, as a summary has no buckets. */
+function movesName({ id }: Change, { input }: Part): boolean {
+  if (/^metric-(?:removed|renamed|added|aliased)$/.test(id)) return true;
+  return input.origin === input.name && (id === 'type-changed' || id === 'histogram-storage-changed');
 }
 
 /** Whether a change can be why a result differs in any way. */

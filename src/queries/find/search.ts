@@ -82,7 +82,9 @@ export class Search {
   }
 
   #visitText(node: Node, key: string): void {
-    const source = EMBEDDED.test(node.text ?? '') && !/\.(?:sh|py|js|md|jsonnet|libsonnet)$/.test(key) && node.source();
+    const { text = '' } = node;
+    const isFile = /\.(?:json|ya?ml|rules)$/.test(key) && /\bexpr\b/.test(text);
+    const source = (isFile || (EMBEDDED.test(text) && !/\.(?:sh|py|js|md|\w+sonnet)$/.test(key))) && node.source();
     if (source) this.add(source, key);
   }
 

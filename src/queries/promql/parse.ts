@@ -1,19 +1,18 @@
-import { parser } from '@prometheus-io/lezer-promql';
 import { quote, ReadError } from '../../model/errors.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
 import type { Query, Span } from '../query.js';
 import { type Choice, Choices, Filled } from './filling.js';
+import { parsePromQL } from './grammar.js';
 import { nestsDeeperThan } from './nesting.js';
 import { slotsOf } from './slots.js';
 import type { Expr, Token } from './syntax.js';
-import { NotPromQL, TreeBuilder } from './tree.js';
+import { NotPromQL, tokenAt, TreeBuilder } from './tree.js';
 
 /** One tree for each way that the query's variables can shape it, or the reason why there is none. */
 export type ParsedQuery =
   | { readonly forms: readonly Expr[]; readonly problem?: undefined }
   | { readonly forms?: undefined; readonly problem: string; readonly span?: Span };
 
-const strictParser = parser.configure({ strict: true });
 const VARIABLE_FUNCTION = /^\s*(label_values|label_names|metrics|query_result)\s*\(([^]*)\)\s*$/d;
 const LAST_ARGUMENT = /(?:^|,)\s*([\w.]+|"[^"]*")\s*$/d;
 
@@ -34,6 +33,8 @@ export function parseQuery(query: Query, limits: Limits = DEFAULT_LIMITS): Parse
       return query.kind === 'variable' ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
     } catch (error) {
       if (error instanceof NotPromQL) return error;
+      // With the limit raised far enough, the stack gives out first.
+      if (error instanceof RangeError) return new NotPromQL('it is nested too deeply', { start: 0, end: 1 });
       throw error;
     }
   };
@@ -59,30 +60,25 @@ function parseVariableQuery(filled: Filled, { templates }: Query): Expr {
       args: args.map((arg) => ('type' in arg ? arg : { type: 'string', span: arg.span, value: arg })),
     };
   };
-  const tokens = new TreeBuilder(filled);
-  if (templates[0]?.source.text === text) return call('label_values', tokens.token(0, text.length));
+  if (templates[0]?.source.text === text) return call('label_values', tokenAt(filled, 0, text.length));
 
   const match = VARIABLE_FUNCTION.exec(text);
   const [from = 0, to = text.length] = match?.indices?.[2] ?? [];
   const [, name, body = ''] = match ?? [];
-  if (name === 'metrics') return call(name, tokens.token(from, to));
+  if (name === 'metrics') return call(name, tokenAt(filled, from, to));
   if (name === 'label_names') return body.trim() === '' ? call(name) : call(name, parseRange(filled, from, to));
   const label = name === 'label_values' ? LAST_ARGUMENT.exec(body) : null;
   if (!label) return parseRange(filled, from, to);
   const [start = 0, end = 0] = label.indices?.[1] ?? [];
   const selector = label.index > 0 ? [parseRange(filled, from, from + label.index)] : [];
-  return call('label_values', ...selector, tokens.token(from + start, from + end));
+  return call('label_values', ...selector, tokenAt(filled, from + start, from + end));
 }
 
 function parseRange(filled: Filled, from: number, to: number): Expr {
-  // The grammar has dropped holt_winters, which Prometheus 2 still has. The stand-in has the same length.
-  const text = ' '.repeat(from) + filled.text.slice(from, to).replace(/\bholt_winters(?=\s*\()/g, 'rate        ');
-  try {
-    return new TreeBuilder(filled).expr(strictParser.parse(text).topNode);
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    throw syntaxProblem(filled, text, Number(/\d+$/.exec(error.message)?.[0] ?? 0));
-  }
+  const text = ' '.repeat(from) + filled.text.slice(from, to);
+  const parse = parsePromQL(text);
+  if (typeof parse === 'number') throw syntaxProblem(filled, text, parse);
+  return new TreeBuilder(filled, parse.offsets).expr(parse.root);
 }
 
 function syntaxProblem(filled: Filled, text: string, offset: number): NotPromQL {

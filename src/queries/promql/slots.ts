@@ -36,7 +36,7 @@ export function slotsOf(text: string, scope: ReadonlyMap<string, unknown>): Slot
   for (const match of text.matchAll(TOKEN)) {
     const [token] = match;
     const span = { start: match.index, end: match.index + token.length };
-    if (token.startsWith('#')) continue;
+    if (token.startsWith('#') || (token === '-' && previous.toLowerCase() === 'offset')) continue;
     if (variableName(match) !== '') {
       const touches = /[\w:}\]]/.test(text.charAt(span.start - 1)) && /[\w:]$|^\$|^\[\[/.test(previous);
       const role = roleOf(open.at(-1), previous, afterOperand && !touches, text.slice(span.end, span.end + 200));

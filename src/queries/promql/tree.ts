@@ -1,11 +1,9 @@
-import type { parser } from '@prometheus-io/lezer-promql';
 import type { Span } from '../query.js';
 import { type Filled, PLACEHOLDER } from './filling.js';
+import type { GrammarNode } from './grammar.js';
 import { unquote } from './strings.js';
 import type { Aggregation, Binary, Expr, LabelList, Matcher, Selector, Token } from './syntax.js';
 import { ANY } from './syntax.js';
-
-type SyntaxNode = ReturnType<typeof parser.parse>['topNode'];
 
 /** Text that is not PromQL. The span refers to the query as written. */
 export class NotPromQL extends Error {
@@ -17,12 +15,26 @@ export class NotPromQL extends Error {
   }
 }
 
-/** Turns the grammar's concrete tree, which must be free of errors, into ours. */
-export class TreeBuilder {
-  constructor(private readonly filled: Filled) {}
+export function tokenAt(filled: Filled, from: number, to: number): Token {
+  const written = filled.text.slice(from, to);
+  const quote = '"\'`'.includes(written.charAt(0)) ? written.charAt(0) : '';
+  const variable = filled.holdsVariable(from, to);
+  const text = quote === '' ? written : unquote(written);
+  const span = filled.writtenSpan(from, to);
+  if (quote !== '' && (written.length < 2 || !written.endsWith(quote)))
+    throw new NotPromQL('a string is not closed', span);
+  return { text: variable ? text.replaceAll(PLACEHOLDER, ANY) : text, span, quote, variable };
+}
 
-  expr(node: SyntaxNode): Expr {
-    const parts = partsOf(node);
+/** Turns the grammar's concrete tree into ours. */
+export class TreeBuilder {
+  constructor(
+    private readonly filled: Filled,
+    private readonly offsets: readonly number[],
+  ) {}
+
+  expr(node: GrammarNode): Expr {
+    const { parts } = node;
     const [first = node, second = node] = parts;
     const span = this.#span(node);
     switch (node.name) {
@@ -39,7 +51,7 @@ export class TreeBuilder {
       case 'NumberDurationLiteral':
         return { type: 'number', span, text: this.#text(node) };
       case 'StringLiteral':
-        return { type: 'string', span, value: this.token(node.from, node.to) };
+        return { type: 'string', span, value: this.#token(node) };
       case 'PromQL':
       case 'ParenExpr':
         return this.expr(first);
@@ -48,17 +60,6 @@ export class TreeBuilder {
       default:
         return this.#windowed(this.expr(first), this.#after(first, node));
     }
-  }
-
-  token(from: number, to: number): Token {
-    const written = this.filled.text.slice(from, to);
-    const quote = '"\'`'.includes(written.charAt(0)) ? written.charAt(0) : '';
-    const variable = this.filled.holdsVariable(from, to);
-    const text = quote === '' ? written : unquote(written);
-    const span = this.filled.writtenSpan(from, to);
-    if (quote !== '' && (written.length < 2 || !written.endsWith(quote)))
-      throw new NotPromQL('a string is not closed', span);
-    return { text: variable ? text.replaceAll(PLACEHOLDER, ANY) : text, span, quote, variable };
   }
 
   /** Adds a range, `offset`, `@` or the like to the operand that it follows. */
@@ -79,25 +80,25 @@ export class TreeBuilder {
     }
   }
 
-  #selector(node: SyntaxNode, parts: readonly SyntaxNode[]): Selector {
+  #selector(node: GrammarNode, parts: readonly GrammarNode[]): Selector {
     let name: Token | undefined;
     const matchers: Matcher[] = [];
-    for (const part of parts.flatMap((each) => (each.name === 'LabelMatchers' ? partsOf(each) : [each]))) {
-      const [label, operator, value] = part.name.endsWith('Matcher') ? partsOf(part) : [];
-      if (!label || !operator || !value) name = this.token(part.from, part.to);
+    for (const part of parts.flatMap((each) => (each.name === 'LabelMatchers' ? each.parts : [each]))) {
+      const [label, operator, value] = part.name.endsWith('Matcher') ? part.parts : [];
+      if (!label || !operator || !value) name = this.#token(part);
       else {
         matchers.push({
           span: this.#span(part),
-          label: this.token(label.from, label.to),
+          label: this.#token(label),
           operator: this.#text(operator) as Matcher['operator'],
-          value: this.token(value.from, value.to),
+          value: this.#token(value),
         });
       }
     }
     return { type: 'selector', span: this.#span(node), name, matchers, window: '' };
   }
 
-  #aggregation(node: SyntaxNode, parts: readonly SyntaxNode[]): Aggregation {
+  #aggregation(node: GrammarNode, parts: readonly GrammarNode[]): Aggregation {
     const span = this.#span(node);
     const operator = this.#text(parts[0] ?? node).toLowerCase();
     const args = this.#arguments(parts.find(({ name }) => name === 'FunctionCallBody') ?? node);
@@ -111,11 +112,11 @@ export class TreeBuilder {
     return { type: 'aggregation', span, operator, parameter: expected === 2 ? args[0] : undefined, operand, grouping };
   }
 
-  #binary(node: SyntaxNode, parts: readonly SyntaxNode[]): Binary {
+  #binary(node: GrammarNode, parts: readonly GrammarNode[]): Binary {
     const [left = node, operator = node] = parts;
     const clause = parts.find(({ name }) => name === 'MatchingModifierClause');
     const [matching, group] = clause ? this.#labelLists(clause) : [];
-    const fills = parts.filter(({ name }) => name === 'FillModifier').flatMap(partsOf);
+    const fills = parts.filter(({ name }) => name === 'FillModifier').flatMap((part) => part.parts);
     const side = fills.length === 1 ? /Left|Right/.exec(fills[0]?.name ?? '')?.[0] : undefined;
     return {
       type: 'binary',
@@ -132,38 +133,37 @@ export class TreeBuilder {
   }
 
   /** Reads keywords, each with the labels that follow it. */
-  #labelLists<Keyword extends string>(node: SyntaxNode): LabelList<Keyword>[] {
+  #labelLists<Keyword extends string>(node: GrammarNode): LabelList<Keyword>[] {
     const lists: { keyword: Keyword; labels: Token[] }[] = [];
-    for (const part of partsOf(node)) {
+    for (const part of node.parts) {
       const list = lists.at(-1);
-      if (part.name === 'GroupingLabels' && list)
-        list.labels = partsOf(part).map(({ from, to }) => this.token(from, to));
+      if (part.name === 'GroupingLabels' && list) list.labels = part.parts.map((label) => this.#token(label));
       else lists.push({ keyword: this.#text(part).toLowerCase() as Keyword, labels: [] });
     }
     return lists;
   }
 
-  #arguments(body: SyntaxNode): Expr[] {
-    return partsOf(body).map((part) => this.expr(part));
+  #arguments(body: GrammarNode): Expr[] {
+    return body.parts.map((part) => this.expr(part));
   }
 
-  #after(operand: SyntaxNode, node: SyntaxNode): string {
-    return this.filled.text.slice(operand.to, node.to);
+  #after(operand: GrammarNode, node: GrammarNode): string {
+    return this.filled.text.slice(this.#at(operand.to), this.#at(node.to));
   }
 
-  #text({ from, to }: SyntaxNode): string {
-    return this.filled.text.slice(from, to);
+  #text({ from, to }: GrammarNode): string {
+    return this.filled.text.slice(this.#at(from), this.#at(to));
   }
 
-  #span({ from, to }: SyntaxNode): Span {
-    return this.filled.writtenSpan(from, to);
+  #span({ from, to }: GrammarNode): Span {
+    return this.filled.writtenSpan(this.#at(from), this.#at(to));
   }
-}
 
-function partsOf(node: SyntaxNode): SyntaxNode[] {
-  const parts: SyntaxNode[] = [];
-  for (let part = node.firstChild; part; part = part.nextSibling) {
-    if (part.name !== 'LineComment') parts.push(part);
+  #token({ from, to }: GrammarNode): Token {
+    return tokenAt(this.filled, this.#at(from), this.#at(to));
   }
-  return parts;
+
+  #at(end: number): number {
+    return this.offsets[end] ?? 0;
+  }
 }

@@ -2,6 +2,7 @@ import { ReadError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
 import { readJson } from './json.js';
 import type { Node } from './node.js';
+import { readSimpleYaml } from './simple-yaml.js';
 import type { SourceText } from './source-text.js';
 import { readYaml } from './yaml.js';
 
@@ -24,5 +25,6 @@ export function readDocuments(source: SourceText, name: string, limits: Limits):
   }
   if (/^# (?:HELP|TYPE) \w/.test(start)) throw refuse('it is a page of metrics, not a dashboard or rules');
   const isJson = /\.json[c5]?$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^(?:[{[]|\/[/*])/.test(start));
-  return isJson ? [readJson(source)] : readYaml(source, limits);
+  const only = isJson ? readJson(source) : readSimpleYaml(source);
+  return only ? [only] : readYaml(source, limits);
 }

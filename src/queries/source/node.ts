@@ -25,7 +25,7 @@ export abstract class Node {
   }
 
   get(...path: string[]): Node {
-    return path.reduce<Node>((node, key) => node.fields().get(key) ?? MISSING, this);
+    return path.reduce<Node>(fieldOf, this);
   }
 
   has(key: string): boolean {
@@ -35,6 +35,10 @@ export abstract class Node {
   or(other: Node): Node {
     return this.kind === 'missing' ? other : this;
   }
+}
+
+function fieldOf(node: Node, key: string): Node {
+  return node.fields().get(key) ?? MISSING;
 }
 
 class Missing extends Node {

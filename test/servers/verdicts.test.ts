@@ -1,0 +1,126 @@
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { diffPages } from '../../src/diff/diff-pages.js';
+import { readText } from '../../src/formats/read/index.js';
+import { judgeQueries } from '../../src/impact/judge-queries.js';
+import { findQueries } from '../../src/queries/find-queries.js';
+import { startPrometheus } from './harness.js';
+import { CHANGE_NAMES, changed, isAboutOccurrence } from './verdicts/changes.js';
+import { dice } from './verdicts/dice.js';
+import { queryMaker } from './verdicts/queries.js';
+import { pageOf, randomService, READINGS } from './verdicts/services.js';
+
+const SEED = Number(process.env.PROMBRIDGE_SEED ?? 1);
+const [SERVICES, QUERIES, COMBINED_CHANGES] = [4, 90, 6];
+/** Pages left empty after each setup, so that no query looks back into the one before. */
+const GAP = 8;
+const TARGET = { job: 'shop', instance: 'shop:80' };
+
+const draw = dice(SEED);
+const services = Array.from({ length: SERVICES }, () => {
+  const before = randomService(draw);
+  const steps = [
+    ...CHANGE_NAMES.map((name) => [name]),
+    ...Array.from({ length: COMBINED_CHANGES }, () => draw.some(CHANGE_NAMES, 2, 3)),
+  ];
+  const changes = steps.map((names) => ({
+    names,
+    after: names.reduce((service, name) => changed(service, name, draw), before),
+  }));
+  return { before, changes, queries: Array.from({ length: QUERIES }, queryMaker(before, draw)) };
+});
+const setups = services.flatMap(({ before, changes }) => [before, ...changes.map(({ after }) => after)]);
+
+let prometheus;
+const trials = [];
+
+async function answer(query: string, setup) {
+  const time = prometheus.timeOf(setups.indexOf(setup) * (READINGS + GAP) + READINGS - 1);
+  const result = await prometheus.query(query, time).catch((error) => {
+    if (error.message.includes('parse error')) throw new Error(`${query}: ${error.message}`);
+  });
+  return (
+    result &&
+    new Map(result.map(({ metric, value }) => [JSON.stringify(metric), Number(value[1].replace('Inf', 'Infinity'))]))
+  );
+}
+
+/** `undefined` where the query was of no use before the change either. */
+function truthOf(before, after) {
+  if (!before || (before.size === 0 && !after?.size)) return undefined;
+  if (!after?.size) return 'lost';
+  const close = (a, b) =>
+    Object.is(a, b) ||
+    (Math.abs(a - b) <= 1e-9 * Math.max(Math.min(Math.abs(a), Math.abs(b)), 1e-3) && Number.isFinite(a - b));
+  return before.size === after.size && [...before].every(([labels, value]) => close(value, after.get(labels)))
+    ? 'same'
+    : 'different';
+}
+
+function judged(before, after, queries: string[], valueOf?) {
+  const page = (service) => ({ families: readText(pageOf(service, valueOf), { file: 'page' }) });
+  const rules = queries.map((expr, index) => ({ alert: `Q${index}`, expr }));
+  const found = findQueries([{ path: 'rules.json', text: JSON.stringify({ groups: [{ name: 'all', rules }] }) }]);
+  return judgeQueries(found, diffPages(page(before), page(after), { prometheus: '2' }));
+}
+
+beforeAll(async () => {
+  const history = setups.flatMap((setup) => [
+    ...Array.from(
+      { length: READINGS },
+      (_, i) => `${pageOf(setup, (readings) => readings[i], TARGET)}up{job="shop",instance="shop:80"} 1\n`,
+    ),
+    ...Array(GAP).fill(''),
+  ]);
+  prometheus = await startPrometheus({ history });
+  for (const { before, changes, queries } of services) {
+    const old = await Promise.all(queries.map((query) => answer(query, before)));
+    for (const { names, after } of changes) {
+      const now = await Promise.all(queries.map((query) => answer(query, after)));
+      const [judgements, ofSnapshots] = [judged(before, after, queries), judged(before, after, queries, () => 0)];
+      for (const [i, query] of queries.entries()) {
+        const { verdict, message, causes } = judgements[i];
+        const truth = truthOf(old[i], now[i]);
+        if (truth)
+          trials.push({ change: names, query, truth, verdict, message, causes, ofSnapshots: ofSnapshots[i].verdict });
+      }
+    }
+  }
+});
+
+afterAll(() => prometheus?.stop());
+
+const flags = (verdict: string) => verdict === 'broken' || verdict === 'changed';
+const shown = (found) =>
+  found.map(({ change, query, truth, message }) => `${change.join(' + ')}: ${query} is ${truth}. ${message}`);
+const where = (truth: string) => trials.filter((trial) => trial.truth === truth);
+
+it('draws enough of each answer to mean something', () => {
+  expect(Math.min(where('same').length, where('different').length, where('lost').length)).toBeGreaterThan(200);
+});
+
+it('misses no query that Prometheus answers differently, with sample values or without', () => {
+  const missed = trials.filter(
+    ({ truth, verdict, ofSnapshots }) => truth !== 'same' && !(flags(verdict) && flags(ofSnapshots)),
+  );
+  expect(shown(missed)).toEqual([]);
+});
+
+it('calls a query broken when Prometheus gives it no data or an error', () => {
+  const understated = where('lost').filter(
+    ({ verdict, change }) => verdict !== 'broken' && !change.some(isAboutOccurrence),
+  );
+  expect(shown(understated)).toEqual([]);
+});
+
+it('calls no query broken that Prometheus answers as before', () => {
+  expect(shown(where('same').filter(({ verdict }) => verdict === 'broken'))).toEqual([]);
+});
+
+it('calls at most 2% of those changed', () => {
+  const noise = where('same').filter(({ verdict }) => verdict !== 'unaffected' && verdict !== 'unrelated');
+  expect(noise.length / where('same').length).toBeLessThanOrEqual(0.02);
+});
+
+it('names a cause for every query that it flags', () => {
+  expect(shown(trials.filter(({ verdict, causes }) => flags(verdict) && causes.length === 0))).toEqual([]);
+});

@@ -1,0 +1,107 @@
+import { randomRow } from './services.js';
+
+const labelsOf = (family) => Object.keys(family.rows[0].labels);
+const mapCells = (cells, change) =>
+  Object.fromEntries(Object.entries(cells).map(([key, readings]) => [key, change(readings, key)]));
+const isPlain = ({ name, type }) => name !== 'build_info' && type !== 'summary';
+const has = (label) => (family) => isPlain(family) && labelsOf(family).includes(label);
+const ofType = (type) => (family) => family.type === type;
+const isLabelled = (family) => isPlain(family) && labelsOf(family).length > 0;
+const isUnsuffixed = ({ type, name }) => type === 'counter' && !name.endsWith('_total');
+
+/** Rows that come out with the same labels are added up. */
+function relabelled(family, change) {
+  const rows = new Map();
+  for (const row of family.rows) {
+    const labels = change(row.labels);
+    const earlier = rows.get(JSON.stringify(labels))?.cells;
+    const cells = mapCells(row.cells, (readings, key) => readings.map((value, i) => value + (earlier?.[key][i] ?? 0)));
+    rows.set(JSON.stringify(labels), { labels, cells });
+  }
+  return { ...family, rows: [...rows.values()] };
+}
+
+const respelled = (label, change) => (family) =>
+  relabelled(family, (labels) => ({ ...labels, [label]: change(labels[label]) }));
+
+function split(family, draw) {
+  const rows = family.rows.flatMap(({ labels, cells }) => {
+    const [share, drift] = [draw.int(2, 8) / 10, draw.int(1, 3)];
+    const part = mapCells(cells, (readings) => readings.map((value, i) => Math.floor(value * share) + i * drift));
+    const rest = mapCells(cells, (readings, key) => readings.map((value, i) => value - part[key][i]));
+    return [
+      { labels: { ...labels, channel: 'web' }, cells: part },
+      { labels: { ...labels, channel: 'app' }, cells: rest },
+    ];
+  });
+  return { ...family, rows };
+}
+
+function withoutValue(family, draw) {
+  const label = draw.pick(labelsOf(family));
+  const rows = family.rows.filter(({ labels }) => labels[label] !== family.rows[0].labels[label]);
+  return rows.length > 0 ? { ...family, rows } : family;
+}
+
+function withLabelRenamed(family, label) {
+  const rename = ([name, value]) => [name === label ? `http_${label}` : name, value];
+  return relabelled(family, (labels) => Object.fromEntries(Object.entries(labels).map(rename)));
+}
+
+function withLabelDropped(family, label) {
+  return relabelled(family, (labels) => Object.fromEntries(Object.entries(labels).filter(([name]) => name !== label)));
+}
+
+const REGIONS = { eu: 'europe', us: 'americas', apac: 'asia' };
+
+/** By name: the families that a change suits, and what it makes of one. `label` is one that the first of them has. */
+const CHANGES = {
+  suffixed: [isUnsuffixed, (family) => ({ ...family, name: `${family.name}_total` })],
+  'both names': [isUnsuffixed, (family) => [family, { ...family, name: `${family.name}_total` }]],
+  prefixed: [() => true, (family) => ({ ...family, name: `shop_${family.name}` })],
+  removed: [({ name }) => name !== 'build_info', () => []],
+  'label renamed': [isLabelled, (family, _, label) => withLabelRenamed(family, label)],
+  'label dropped': [isLabelled, (family, _, label) => withLabelDropped(family, label)],
+  'constant label': [() => true, (family) => relabelled(family, (labels) => ({ ...labels, app: 'shop' }))],
+  split: [isPlain, split],
+  'lower case': [has('method'), respelled('method', (value) => value.toLowerCase())],
+  'status classes': [has('status'), respelled('status', (value) => `${value[0]}xx`)],
+  'route patterns': [has('route'), respelled('route', (value) => value.replace(/\d+$/, ':id'))],
+  'route prefix': [has('route'), respelled('route', (value) => `/api${value}`)],
+  'regions renamed': [has('region'), respelled('region', (value) => REGIONS[value] ?? value)],
+  'one value renamed': [has('queue'), respelled('queue', (value) => (value === 'sms' ? 'text' : value))],
+  'value gone': [isLabelled, withoutValue],
+  'series gone': [(family) => family.rows.length > 3, (family) => ({ ...family, rows: family.rows.slice(1) })],
+  'value added': [
+    isLabelled,
+    (family, draw) => {
+      const row = randomRow(draw, family, { ...family.rows[0].labels, [labelsOf(family)[0]]: 'other' });
+      return { ...family, rows: [...family.rows, row] };
+    },
+  ],
+  'bound removed': [
+    ({ bounds }) => bounds.includes('0.5'),
+    (family) => ({ ...family, bounds: family.bounds.filter((bound) => bound !== '0.5') }),
+  ],
+  'bounds respelled': [
+    ofType('histogram'),
+    (family) => ({ ...family, bounds: family.bounds.map((bound) => bound.replace(/^\d$/, '$&.0')) }),
+  ],
+  'to summary': [ofType('histogram'), (family) => ({ ...family, type: 'summary', bounds: ['0.1', '0.5'] })],
+  retyped: [ofType('counter'), (family) => ({ ...family, type: 'gauge' })],
+  reordered: [() => true, (family) => ({ ...family, rows: family.rows.toReversed() })],
+};
+
+export const CHANGE_NAMES = Object.keys(CHANGES);
+
+/** After these, what is gone may just not have occurred, so an empty result is `changed` by design. */
+export const isAboutOccurrence = (name: string) => name.endsWith(' gone');
+
+/** Applies a change to one family that it suits, or to all of them. */
+export function changed(service, name: string, draw) {
+  const [suits, change] = CHANGES[name];
+  const suited = service.filter(suits);
+  const chosen = name !== 'removed' && draw.chance(0.4) ? suited : draw.some(suited, 1, 1);
+  const label = chosen.length > 0 ? draw.pick(labelsOf(chosen[0])) : undefined;
+  return service.flatMap((family) => (chosen.includes(family) ? change(family, draw, label) : family));
+}
