@@ -60,7 +60,13 @@ const RANDOM_QUERIES = fc.sample(fc.oneof(aggregated, joined, joined), { seed: 6
 describe('on real Prometheus, a fixed query gives what the original gave', () => {
   it('on the shop, where only a regex is left alone', async () => {
     const answer = await prometheusWith([OLD, ...Object.values(CHANGES)]);
-    const queries = [...SHOP_QUERIES, BY_NAME, BY_BOUND, 'sum(http_request_duration_seconds_bucket{le="1"})'];
+    const queries = [
+      ...SHOP_QUERIES,
+      BY_NAME,
+      BY_BOUND,
+      'sum by (queue) (jobs)',
+      'sum(http_request_duration_seconds_bucket{le="1"})',
+    ];
     const left = {};
     for (const [change, after] of Object.entries(CHANGES)) {
       const trial = await tryFix(answer, OLD, after, queries);
