@@ -1,6 +1,7 @@
 import type { DiffOptions } from '../diff/page.js';
+import { PrombridgeError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
-import type { Gate } from '../report/gate.js';
+import { FAIL_LEVELS, type Gate } from '../report/gate.js';
 import type { SourceOptions } from './sources/source.js';
 
 /** All that a configuration file, the flags or a caller can set. Each command uses the part that concerns it. */
@@ -8,8 +9,8 @@ export interface Options extends DiffOptions, Gate, Partial<Omit<SourceOptions, 
   readonly old?: string;
   readonly new?: string;
   /** Files, folders or globs; likewise `rules`. */
-  readonly dashboards?: readonly string[];
-  readonly rules?: readonly string[];
+  readonly dashboards?: string | readonly string[];
+  readonly rules?: string | readonly string[];
   /** Labels that Prometheus adds when it scrapes, besides the usual ones. */
   readonly targetLabels?: readonly string[];
   /** Labels whose values a snapshot hides: `label` or `metric{label}`. */
@@ -31,14 +32,23 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** Later options override earlier ones. */
 export function settingsOf(...layers: readonly Options[]): Settings {
   const given = merge(layers);
+  checkChoice('prometheus', given.prometheus, ['2', '3', '2:3']);
+  checkChoice('failOn', given.failOn, FAIL_LEVELS);
   return {
-    dashboards: [],
-    rules: [],
     headers: {},
     ...given,
+    dashboards: [given.dashboards ?? []].flat(),
+    rules: [given.rules ?? []].flat(),
     timeoutMs: Math.min(given.timeoutMs ?? DEFAULT_TIMEOUT_MS, LONGEST_TIMER_MS),
     limits: { ...DEFAULT_LIMITS, ...merge(layers.map((layer) => layer.limits ?? {})) },
   };
+}
+
+/** A caller without types could otherwise misspell a level and get a check that never fails. */
+function checkChoice(option: string, value: unknown, choices: readonly unknown[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  const reason = `${option} must be one of ${JSON.stringify(choices)}, not ${JSON.stringify(value)}.`;
+  throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
 }
 
 function merge<Layer extends object>(layers: readonly Layer[]): Partial<Layer> {

@@ -19,10 +19,11 @@ export interface Findings {
 export function buildReport(findings: Findings, gate: Gate, now = new Date()): Report {
   const { judgements, fixCommand } = findings;
   const keeper = new Gatekeeper(gate, judgements.length > 0, now);
-  const harmful = new Set(judgements.flatMap(({ verdict, causes }) => (verdict === 'unaffected' ? [] : causes)));
+  const harmful = harmfulChanges(findings);
   const rescaled = new Set(findings.changes.flatMap(({ id, metric }) => (id === 'unit-changed' ? metric : [])));
   const changes = findings.changes.map((change, index): ReportedChange => {
-    const remedies = remediesFor(change, { rescaled, ...(harmful.has(index) && { fixCommand }) });
+    const needsNone = judgements.length > 0 && !harmful.has(index) && change.id !== 'scrape-fails';
+    const remedies = needsNone ? [] : remediesFor(change, { rescaled, ...(harmful.has(index) && { fixCommand }) });
     return { ...change, ...keeper.ruleOnChange(change), remedies };
   });
   const dashboards = [...new Set(judgements.flatMap(({ query }) => query.dashboard ?? []))];
@@ -45,6 +46,17 @@ export function buildReport(findings: Findings, gate: Gate, now = new Date()): R
     dashboards: dashboards.map(plainDashboard),
     notices: [...keeper.notices(), ...findings.unusedRenames.map(unusedRename)],
   };
+}
+
+/** A query that a metric's rename changes without breaking it has already moved to the new name, and needs no help. */
+function harmfulChanges({ changes, judgements }: Findings): Set<number> {
+  return new Set(
+    judgements.flatMap(({ verdict, causes }) =>
+      causes.filter(
+        (index) => verdict === 'broken' || (verdict === 'changed' && changes[index]?.id !== 'metric-renamed'),
+      ),
+    ),
+  );
 }
 
 function describe(

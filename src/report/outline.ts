@@ -49,8 +49,12 @@ export function outlineOf({ changes, queries }: Report): Outline {
   };
 }
 
-/** The query with only the marks that spell this change's metric or label, if it has other causes and such marks. */
-export function focusedOn({ metric, label }: ReportedChange, query: ReportedQuery): ReportedQuery {
+/**
+ * A query as it is listed under one cause: it does not repeat that cause's acceptance, and if it has other causes too,
+ * it keeps only the marks that spell this one's metric or label.
+ */
+export function focusedOn({ metric, label, accepted }: ReportedChange, harmed: ReportedQuery): ReportedQuery {
+  const query = accepted?.reason === harmed.accepted?.reason ? { ...harmed, accepted: undefined } : harmed;
   if (query.causes.length < 2) return query;
   const names = label === undefined ? ['', '_bucket', '_sum', '_count'].map((suffix) => metric + suffix) : [label];
   const marks = query.marks.filter(({ start, end, template }) => {

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { Options } from '../../src/diff.js';
-import { dashboardWith, NEW_PAGE, OLD_PAGE } from '../cli/samples.js';
+import { DASHBOARD, dashboardWith, NEW_PAGE, OLD_PAGE, RULES } from '../cli/samples.js';
 import { reportFor, withQueries } from './reports.js';
 
 const PAGES = {
@@ -42,6 +42,14 @@ describe('with queries', () => {
 
   it('unless the configuration gives its kind a severity', async () => {
     expect((await gated({ severities: { 'metric-removed': 'breaking' } }, unread)).ok).toBe(false);
+  });
+
+  it('queries that have moved with a rename pass, and are not told to move or to keep the name', async () => {
+    const moved = {
+      'work.json': DASHBOARD.replace('jobs', 'jobs_total'),
+      'work.yml': RULES.replace('jobs', 'jobs_total'),
+    };
+    expect(await gated({}, moved)).toMatchObject({ ok: true, changes: [{ id: 'metric-renamed', remedies: [] }] });
   });
 
   it('a query that counts twice fails', async () => {

@@ -10,9 +10,7 @@ import { CONFIG_SCHEMA, CONFIG_VERSION } from './schema.js';
 import { violations } from './validate.js';
 
 /** What a file holds once it has passed the schema. */
-interface Config extends Omit<Options, 'dashboards' | 'rules' | 'prometheus'> {
-  readonly dashboards?: string | readonly string[];
-  readonly rules?: string | readonly string[];
+interface Config extends Omit<Options, 'prometheus'> {
   readonly prometheus?: PrometheusVersion | 2 | 3;
   readonly timeout?: string;
 }

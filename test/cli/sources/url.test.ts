@@ -99,7 +99,7 @@ describe('a URL source', () => {
 describe('a URL that goes wrong ends with one line', () => {
   const page = { 'content-type': TEXT };
   const faults: [string, Parameters<typeof serve>[0], RegExp][] = [
-    ['never answers', () => undefined, /no complete answer within 0\.8s.*--timeout/],
+    ['never answers', () => undefined, /no complete answer within 0\.3s.*--timeout/],
     ['stalls in the body', (_, response) => response.writeHead(200, page).write('a 1\n'), /no complete answer/],
     ['resets at once', (request) => request.socket.resetAndDestroy(), /connection was reset/],
     [
@@ -126,11 +126,16 @@ describe('a URL that goes wrong ends with one line', () => {
 
   it.each(faults)('when it %s', async (name, listener, cause) => {
     const url = await serve(listener);
-    const timeout = /never|stalls/.test(name) ? '800ms' : '30s';
-    const run = await runCli(['diff', saved(), url.replace('//', '//ann:s3cret@'), '--timeout', timeout]);
-    expect(run.stderr).toMatch(cause);
-    expect(run.stderr.split('\n')).toEqual([expect.stringContaining(`prombridge: ${url}: `), '']);
-    expect(run).toMatchObject({ code: 2, stdout: '' });
+    const timeoutMs = /never|stalls/.test(name) ? 300 : 30_000;
+    const { reason } = await diff(saved(), url.replace('//', '//ann:s3cret@'), { timeoutMs }).catch((error) => error);
+    expect(reason).toMatch(cause);
+    expect(reason.split('\n')).toEqual([expect.stringContaining(`${url}: `)]);
+  });
+
+  it('and the command exits 2 while the server still holds the connection', async () => {
+    const url = await serve((_, response) => response.writeHead(200, page).write('a 1\n'));
+    const stderr = `prombridge: ${url}: no complete answer within 0.3s. Allow longer with --timeout.\n`;
+    expect(await runCli(['diff', saved(), url, '--timeout', '300ms'])).toMatchObject({ code: 2, stdout: '', stderr });
   });
 
   it('when the host that it redirects to wants the credentials', async () => {
