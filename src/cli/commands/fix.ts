@@ -1,8 +1,7 @@
 import { Command, Option } from 'commander';
-import { EXIT } from '../exit.js';
 import { addQueryOptions, addSourceOptions, colorOption, SOURCE_HELP, type SharedFlags } from '../options.js';
 
-interface Flags extends SharedFlags {
+export interface FixFlags extends SharedFlags {
   readonly write?: boolean;
   readonly bothNames?: boolean;
   readonly fromDual?: boolean;
@@ -20,8 +19,8 @@ Exit codes: 0 no query needs a person, 1 some were left alone, 2 could not run.`
 export function fixCommand(): Command {
   const command = new Command('fix')
     .description('Rewrite the queries that sure or declared renames break, and list those that need a person.')
-    .argument('<old>', 'the source that the queries were written for')
-    .argument('<new>', 'the source after the change');
+    .argument('[old]', 'the source that the queries were written for (default: "old" in the configuration)')
+    .argument('[new]', 'the source after the change (default: "new" in the configuration)');
   addQueryOptions(command)
     .option('-w, --write', 'apply the changes; without it they are only shown')
     .option('--both-names', 'keep the old name as a fallback, so that graphs keep their history')
@@ -30,16 +29,7 @@ export function fixCommand(): Command {
     .addOption(colorOption());
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)
-    .action(async (before: string, after: string, flags: Flags) => {
-      const { write, bothNames, fromDual } = flags;
-      const settings = await (await import('../load-settings.js')).loadSettings(flags);
-      const result = await (
-        await import('../migrate/fix.js')
-      ).fix(before, after, { ...settings, write, bothNames, fromDual });
-      const color = (await import('../terminal.js')).usesColor(flags);
-      const { fixText } = await import('../migrate/fix-text.js');
-      const output = flags.format === 'json' ? `${JSON.stringify(result, undefined, 2)}\n` : fixText(result, { color });
-      (await import('../output.js')).writeOutput(output);
-      process.exitCode = result.leftAlone.length > 0 ? EXIT.findings : EXIT.passed;
+    .action(async (before: string | undefined, after: string | undefined, flags: FixFlags) => {
+      process.exitCode = await (await import('../migrate/run-fix.js')).runFix(before, after, flags);
     });
 }

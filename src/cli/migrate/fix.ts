@@ -5,6 +5,7 @@ import { PrombridgeError } from '../../model/errors.js';
 import { loadPair } from '../compare.js';
 import { encodeFile } from '../files/decode.js';
 import { writeAtomically } from '../files/write.js';
+import { letSignalsIn } from '../pause.js';
 import { settingsOf, type Options } from '../settings.js';
 
 export interface FixOptions extends Options, Pick<RewriteOptions, 'bothNames'> {
@@ -61,6 +62,7 @@ export async function fix(before: string, after: string, options: FixOptions = {
       headerOptions: FILE_HEADERS_ONLY,
     }),
   }));
+  await letSignalsIn();
   const written = options.write === true && changed.length > 0;
   if (written)
     writeAtomically(changed.map(({ path, fixed, packaging }) => ({ path, content: encodeFile(fixed, packaging) })));
