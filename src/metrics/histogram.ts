@@ -67,12 +67,15 @@ class HistogramSeries implements DistributionSeries {
 
   point(): HistogramPoint {
     const { labels, counts, exemplars, sum, native, createdSeconds } = this;
+    const { bounds } = this.layout;
+    const buckets = new Array<Bucket>(bounds.length);
     let count = 0;
-    const buckets = this.layout.bounds.map((le, at): Bucket => {
-      count += counts[at] ?? 0;
+    for (let at = 0; at < bounds.length; at++) {
+      const le = bounds[at] as Bound;
       const exemplar = exemplars?.[at];
-      return exemplar ? { le, count, exemplar } : { le, count };
-    });
+      count += counts[at] ?? 0;
+      buckets[at] = exemplar ? { le, count, exemplar } : { le, count };
+    }
     if (!native && createdSeconds === undefined) return { labels, buckets, count, sum };
     const kept = exemplars?.filter((exemplar) => exemplar !== undefined) ?? [];
     return { labels, buckets, count, sum, native: native?.read(kept), createdSeconds };

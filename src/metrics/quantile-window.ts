@@ -39,7 +39,7 @@ export class QuantileWindow {
   }
 
   /** Gives nothing when the window holds no observation. */
-  reader(): Pick<TDigest, 'percentile'> | undefined {
+  reader(): { percentile(quantile: number): number } | undefined {
     this.slide();
     const [oldest] = this.sketches;
     return oldest && oldest.size() > 0 ? oldest : undefined;

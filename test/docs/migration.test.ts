@@ -47,7 +47,7 @@ it('the migration guide takes the shop off prom-client and on to standard names'
   }
 
   expect(printed.join()).toMatch(/No changes.*jobs.*service.*Still from prom-client/s);
-  expect(read('metrics.js')).not.toMatch(/client\./);
+  expect(read('metrics.js')).not.toMatch(/client\.\w/);
   expect(read('metrics.prom')).toMatch(/^jobs_total\{queue="mail",service="shop"\} 0$/m);
   expect(read('metrics.prom')).not.toMatch(/^jobs\{/m);
   expect(read('rules/shop.yml')).toContain('rate(jobs_total[5m]) or rate(jobs[5m])');

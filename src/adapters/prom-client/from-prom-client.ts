@@ -77,12 +77,16 @@ class PromClientCollector implements Collector {
     });
   }
 
-  /** Starts all reads at once and in order, as `metrics()` does: one metric's callback may set those after it. */
+  /** Starts the reads in order, as `metrics()` does: one metric's callback may set those after it. */
   private readMetrics(scrape: Scrape, context: LabelContext): MaybePromise<MetricFamily[]> {
     const all = this.registry.getMetricsAsArray();
-    const reads = all
-      .filter((metric) => exportsOn(metric).length === 0)
-      .map((metric) => mayGoUnawaited(this.readMetric(metric, scrape, context)));
+    const reads: MaybePromise<MetricFamily[]>[] = [];
+    let turn: unknown;
+    for (const metric of all.filter((held) => exportsOn(held).length === 0)) {
+      const read = mayGoUnawaited(andThen(turn, () => this.readMetric(metric, scrape, context)));
+      reads.push(read);
+      if (isPlainHistogram(metric)) turn = read;
+    }
 
     // What toPromClient() put here is read from its source, unless that is the registry that is asking.
     for (const source of new Set([this.registry, ...all].flatMap(exportsOn))) {
@@ -105,9 +109,15 @@ class PromClientCollector implements Collector {
       return [];
     }
     const subject = `metric ${quote(name)} of collector ${quote(this.name)}`;
+    const convert = (family: OldFamily): MetricFamily[] =>
+      this.convert(metric, this.registeredName(metric, family.name), family, context);
+    if (isPlainHistogram(metric)) {
+      const read = scrape.read({}, subject, () => andThen(get(), convert));
+      return andThen(read, (families = []) => families);
+    }
     return andThen(scrape.read(metric, subject, get), (family) => {
       try {
-        return family ? this.convert(metric, this.registeredName(metric, family.name), family, context) : [];
+        return family ? convert(family) : [];
       } catch (error) {
         scrape.fail(subject, error);
         return [];
@@ -142,6 +152,14 @@ class PromClientCollector implements Collector {
     labels.release();
     return [family as MetricFamily, ...rows.strayFamilies(suffix)];
   }
+}
+
+/**
+ * A histogram with no callback answers within the tick and changes nothing, so its read need not be shared. Its rows are
+ * most of what a scrape allocates. Converting them before the next is read lets them die young, which is far cheaper.
+ */
+function isPlainHistogram(metric: OldMetric): boolean {
+  return metric.upperBounds !== undefined && typeof metric.collect !== 'function';
 }
 
 function declarationOf(metric: OldMetric, type: OldType, defaults: Labels): Declaration | undefined {

@@ -12,7 +12,7 @@ export type OldType = 'counter' | 'gauge' | 'histogram' | 'summary' | 'unknown';
 export class RowReader {
   /** Rows that a hand-written metric object gave under names of its own choosing, by that name. */
   private readonly strays = new Map<string, ValuePoint[]>();
-  private readonly bounds = new Map<unknown, Bound | undefined>();
+  private readonly bounds: { readonly given: unknown; readonly bound: Bound | undefined }[] = [];
   private readonly labelsOf: (row: OldRow, boundLabel?: string) => Labels;
 
   constructor(
@@ -43,14 +43,15 @@ export class RowReader {
   /** Groups by labels and never by position, because aggregation reorders rows. */
   private groups(boundLabel: string, bucketName: string): BucketRows[] {
     const { name, values = [] } = this.family;
-    const [sumName, countName] = [`${name}_sum`, `${name}_count`];
+    const roleOf = roleReader(name, bucketName);
     const groups = new Map<string, BucketRows>();
     let group: BucketRows | undefined;
     let groupLabels: Labels | undefined;
+    let position = 0;
     for (const row of values) {
-      const rowName = row.metricName ?? name;
-      const bound = rowName === bucketName ? this.boundOf(row.labels?.[boundLabel]) : undefined;
-      if (!bound && rowName !== sumName && rowName !== countName) {
+      const role = roleOf(row);
+      const bound = role === 'bucket' ? this.boundOf(row.labels?.[boundLabel], position++) : undefined;
+      if (!role || (role === 'bucket' && !bound)) {
         this.addStray(row);
         continue;
       }
@@ -61,20 +62,26 @@ export class RowReader {
         groups.set(key, group);
         groupLabels = labels;
       }
-      const value = this.valueOf(row);
-      if (bound) group.addBucket(bound, value, exemplarOf(row));
-      else if (!group.addTotal(rowName === sumName ? 'sum' : 'count', value) && rowName === countName) {
-        const message = `prom-client holds ${seriesText(name, labels)} twice. The first is served, as Prometheus kept it.`;
-        this.context.report({ code: 'PROMBRIDGE_DUPLICATE_SERIES', metric: name, message });
+      if (bound) group.addBucket(bound, this.valueOf(row), exemplarOf(row));
+      else if (role !== 'bucket') {
+        position = 0;
+        if (!group.addTotal(role, this.valueOf(row)) && role === 'count') this.reportRepeat(labels);
       }
     }
     return [...groups.values()];
   }
 
-  private boundOf(given: unknown): Bound | undefined {
-    let bound = this.bounds.get(given);
-    if (!bound) this.bounds.set(given, (bound = spelledBound(given)));
-    return bound;
+  /** Every series has the same bounds in the same places, and sharing the objects spares the registry their check. */
+  private boundOf(given: unknown, position: number): Bound | undefined {
+    const known = this.bounds[position];
+    if (known && known.given === given) return known.bound;
+    return (this.bounds[position] = { given, bound: spelledBound(given) }).bound;
+  }
+
+  private reportRepeat(labels: Labels): void {
+    const metric = this.family.name;
+    const message = `prom-client holds ${seriesText(metric, labels)} twice. The first is served, as Prometheus kept it.`;
+    this.context.report({ code: 'PROMBRIDGE_DUPLICATE_SERIES', metric, message });
   }
 
   private addStray(row: OldRow): void {
@@ -102,6 +109,20 @@ export class RowReader {
   private timestampOf({ timestamp }: OldRow): number | undefined {
     return this.context.dialect.writesTimestamps && timestamp ? timestamp : undefined;
   }
+}
+
+function roleReader(name: string, bucketName: string): (row: OldRow) => 'bucket' | 'sum' | 'count' | undefined {
+  const [sumName, countName] = [`${name}_sum`, `${name}_count`];
+  return ({ metricName = name, sharedLabels }) => {
+    // Only prom-client's own histogram shares labels, and it has just these three names. It builds them anew for each
+    // series, so that comparing them would be costly, while their lengths tell them apart.
+    if (sharedLabels) {
+      const { length } = metricName;
+      return length === bucketName.length ? 'bucket' : length === sumName.length ? 'sum' : 'count';
+    }
+    if (metricName === bucketName) return 'bucket';
+    return metricName === sumName ? 'sum' : metricName === countName ? 'count' : undefined;
+  };
 }
 
 /** A bucket or a percentile as prom-client writes it, if it is a number at all. */

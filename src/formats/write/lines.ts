@@ -31,6 +31,10 @@ export class LineWriter {
   private runStart = 0;
   private runEnd = 0;
   private runWritten = false;
+  /** The label text that was last encoded, and where it stands. */
+  private lastLabels = '';
+  private labelsStart = 0;
+  private labelsEnd = 0;
 
   constructor(
     private readonly page: PageBuffer,
@@ -55,7 +59,7 @@ export class LineWriter {
       page.append(name.alone);
     } else {
       page.append(name.opening);
-      page.text(labels);
+      this.labels(labels);
       page.byte(CLOSING_BRACE);
     }
     this.endLine(point.timestampMs, value, exemplar);
@@ -70,7 +74,7 @@ export class LineWriter {
     this.runStart = page.length;
     page.append(name.opening);
     if (labels !== '') {
-      page.text(labels);
+      this.labels(labels);
       page.byte(COMMA);
     }
     page.text(lastLabel);
@@ -86,6 +90,19 @@ export class LineWriter {
     page.byte(QUOTE);
     page.byte(CLOSING_BRACE);
     this.endLine(timestampMs, value, exemplar);
+  }
+
+  /** The lines of one point share their labels, which are encoded for the first and copied for the rest. */
+  private labels(text: string): void {
+    const { page } = this;
+    if (text === this.lastLabels) {
+      page.repeat(this.labelsStart, this.labelsEnd);
+      return;
+    }
+    this.lastLabels = text;
+    this.labelsStart = page.length;
+    page.text(text);
+    this.labelsEnd = page.length;
   }
 
   private endLine(timestampMs: number | undefined, value: number, exemplar: Exemplar | undefined): void {

@@ -12,9 +12,11 @@ const SHORT_TEXT = 16;
 export class PageBuffer {
   length = 0;
   private bytes: Buffer;
+  private words: DataView;
 
   constructor(capacity: number) {
     this.bytes = Buffer.alloc(capacity);
+    this.words = wordsOf(this.bytes);
   }
 
   byte(code: number): void {
@@ -33,10 +35,16 @@ export class PageBuffer {
     this.length += encoded.length;
   }
 
-  /** Writes an earlier stretch of the page again. */
+  /**
+   * Writes an earlier stretch of the page again. At the length of a line, copying four bytes at a time beats the call
+   * to `copyWithin`. Up to three bytes too many land where the next write goes.
+   */
   repeat(start: number, end: number): void {
-    this.reserve(end - start);
-    this.bytes.copyWithin(this.length, start, end);
+    this.reserve(end - start + 3);
+    const { words } = this;
+    for (let from = start, to = this.length; from < end; from += 4, to += 4) {
+      words.setInt32(to, words.getInt32(from, true), true);
+    }
     this.length += end - start;
   }
 
@@ -78,5 +86,10 @@ export class PageBuffer {
     const larger = Buffer.alloc(Math.max(this.bytes.length * 2, this.length + extra));
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
+    this.words = wordsOf(larger);
   }
+}
+
+function wordsOf({ buffer, byteOffset, byteLength }: Buffer): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
 }
