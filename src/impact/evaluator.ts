@@ -3,6 +3,7 @@ import { childrenOf, type Expr, type Selector } from '../queries/promql/syntax.j
 import { type Fingerprint, fingerprintOf } from './algebra/fingerprint.js';
 import type { Context } from './algebra/functions.js';
 import { operate, settingsOf } from './algebra/operations.js';
+import { SURE } from './algebra/presence.js';
 import type { Value } from './algebra/series.js';
 import type { Filter, Filters } from './inputs/filters.js';
 import type { Input, Sides } from './inputs/input.js';
@@ -67,18 +68,24 @@ export class Evaluator {
     const filters: Filter[] = [];
     let key = '';
     let scope = selector.window;
+    let guesses = '';
     for (const matcher of selector.matchers) {
       const filter = environment.filters.of(matcher);
       if (isOurs(filter.label, inputs, environment)) {
         filters.push(filter);
         key += filter.key;
-      } else if (filter.label !== '__name__') scope += filter.key;
+      } else if (filter.label !== '__name__') {
+        scope += filter.key;
+        if (!environment.targetLabels.has(filter.label) && !filter.test('')) guesses += filter.key;
+      }
     }
     if (typeof named === 'string') {
       return this.#remember(`foreign ${named}${scope}`, () => foreign(named + scope, environment.sets));
     }
-    const request = { inputs, filters, salt: saltOf(scope), inDoubt: mode === 'in-doubt' };
-    key = `${request.inDoubt ? '?' : '{'}${request.salt} ${inputs.map(({ id }) => id).join()} ${key}`;
+    // A label that is not known to be the target's may be on no series at all.
+    const presence = guesses === '' ? SURE : fingerprintOf(guesses);
+    const request = { inputs, filters, salt: saltOf(scope), presence, inDoubt: mode === 'in-doubt' };
+    key = `${request.inDoubt ? '?' : '{'}${request.salt} ${presence} ${inputs.map(({ id }) => id).join()} ${key}`;
     return this.#remember(key, () => {
       const selection = select(request, environment.sets);
       return { before: selection.before, after: selection.after, selection };

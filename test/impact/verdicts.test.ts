@@ -17,6 +17,7 @@ const PAGES = {
   'constant label': jobsWith((row) => `${row},app="shop"`),
   classes: jobsWith((row) => row.replace(/\d\d"/, 'xx"')),
   'value gone': jobsWith((row) => (row.includes('404') ? [] : row)),
+  'all values new': jobsWith((row) => row.replace('/a', 'cart').replace('/b', 'pay')),
   'new version': ['1.0', '1.1'].map((version) => JOBS + counter('build_info', `version="${version}"`)),
   'bucket removed': [histogram('wait', '0.5', '1'), histogram('wait', '1')],
   'idle renamed': [idle('jobs', ['status']), idle('jobs_total', ['status'])],
@@ -42,6 +43,7 @@ describe.each([
       ['absent(jobs) and absent(jobs_total)', 'unaffected'],
       ['sum({__name__=~"jobs.*"})', 'unaffected'],
       ['jobs_total > 1', 'changed', 'can now fire'],
+      ['absent(jobs_total)', 'changed', 'stops firing'],
       ['up == 0', 'unrelated'],
       ['jobs{a=~"("}', 'unknown'],
       ['count_over_time({job="shop"}[1m])', 'unknown'],
@@ -113,6 +115,7 @@ describe.each([
     [
       ['jobs{status="404"}', 'broken'],
       ['jobs{status="503"}', 'broken'],
+      ['sum(jobs{code="404"} or jobs{status="404"})', 'broken'],
       ['sum(jobs{status=~"4.."})', 'unaffected'],
     ],
   ],
@@ -124,6 +127,7 @@ describe.each([
       ['jobs{status="200"} > 0', 'unaffected'],
     ],
   ],
+  ['all values new', [['jobs{route="/a"}', 'broken']]],
   ['new version', [['jobs * on (instance) group_left (version) build_info', 'changed']]],
   [
     'bucket removed',

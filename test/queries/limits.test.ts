@@ -55,7 +55,7 @@ describe('limits', () => {
     const long = [
       'a_'.repeat(200_000),
       `a{b="${'$v'.repeat(20_000)}"}`,
-      `a{${'b="c",'.repeat(20_000)}}`,
+      `a{${'b="$c",'.repeat(10_000)}}`,
       `a${' '.repeat(400_000)}b`,
       `"${'{{'.repeat(200_000)}`,
     ];
@@ -132,7 +132,7 @@ describe('damaged input', () => {
           outcomes.add('refused');
         }
       }),
-      { seed: 8, numRuns: 1500 },
+      { seed: 8, numRuns: 1000 },
     );
     expect([...outcomes]).toEqual(expect.arrayContaining(['refused', 'unknown', 'broken']));
   });

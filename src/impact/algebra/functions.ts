@@ -105,7 +105,8 @@ function absent({ args: [operand] }: Call, series: readonly Series[], { sets, ta
 }
 
 function scalarOf(series: readonly Series[], sets: LabelSets): Value {
-  const clash = clashIn('scalar', [series.filter(({ presence }) => presence === SURE)]);
+  // Series that are there under the same condition are there together.
+  const clash = clashIn('scalar', groupSeries(series, ({ presence }) => presence).values());
   const [only] = series;
   if (only?.presence === SURE && series.length === 1)
     return { series: [seriesOf(sets.empty, only.value, SURE, 0, only.known)], scalar: true };

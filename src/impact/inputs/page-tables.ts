@@ -2,9 +2,9 @@ import type { Lineage, Side, StoredMetric } from '../../diff/view.js';
 import { type Fingerprint, fingerprintOf, hashText, mix, multiply, subtract } from '../algebra/fingerprint.js';
 import type { LabelSet } from '../algebra/label-sets.js';
 import { SURE } from '../algebra/presence.js';
-import { groupSeries, NATIVE_HISTOGRAM, OPEN, OPTIONAL } from '../algebra/series.js';
+import { type Group, groupSeries, NATIVE_HISTOGRAM, OPEN, OPTIONAL } from '../algebra/series.js';
 import { type InputSeries, Table } from './input.js';
-import { carriedOver, type Ends, type Row, rowsOf } from './stand-ins.js';
+import { carriedOver, type Ends, hasTurnedOver, type Row, rowsOf } from './stand-ins.js';
 import type { TargetLabels } from './target-labels.js';
 
 interface Placed {
@@ -13,9 +13,6 @@ interface Placed {
   /** Shared by the series that hold the same data, whatever their side and spelling. */
   readonly identity: string | LabelSet;
 }
-
-/** The changes after which one side may have series that the other lacks. */
-const COMES_OR_GOES = /^(?:label-value|series)-(?:removed|added)$/;
 
 /**
  * Gives one side's series their fingerprints, such that what became of a series has the value that it had: under
@@ -35,48 +32,32 @@ export function pageTable(ends: Ends, side: Side, origin: string, targets: Targe
   const weigher = new Weigher(metric, origin, side === 'after' && lineage.rescaled, rows ? 0 : OPEN);
   const names = metric.labelNames ?? Object.keys(placed[0]?.row.labels ?? {});
   const labelNames = new Set(names.map((name) => targets.storedName(name)));
-  if (side === 'before' || !ends.before?.series.length) return new Table(weigher.weigh(placed, 'both'), labelNames);
+  const oldSeries = side === 'after' ? (ends.before?.series ?? []) : [];
+  if (oldSeries.length === 0 || !comesAndGoes(ends)) {
+    // A page declares no labels, so an idle family on it may or may not be what it was.
+    const isUnsure = oldSeries.length > 0 && metric.labelNames === undefined;
+    return new Table(weigher.weigh(placed, isUnsure ? 'gone' : 'both'), labelNames);
+  }
 
-  // A page does not declare labels, so an idle family on it may or may not be what it was.
-  if (metric.series.length === 0)
-    return new Table(weigher.weigh(placed, metric.labelNames ? 'both' : 'gone'), labelNames);
-  if (!lineage.changes.some(({ id }) => COMES_OR_GOES.test(id)))
-    return new Table(weigher.weigh(placed, 'both'), labelNames);
-
-  const earlier = place(ends.before.series, 'before');
-  const [old, now] = [identitiesOf(earlier), identitiesOf(placed)];
-  const gone = [
-    ...groupSeries(
-      earlier.filter(({ identity }) => !now.has(identity)),
-      ({ identity }) => identity,
-    ).values(),
-  ];
-  const series = [
-    weigher.weigh(
-      placed.filter(({ identity }) => old.has(identity)),
-      'both',
-    ),
-    weigher.weigh(
-      placed.filter(({ identity }) => !old.has(identity)),
-      'fresh',
-    ),
-    weigher.weigh(
-      place(
-        gone.flatMap(([{ row }]) => carriedOver(row.labels, ends) ?? []),
-        'after',
-      ),
-      'gone',
-    ),
-  ];
+  const [old, now] = [byIdentity(place(oldSeries, 'before')), byIdentity(placed)];
+  const kept = placed.filter(({ identity }) => old.has(identity));
+  const fresh = placed.filter(({ identity }) => !old.has(identity));
+  const gone = [...old].flatMap(([identity, [{ row }]]) => (now.has(identity) ? [] : (carriedOver(row.labels, ends) ?? [])));
+  const series = [weigher.weigh(kept, 'both'), weigher.weigh(fresh, 'fresh'), weigher.weigh(place(gone, 'after'), 'gone')];
   return new Table(series.flat(), labelNames);
+}
+
+/** Whether one page may have series that the other lacks only because they did not occur. */
+function comesAndGoes(ends: Ends): boolean {
+  return ends.lineage.changes.some(({ id }) => /^(?:label-value|series)-(?:removed|added)$/.test(id)) && !hasTurnedOver(ends);
 }
 
 function relabels({ renamedLabels, droppedLabels, addedLabels, replacedValues }: Lineage): boolean {
   return renamedLabels.size + droppedLabels.length + addedLabels.length + replacedValues.size > 0;
 }
 
-function identitiesOf(placed: readonly Placed[]): Set<Placed['identity']> {
-  return new Set(placed.map(({ identity }) => identity));
+function byIdentity(placed: readonly Placed[]): Map<Placed['identity'], Group<Placed>> {
+  return groupSeries(placed, ({ identity }) => identity);
 }
 
 class Weigher {
@@ -95,7 +76,7 @@ class Weigher {
 
   weigh(placed: readonly Placed[], seen: InputSeries['seen']): InputSeries[] {
     if (typeof placed[0]?.identity !== 'string') return placed.map((one) => this.#whole(one, seen));
-    return [...groupSeries(placed, ({ identity }) => identity).values()].flatMap(([first, ...others]) => {
+    return [...byIdentity(placed).values()].flatMap(([first, ...others]) => {
       if (others.length === 0) return this.#whole(first, seen);
       const parts = others.map((one) => this.#whole({ ...one, identity: one.set }, seen));
       // Quantiles do not add up, and an info series is 1 however it is split.

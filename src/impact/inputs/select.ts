@@ -1,7 +1,7 @@
 import type { Side } from '../../diff/view.js';
 import { add, type Fingerprint, fingerprintOf, mix, multiply } from '../algebra/fingerprint.js';
 import type { LabelSets } from '../algebra/label-sets.js';
-import { both, SURE } from '../algebra/presence.js';
+import { both, type Presence, SURE } from '../algebra/presence.js';
 import { groupAlike, OPEN, type Series, seriesOf, type Value } from '../algebra/series.js';
 import { type Filter, filterTable } from './filters.js';
 import type { Input, InputSeries, Sides } from './input.js';
@@ -13,6 +13,8 @@ export interface Request {
   readonly filters: readonly Filter[];
   /** Differs between selectors that read other stretches of time, or other targets. */
   readonly salt: Fingerprint;
+  /** Whether the matchers on other labels let the series through. */
+  readonly presence: Presence;
   /** Lets every series be missing, which shows whether a query that returns nothing today ever could. */
   readonly inDoubt: boolean;
 }
@@ -33,7 +35,7 @@ export function foreign(key: string, sets: LabelSets): Sides<Value> {
   return { before: unchanged, after: unchanged };
 }
 
-export function select({ inputs, filters, salt, inDoubt }: Request, sets: LabelSets): Selection {
+export function select({ inputs, filters, salt, presence, inDoubt }: Request, sets: LabelSets): Selection {
   let found = inputs.map((input) => ({ input, ...matching(input, filters) }));
   if (found.every(({ before, after }) => before.length + after.length === 0)) {
     found = inputs.map((input) => ({ input, ...unseenSeries(input, filters, sets) }));
@@ -43,8 +45,8 @@ export function select({ inputs, filters, salt, inDoubt }: Request, sets: LabelS
     ? ({ value }: Series) => mix(value, 1)
     : ({ drift }: InputSeries) => drift;
   const parts = found.map(({ input, before, after }): Part => {
-    if (salt === 0 && !inDoubt) return { input, before, after };
-    const doubt = inDoubt ? mix(salt, fingerprintOf(input.origin)) : SURE;
+    if (salt === 0 && presence === SURE && !inDoubt) return { input, before, after };
+    const doubt = inDoubt ? mix(salt, fingerprintOf(input.origin)) : presence;
     const read = (one: InputSeries): Series => {
       const value = add(one.value, multiply(driftOf(one), salt));
       return {

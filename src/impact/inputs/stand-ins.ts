@@ -1,3 +1,4 @@
+import type { ChangeId } from '../../diff/change.js';
 import type { Lineage, Side, StoredMetric } from '../../diff/view.js';
 import { labelKey, type Labels, labelValue } from '../../model/labels.js';
 import { ANY } from '../../queries/promql/syntax.js';
@@ -50,6 +51,20 @@ export function carriedOver(labels: Labels, { lineage, after }: Ends): Row | und
   const bound = after ? boundLabel(after) : '';
   if (bound !== '' && !after?.bounds.some(({ text }) => text === labelValue(translated, bound))) return undefined;
   return { labels: { ...translated, ...anyValues(lineage.addedLabels, ANY) } };
+}
+
+/**
+ * Whether some label has none of its several old values, and several new ones. That is no quiet day but a change of
+ * vocabulary, although we cannot say which value became which. Numbers are exempt: they are statuses or versions.
+ */
+export function hasTurnedOver({ lineage, before }: Ends): boolean {
+  const valuesOf = (id: ChangeId, label?: string): readonly string[] =>
+    lineage.changes.find((change) => change.id === id && change.label === label)?.values ?? [];
+  return (before?.labelNames ?? []).some((label) => {
+    const gone = new Set(valuesOf('label-value-removed', label));
+    const words = valuesOf('label-value-added', label).filter((value) => !/\d/.test(value));
+    return gone.size > 1 && words.length > 1 && before?.series.every(({ labels }) => gone.has(labelValue(labels, label)));
+  });
 }
 
 function withUnseen(labels: Labels, unseen: readonly string[]): Row[] {

@@ -7,7 +7,7 @@ import { differences, shiftOf } from './differences.js';
 import { newErrors } from './errors.js';
 import type { Diagnosis, Finding, RuleDiagnoses } from './finding.js';
 import { WHOLE_RESULT } from './focus.js';
-import { isEmptied, LostInputs, partsOf } from './lost-inputs.js';
+import { gained, isEmptied, LostInputs, partsOf } from './lost-inputs.js';
 import { lostFilters, lostLabels, unprintedLabels } from './lost-labels.js';
 
 const UNAFFECTED: Diagnosis = { verdict: 'unaffected', findings: [] };
@@ -29,7 +29,12 @@ export function diagnose(query: Query, form: Expr, evaluator: Evaluator, rules: 
   const shift = isQuiet && shiftOf(root) === 'always' ? 'appeared' : shiftOf(root);
   const losses = [...lostLabels(root, rules), ...inputs, ...filters, ...unprintedLabels(query, root, rules)];
   if (errors.length + losses.length > 0) return { verdict: 'broken', shift, findings: [...errors, ...losses] };
-  if (isEmptied(root)) return { verdict: 'broken', shift, findings: differences(root, shift, rules) };
+  if (isEmptied(root)) {
+    // `absent(new_name)` returned data only because it was written ahead of the change.
+    const wasAhead = sourcesOf(root, WHOLE_RESULT).every(({ part }) => gained(part));
+    const findings = differences(root, wasAhead ? 'satisfied' : shift, rules);
+    return wasAhead ? { verdict: 'changed', shift: 'satisfied', findings } : { verdict: 'broken', shift, findings };
+  }
   const twice = isQuiet ? [] : doubleCounts(root, evaluator, rules);
   return { verdict: 'changed', shift, findings: twice.length > 0 ? twice : differences(root, shift, rules) };
 }

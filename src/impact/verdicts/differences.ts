@@ -56,6 +56,7 @@ function isCarriedOver({ presence, flags }: Series): boolean {
 
 function describe({ before, after }: Outcome, shift: Shift): string {
   if (shift === 'emptied') return 'no series passes it now';
+  if (shift === 'satisfied') return 'the series that it found missing are there now';
   if (before.series.length === 0) return 'it returned nothing before';
   if (shift === 'other-values') return 'its values come from other series now';
   const [old, now] = [labelNamesOf(before.series), labelNamesOf(after.series)];

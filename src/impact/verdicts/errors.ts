@@ -6,6 +6,7 @@ import { picksName } from '../inputs/names.js';
 import { blame, isNoticed, sourcesOf } from './causes.js';
 import type { Finding, RuleDiagnoses } from './finding.js';
 import { focusWithin, WHOLE_RESULT } from './focus.js';
+import { hasAppeared } from './lost-inputs.js';
 
 const WORDS: Readonly<Record<Clash['kind'], readonly [note: string, reason: string]>> = {
   'many-to-many': [
@@ -22,7 +23,7 @@ export function newErrors(outcome: Outcome, rules: RuleDiagnoses): Finding[] {
   if (outcome.before === outcome.after) return [];
   const inner = outcome.children.flatMap((child) => newErrors(child, rules));
   const { expr, before, after } = outcome;
-  if (inner.length > 0 || !after.clash) return inner;
+  if (inner.length > 0 || !after.clash || outcome.children.some(hasAppeared)) return inner;
 
   const pinned = pinnedLabels(outcome);
   const apart = (clash: Clash | undefined): string[] => clash?.labels.filter((label) => !pinned.has(label)) ?? [];

@@ -19,8 +19,8 @@ export interface Finding extends Blame {
   readonly reason: string;
 }
 
-/** How a query's result changed as a whole, if in any striking way. */
-export type Shift = 'emptied' | 'always' | 'appeared' | 'other-series' | 'other-values';
+/** How a result changed as a whole. It is `satisfied` when it is empty because what it looked for has arrived. */
+export type Shift = 'emptied' | 'satisfied' | 'always' | 'appeared' | 'other-series' | 'other-values';
 
 /** A verdict with its evidence, before it is put into words. */
 export interface Diagnosis {

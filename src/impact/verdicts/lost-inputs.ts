@@ -78,8 +78,7 @@ export class LostInputs {
   #isReadElsewhere({ input }: Part, { selection }: Outcome): boolean {
     return this.#parts.some((other) => {
       if (other.after.length === 0 || other.input === input) return false;
-      const takesOver =
-        other.before.length === 0 && selection?.parts.includes(other) === true && other.input.name === input.name;
+      const takesOver = gained(other) && selection?.parts.includes(other) === true;
       return (
         takesOver || (other.input.origin === input.origin && other.input.name !== input.name && !isEmptied(this.root))
       );
@@ -128,7 +127,7 @@ export class LostInputs {
   }
 }
 
-function gained({ before, after }: Part): boolean {
+export function gained({ before, after }: Part): boolean {
   return before.length === 0 && after.length > 0;
 }
 

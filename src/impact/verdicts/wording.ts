@@ -10,7 +10,7 @@ const SUBJECTS: Readonly<Record<QueryKind, string>> = {
 };
 
 const shifts = (emptied: string, appeared: string, series: string, values: string): Record<Shift, string> => {
-  return { emptied, always: appeared, appeared, 'other-series': series, 'other-values': values };
+  return { emptied, satisfied: emptied, always: appeared, appeared, 'other-series': series, 'other-values': values };
 };
 
 const EFFECTS: Readonly<Record<QueryKind, Record<Shift, string>>> = {
@@ -18,6 +18,7 @@ const EFFECTS: Readonly<Record<QueryKind, Record<Shift, string>>> = {
   alert: {
     ...shifts('can no longer fire', 'can now fire', 'fires for other series', 'tests other values'),
     always: 'fires at once',
+    satisfied: 'stops firing',
   },
   record: shifts('records nothing', 'now records data', 'records other series', 'records other values'),
   variable: shifts('has no options', 'now has options', 'has other options', 'may have other options'),

@@ -1,26 +1,37 @@
-import type { Span, Variable } from '../query.js';
+import type { Span } from '../query.js';
+import { countUpTo } from '../source/source-text.js';
+import type { Choice } from './choices.js';
 import type { Slot } from './slots.js';
-import { resolveVariable } from './variables.js';
 
 /** What the parser is given for a variable of unknown value. It is valid in any name. */
 export const PLACEHOLDER = '__any_value__';
 
-/** A value for some of a query's variables. The others may be anything. */
-export type Choice = ReadonlyMap<string, string>;
+/** How much of the text on either side of a variable is enough to tell how to fill it in. */
+const CONTEXT = 200;
 
 /** A query with its variables filled in, and the way back to the text as written. */
 export class Filled {
   readonly text: string;
-  readonly #fills: { readonly written: Span; readonly filled: Span }[] = [];
+  /** Where each slot's value starts and ends in `text`. */
+  readonly #starts: number[] = [];
+  readonly #ends: number[] = [];
 
-  constructor(written: string, slots: readonly Slot[], choice: Choice) {
+  constructor(
+    written: string,
+    private readonly slots: readonly Slot[],
+    choice: Choice,
+  ) {
     let text = '';
+    let tail = '';
     let done = 0;
     for (const slot of slots) {
-      text += written.slice(done, slot.start);
-      const start = text.length;
-      text += fill(slot, choice.get(slot.name), text, written.slice(slot.end, slot.end + 20));
-      this.#fills.push({ written: slot, filled: { start, end: text.length } });
+      const between = written.slice(done, slot.start);
+      tail = (tail + between).slice(-CONTEXT);
+      const value = fill(slot, choice.get(slot.name), tail, written.slice(slot.end, slot.end + CONTEXT));
+      this.#starts.push(text.length + between.length);
+      text += between + value;
+      this.#ends.push(text.length);
+      tail += value;
       done = slot.end;
     }
     this.text = text + written.slice(done);
@@ -28,19 +39,24 @@ export class Filled {
 
   /** A span that reaches into a variable's value takes in the whole variable. */
   writtenSpan(from: number, to: number): Span {
-    let start = from;
-    let end = to;
-    for (const { written, filled } of this.#fills) {
-      if (filled.start <= from) start = from < filled.end ? written.start : written.end + from - filled.end;
-      if (filled.start < to) end = written.end + Math.max(to - filled.end, 0);
-    }
-    return { start, end };
+    if (this.slots.length === 0) return { start: from, end: to };
+    const [first, last] = [countUpTo(this.#starts, from) - 1, countUpTo(this.#starts, to - 1) - 1];
+    const [opening, closing] = [this.slots[first], this.slots[last]];
+    const [pastFirst, pastLast] = [from - (this.#ends[first] ?? 0), to - (this.#ends[last] ?? 0)];
+    return {
+      start: opening ? (pastFirst < 0 ? opening.start : opening.end + pastFirst) : from,
+      end: closing ? closing.end + Math.max(pastLast, 0) : to,
+    };
   }
 
+  /** An empty value counts when it touches the text, as the `${suffix}` of a name does. */
   holdsVariable(from: number, to: number): boolean {
-    return this.#fills.some(({ filled }) =>
-      filled.start === filled.end ? from <= filled.start && filled.end <= to : filled.start < to && from < filled.end,
-    );
+    for (let i = countUpTo(this.#starts, to) - 1; i >= 0; i--) {
+      const [start = 0, end = 0] = [this.#starts[i], this.#ends[i]];
+      if (end < from) return false;
+      if (start === end || (start < to && from < end)) return true;
+    }
+    return false;
   }
 }
 
@@ -50,7 +66,7 @@ function fill({ name, role }: Slot, value: string | undefined, before: string, a
   if (role === 'duration') return /^[a-z]/.test(after) ? `${length}` : `${length}s`;
   if (role === 'time') return `${length}`;
   if (value !== undefined) return role === 'string' ? value.replace(/\\(?![\\"])/g, '\\\\') : value;
-  const last = before.slice(-200).trimEnd().at(-1) ?? '';
+  const last = before.trimEnd().at(-1) ?? '';
   switch (role) {
     case 'matcher':
       if (/[=~]/.test(last)) return `"${PLACEHOLDER}"`;
@@ -65,47 +81,5 @@ function fill({ name, role }: Slot, value: string | undefined, before: string, a
       return /^\s*(?:$|[),])/.test(after) ? '' : '>';
     default:
       return PLACEHOLDER;
-  }
-}
-
-interface Options {
-  readonly name: string;
-  readonly values: readonly string[];
-}
-
-/** The values worth trying for a query's variables. */
-export class Choices {
-  /** Variables that shape the query: every combination is another query. */
-  readonly #shaping: Options[] = [];
-  /** Variables that only pick label values: one at a time is enough, the others being anything. */
-  readonly #picking: Options[] = [];
-
-  constructor(slots: readonly Slot[], scope: ReadonlyMap<string, Variable>) {
-    const roles = new Map<string, Set<Slot['role']>>();
-    for (const { name, role } of slots) {
-      if (role !== 'duration' && role !== 'time') roles.set(name, (roles.get(name) ?? new Set()).add(role));
-    }
-    for (const [name, used] of roles) {
-      const { values, example } = resolveVariable(name, scope);
-      const picks = used.size === 1 && used.has('string');
-      // A default is the best guess at a name or a function, but says little about the label values to come.
-      const known = values ?? (example === undefined || used.has('string') ? [] : [example]);
-      const options = { name, values: [...new Set(known)] };
-      if (known.length > 0) (picks && options.values.length > 1 ? this.#picking : this.#shaping).push(options);
-    }
-  }
-
-  get count(): number {
-    const picks = this.#picking.reduce((sum, { values }) => sum + values.length, 0);
-    return this.#shaping.reduce((product, { values }) => product * values.length, Math.max(picks, 1));
-  }
-
-  all(): Choice[] {
-    const picks = this.#picking.flatMap(({ name, values }) => values.map((value) => new Map([[name, value]])));
-    return this.#shaping.reduce(
-      (choices, { name, values }) =>
-        choices.flatMap((choice) => values.map((value) => new Map(choice).set(name, value))),
-      picks.length > 0 ? picks : [new Map<string, string>()],
-    );
   }
 }

@@ -1,5 +1,5 @@
 import { parser } from '@prometheus-io/lezer-promql';
-import { lastAtMost } from '../source/source-text.js';
+import { countUpTo } from '../source/source-text.js';
 
 /** A node of the grammar's tree. Its ends are indexes into `Parse.offsets`. */
 export interface GrammarNode {
@@ -72,8 +72,4 @@ function shapeOf(text: string, places: readonly number[]): Shape | number {
     if (!(error instanceof SyntaxError)) throw error;
     return Number(/\d+$/.exec(error.message)?.[0] ?? 0);
   }
-}
-
-function countUpTo(ascending: readonly number[], limit: number): number {
-  return (ascending[0] ?? Infinity) > limit ? 0 : lastAtMost(ascending, limit) + 1;
 }

@@ -1,7 +1,8 @@
 import { quote, ReadError } from '../../model/errors.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
 import type { Query, Span } from '../query.js';
-import { type Choice, Choices, Filled } from './filling.js';
+import { type Choice, Choices } from './choices.js';
+import { Filled } from './filling.js';
 import { parsePromQL } from './grammar.js';
 import { nestsDeeperThan } from './nesting.js';
 import { slotsOf } from './slots.js';

@@ -34,20 +34,20 @@ export function fileText(file: string, text: string): SourceText {
     fileEdits: (edits) => [...edits],
     positionAt(offset) {
       lineStarts ??= [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
-      const line = lastAtMost(lineStarts, offset);
-      return { file, line: line + 1, column: offset - (lineStarts[line] ?? 0) + 1 };
+      const line = countUpTo(lineStarts, offset);
+      return { file, line, column: offset - (lineStarts[line - 1] ?? 0) + 1 };
     },
   };
 }
 
-/** The index of the last number that is at most `limit`, in an ascending list that starts with one. */
-export function lastAtMost(ascending: readonly number[], limit: number): number {
+/** How many numbers of an ascending list are at most `limit`. */
+export function countUpTo(ascending: readonly number[], limit: number): number {
   let low = 0;
-  let high = ascending.length - 1;
+  let high = ascending.length;
   while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if ((ascending[middle] ?? 0) <= limit) low = middle;
-    else high = middle - 1;
+    const middle = (low + high) >> 1;
+    if ((ascending[middle] ?? 0) <= limit) low = middle + 1;
+    else high = middle;
   }
   return low;
 }

@@ -59,6 +59,19 @@ const CHANGES = {
   suffixed: [isUnsuffixed, (family) => ({ ...family, name: `${family.name}_total` })],
   'both names': [isUnsuffixed, (family) => [family, { ...family, name: `${family.name}_total` }]],
   prefixed: [() => true, (family) => ({ ...family, name: `shop_${family.name}` })],
+  renamed: [
+    ({ name }) => name.startsWith('pool'),
+    (family) => ({ ...family, name: family.name.replace('pool', 'workers') }),
+  ],
+  'labels swapped': [
+    (family) => has('method')(family) && has('route')(family),
+    (family) => relabelled(family, (labels) => ({ ...labels, method: labels.route, route: labels.method })),
+  ],
+  'label on some series': [
+    (family) => isPlain(family) && family.rows.length > 1,
+    (family) =>
+      relabelled(family, (labels) => (labels === family.rows[0].labels ? { ...labels, app: 'shop' } : labels)),
+  ],
   removed: [({ name }) => name !== 'build_info', () => []],
   'label renamed': [isLabelled, (family, _, label) => withLabelRenamed(family, label)],
   'label dropped': [isLabelled, (family, _, label) => withLabelDropped(family, label)],

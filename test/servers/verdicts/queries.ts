@@ -120,6 +120,16 @@ export function queryMaker(service, draw) {
       labels: [],
     }),
     () => ({ text: `count_values("amount", ${leaf().text})`, labels: ['amount'] }),
+    () => ({ text: `absent_over_time(${draw.pick(names)}{job="shop"}[3m])`, labels: [] }),
+    () => ({
+      text: `${draw.pick(['count', 'sum'])} by (${draw.pick(['', '__name__'])}) ({__name__=~"(shop_)?(pool|workers)_.*"})`,
+      labels: [],
+    }),
+    () => {
+      const { name, labels } = draw.pick(all.filter((one) => Object.keys(one.labels).length > 0));
+      const [label, value] = Object.entries(labels)[0];
+      return { text: `sum(${name}{http_${label}="${value}"} or ${name}{${label}="${value}"})`, labels: [] };
+    },
     () => ({ text: `absent(${leaf().text})`, labels: [] }),
     (depth) => {
       const { text, labels } = part(depth);
