@@ -42,14 +42,22 @@ export function pageTable(ends: Ends, side: Side, origin: string, targets: Targe
   const [old, now] = [byIdentity(place(oldSeries, 'before')), byIdentity(placed)];
   const kept = placed.filter(({ identity }) => old.has(identity));
   const fresh = placed.filter(({ identity }) => !old.has(identity));
-  const gone = [...old].flatMap(([identity, [{ row }]]) => (now.has(identity) ? [] : (carriedOver(row.labels, ends) ?? [])));
-  const series = [weigher.weigh(kept, 'both'), weigher.weigh(fresh, 'fresh'), weigher.weigh(place(gone, 'after'), 'gone')];
+  const gone = [...old].flatMap(([identity, [{ row }]]) =>
+    now.has(identity) ? [] : (carriedOver(row.labels, ends) ?? []),
+  );
+  const series = [
+    weigher.weigh(kept, 'both'),
+    weigher.weigh(fresh, 'fresh'),
+    weigher.weigh(place(gone, 'after'), 'gone'),
+  ];
   return new Table(series.flat(), labelNames);
 }
 
 /** Whether one page may have series that the other lacks only because they did not occur. */
 function comesAndGoes(ends: Ends): boolean {
-  return ends.lineage.changes.some(({ id }) => /^(?:label-value|series)-(?:removed|added)$/.test(id)) && !hasTurnedOver(ends);
+  return (
+    ends.lineage.changes.some(({ id }) => /^(?:label-value|series)-(?:removed|added)$/.test(id)) && !hasTurnedOver(ends)
+  );
 }
 
 function relabels({ renamedLabels, droppedLabels, addedLabels, replacedValues }: Lineage): boolean {

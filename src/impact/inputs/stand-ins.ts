@@ -63,7 +63,9 @@ export function hasTurnedOver({ lineage, before }: Ends): boolean {
   return (before?.labelNames ?? []).some((label) => {
     const gone = new Set(valuesOf('label-value-removed', label));
     const words = valuesOf('label-value-added', label).filter((value) => !/\d/.test(value));
-    return gone.size > 1 && words.length > 1 && before?.series.every(({ labels }) => gone.has(labelValue(labels, label)));
+    return (
+      gone.size > 1 && words.length > 1 && before?.series.every(({ labels }) => gone.has(labelValue(labels, label)))
+    );
   });
 }
 
