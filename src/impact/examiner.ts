@@ -5,6 +5,7 @@ import type { LabelSets } from './algebra/label-sets.js';
 import { mapDistinct, sameSeries, type Value } from './algebra/series.js';
 import { Evaluator } from './evaluator.js';
 import type { Filters } from './inputs/filters.js';
+import { Identities } from './inputs/identities.js';
 import { type Input, labelNamesOf, type Sides, Table } from './inputs/input.js';
 import type { Names } from './inputs/names.js';
 import { Pages } from './inputs/pages.js';
@@ -38,7 +39,7 @@ export class Examiner {
     private readonly setup: Setup,
   ) {
     const { sets, filters, targets } = setup;
-    this.#pages = new Pages(view, targets, () => ++this.#lastId);
+    this.#pages = new Pages(view, { targets, identities: new Identities(sets) }, () => ++this.#lastId);
     this.#evaluator = new Evaluator({
       sets,
       filters,

@@ -2,6 +2,8 @@ import { ANY, childrenOf, type Expr } from '../queries/promql/syntax.js';
 import type { Span } from '../queries/query.js';
 import type { Filters } from './inputs/filters.js';
 
+const ONLY_VARIABLES = new RegExp(`^${ANY}+$`);
+
 /** Why a query cannot be judged. */
 export interface Obstacle {
   readonly problem: string;
@@ -13,11 +15,11 @@ export function obstacleIn(expr: Expr, filters: Filters, anyChange: boolean, par
   const { span } = expr;
   const standsForVector =
     expr.type === 'hole' && parent?.type !== 'binary' && (!parent || childrenOf(parent).length === 1);
-  if (anyChange && (standsForVector || (expr.type === 'selector' && expr.name?.text.replaceAll(ANY, '') === ''))) {
+  if (anyChange && (standsForVector || (expr.type === 'selector' && ONLY_VARIABLES.test(expr.name?.text ?? '')))) {
     return { problem: 'a variable gives the whole name of a metric, so it may read any', span };
   }
   if (expr.type === 'selector') {
-    const invalid = expr.matchers.find((matcher) => filters.of(matcher).invalid);
+    const invalid = expr.matchers.find((matcher) => matcher.operator.endsWith('~') && filters.of(matcher).invalid);
     if (invalid) return { problem: 'Prometheus does not accept its regular expression', span: invalid.value.span };
     const isNameless = !expr.name && expr.matchers.every(({ label }) => label.text !== '__name__');
     if (isNameless && expr.window.includes('['))

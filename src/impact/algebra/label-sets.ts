@@ -19,11 +19,12 @@ export type Projection = (set: LabelSet) => LabelSet;
 export class LabelSets {
   readonly #sets = new Map<number, LabelSet>();
   readonly #projections = new Map<string, Projection>();
+  readonly #pairs = new Map<string, Map<string, readonly [high: number, low: number]>>();
   readonly empty = this.of({});
 
   /** `labels` must have no empty value. */
   of(labels: Labels): LabelSet {
-    const key = keyOf(labels);
+    const key = this.keyOf(labels);
     let set = this.#sets.get(key);
     if (!set) {
       const vague = Object.values(labels).some((value) => value.includes(ANY));
@@ -31,6 +32,18 @@ export class LabelSets {
       this.#sets.set(key, set);
     }
     return set;
+  }
+
+  /** 53 bits that do not depend on the order of the labels. Sorting and joining them would cost far more. */
+  keyOf(labels: Labels): number {
+    let high = 0;
+    let low = 0;
+    for (const name in labels) {
+      const hash = this.#hashOf(name, labels[name] ?? '');
+      high = (high + hash[0]) | 0;
+      low = (low + hash[1]) | 0;
+    }
+    return (high >>> 0) * 2 ** 21 + (low >>> 11);
   }
 
   /** The set with some labels given other values. An empty value removes its label. */
@@ -62,6 +75,15 @@ export class LabelSets {
     return projection;
   }
 
+  #hashOf(name: string, value: string): readonly [number, number] {
+    let values = this.#pairs.get(name);
+    if (!values) this.#pairs.set(name, (values = new Map<string, [number, number]>()));
+    let hash = values.get(value);
+    if (!hash)
+      values.set(value, (hash = [hashText(value, hashText(name, 0)) | 0, hashText(value, hashText(name, 1)) | 0]));
+    return hash;
+  }
+
   #projection(keeps: boolean, names: readonly string[]): Projection {
     if (keeps && names.length === 0) return () => this.empty;
     return this.cached(JSON.stringify([keeps, names.toSorted()]), ({ labels }) => {
@@ -72,17 +94,4 @@ export class LabelSets {
       return this.of(kept);
     });
   }
-}
-
-/** 53 bits that do not depend on the order of the labels. Sorting and joining them would cost far more. */
-export function keyOf(labels: Labels): number {
-  let high = 0;
-  let low = 0;
-  for (const name of Object.keys(labels)) {
-    const value = labels[name] ?? '';
-    const seed = hashText(name, 0);
-    high = (high + hashText(value, seed)) >>> 0;
-    low = (low + hashText(value, ~seed)) & (2 ** 21 - 1);
-  }
-  return high * 2 ** 21 + low;
 }

@@ -20,7 +20,7 @@ export class Filters {
 
   of(matcher: Matcher): Filter {
     const { label, operator, value } = matcher;
-    const key = `${label.text}\0${operator}${value.text}\0`;
+    const key = `${label.text}\0${operator}\0${value.text}\0`;
     let filter = this.#filters.get(key);
     if (!filter) {
       const test = matcherTest(matcher);
@@ -47,7 +47,7 @@ function remembered(test: ValueTest): ValueTest {
   };
 }
 
-export function passes(series: InputSeries, { label, test }: Filter): boolean {
+function passes(series: InputSeries, { label, test }: Filter): boolean {
   const value = labelOf(series, label);
   return test(value) || (value === '' && (series.flags & OPEN) !== 0);
 }
@@ -56,15 +56,17 @@ export function passes(series: InputSeries, { label, test }: Filter): boolean {
 export function filterTable(table: Table, filters: readonly Filter[]): readonly InputSeries[] {
   if (filters.length === 0) return table.series;
   let fewest: (readonly InputSeries[])[] = [table.series];
+  let indexed: Filter | undefined;
   let least = table.series.length;
   for (const filter of table.isVague ? [] : filters) {
     const lists = listsPassing(table, filter);
     const count = lists.reduce((sum, list) => sum + list.length, 0);
-    if (count < least) [fewest, least] = [lists, count];
+    if (count < least) [fewest, least, indexed] = [lists, count, filter];
   }
   const found: InputSeries[] = [];
+  const rest = filters.filter((filter) => filter !== indexed);
   for (const list of fewest) {
-    for (const one of list) if (filters.every((filter) => passes(one, filter))) found.push(one);
+    for (const one of list) if (rest.every((filter) => passes(one, filter))) found.push(one);
   }
   return found;
 }

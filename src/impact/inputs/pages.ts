@@ -1,8 +1,7 @@
 import type { Change } from '../../diff/change.js';
 import type { Lineage, Side, View } from '../../diff/view.js';
 import type { Input, Table } from './input.js';
-import { pageTable } from './page-tables.js';
-import type { TargetLabels } from './target-labels.js';
+import { type Labelling, pageTable } from './page-tables.js';
 
 /** The two pages of one view, as the inputs of queries. A name's series are built when it is first read. */
 export class Pages {
@@ -10,12 +9,11 @@ export class Pages {
 
   constructor(
     private readonly view: View,
-    private readonly targets: TargetLabels,
+    private readonly labelling: Labelling,
     private readonly nextId: () => number,
   ) {}
 
-  /** The changes that touch a name's series. A query that reads only names with none is unaffected. */
-  changesOf(name: string): readonly Change[] {
+  #changesOf(name: string): readonly Change[] {
     const [before, after] = [this.view.lineage('before', name), this.view.lineage('after', name)];
     const own = (before?.changes ?? []).concat(after?.changes ?? []);
     return own.length > 1 ? [...new Set(own)] : own;
@@ -30,7 +28,7 @@ export class Pages {
   #build(name: string): Input {
     const { view } = this;
     const [old, now] = [view.lineage('before', name), view.lineage('after', name)];
-    const changes = this.changesOf(name);
+    const changes = this.#changesOf(name);
     const before = old && this.#table(old, 'before');
     const same = before && now && changes.length === 0 && view.before.metric(name)?.series.length;
     const origin = this.#originOf(old ?? now, name);
@@ -46,7 +44,7 @@ export class Pages {
       origin,
       isAlias: !old && origin !== name,
       tables: { before, after: same ? before : now && this.#table(now, 'after') },
-      respelled: new Set(respelled.map((label) => this.targets.storedName(label))),
+      respelled: new Set(respelled.map((label) => this.labelling.targets.storedName(label))),
       changes,
     };
   }
@@ -57,7 +55,7 @@ export class Pages {
       return name === undefined ? undefined : this.view[of].metric(name);
     };
     const origin = this.#originOf(lineage, `${side} ${lineage[side] ?? ''}`);
-    return pageTable({ lineage, before: metric('before'), after: metric('after') }, side, origin, this.targets);
+    return pageTable({ lineage, before: metric('before'), after: metric('after') }, side, origin, this.labelling);
   }
 
   /** The first of the new names under which the data is served, where it is on both pages. */

@@ -1,5 +1,5 @@
 import { type Labels, labelValue, setLabel } from '../../model/labels.js';
-import { keyOf, type LabelSet, type LabelSets, TARGET } from '../algebra/label-sets.js';
+import { type LabelSet, type LabelSets, TARGET } from '../algebra/label-sets.js';
 
 /** Does to a page's labels what a scrape does: adds the target's, and moves aside those that they would hide. */
 export class TargetLabels {
@@ -18,7 +18,7 @@ export class TargetLabels {
   }
 
   scrape(exposed: Labels): LabelSet {
-    const key = keyOf(exposed);
+    const key = this.sets.keyOf(exposed);
     let set = this.#scraped.get(key);
     if (set) return set;
     const labels: Record<string, string> = {};

@@ -17,7 +17,10 @@ export function queriesAt(field: Node, setting: Setting): Query[] {
   const start = source.text.search(/\S/);
   if (start < 0) return [];
   const { file, line, column } = source.positionAt(start);
-  return [{ file, line, column, expr: source.text, source, templates: [], variables: NO_VARIABLES, ...setting }];
+  const { kind, owner, templates = [], variables = NO_VARIABLES, ruleLabels, dashboard, panel } = setting;
+  return [
+    { file, line, column, kind, owner, expr: source.text, source, templates, variables, ruleLabels, dashboard, panel },
+  ];
 }
 
 export function unreadable(position: Position, reason: string, setting: Setting): Query {

@@ -36,8 +36,8 @@ export function ruleQueries(rule: Node, variables: Variables, group = MISSING): 
   const owner = rule.get('record').or(rule.get('alert')).or(rule.get('name')).text;
   if (owner === undefined) throw new ReadError(rule.position(), 'a rule needs "alert" or "record" to name it');
   const records = rule.has('record') || rule.get('type').text === 'recording';
-  const setting = records ? recordSetting(owner, [group, rule]) : alertSetting(owner, [group, rule]);
-  const queries = queriesAt(rule.get('expr').or(rule.get('query')), { ...setting, variables });
+  const setting = (records ? recordSetting : alertSetting)(owner, [group, rule], variables);
+  const queries = queriesAt(rule.get('expr').or(rule.get('query')), setting);
   if (queries.length === 0) throw new ReadError(rule.position(), `the rule ${quote(owner)} has no "expr"`);
   return queries;
 }
@@ -45,27 +45,28 @@ export function ruleQueries(rule: Node, variables: Variables, group = MISSING): 
 function grafanaRuleQueries(rule: Node, variables: Variables): Query[] {
   const body = rule.get('grafana_alert').or(rule);
   const { text: metric } = body.get('record', 'metric');
-  const alert = alertSetting(body.get('title').text ?? '', [rule]);
+  const setting = (metric === undefined ? alertSetting : recordSetting)(
+    metric ?? body.get('title').text ?? '',
+    [rule],
+    variables,
+  );
   const datasources = new Datasources();
   return body
     .get('data')
     .items()
     .flatMap((step) => {
       if (datasources.dialect(step.get('model', 'datasource'), step.get('datasourceUid')) === 'other') return [];
-      return queriesAt(step.get('model', 'expr'), {
-        ...(metric === undefined ? alert : recordSetting(metric, [rule])),
-        variables,
-      });
+      return queriesAt(step.get('model', 'expr'), setting);
     });
 }
 
-function recordSetting(owner: string, holders: readonly Node[]): Setting {
+function recordSetting(owner: string, holders: readonly Node[], variables: Variables): Setting {
   const labels = holders.flatMap((holder) => [...holder.get('labels').fields()]);
-  return { kind: 'record', owner, ruleLabels: new Map(labels.map(([name, { text = '' }]) => [name, text])) };
+  return { kind: 'record', owner, variables, ruleLabels: new Map(labels.map(([name, { text = '' }]) => [name, text])) };
 }
 
-function alertSetting(owner: string, holders: readonly Node[]): Setting {
+function alertSetting(owner: string, holders: readonly Node[], variables: Variables): Setting {
   const templates = (key: string): Template[] =>
     holders.flatMap((holder) => templatesIn('alert', holder.get(key).fields().values()));
-  return { kind: 'alert', owner, templates: [...templates('labels'), ...templates('annotations')] };
+  return { kind: 'alert', owner, variables, templates: [...templates('labels'), ...templates('annotations')] };
 }

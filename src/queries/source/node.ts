@@ -24,8 +24,9 @@ export abstract class Node {
     return (this.#fields ??= this.readFields());
   }
 
-  get(...path: string[]): Node {
-    return path.reduce<Node>(fieldOf, this);
+  get(key: string, ...further: string[]): Node {
+    const field = fieldOf(this, key);
+    return further.length === 0 ? field : further.reduce(fieldOf, field);
   }
 
   has(key: string): boolean {
