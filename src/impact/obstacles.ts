@@ -19,7 +19,9 @@ export function obstacleIn(expr: Expr, filters: Filters, anyChange: boolean, par
     return { problem: 'a variable gives the whole name of a metric, so it may read any', span };
   }
   if (expr.type === 'selector') {
-    const invalid = expr.matchers.find((matcher) => matcher.operator.endsWith('~') && filters.of(matcher).invalid);
+    const invalid = expr.matchers.find(
+      (matcher) => matcher.operator.endsWith('~') && !matcher.value.variable && filters.of(matcher).invalid,
+    );
     if (invalid) return { problem: 'Prometheus does not accept its regular expression', span: invalid.value.span };
     const isNameless = !expr.name && expr.matchers.every(({ label }) => label.text !== '__name__');
     if (isNameless && expr.window.includes('['))

@@ -1,9 +1,10 @@
 import type { Diff } from '../diff/view.js';
 import type { Limits } from '../model/limits.js';
 import { type ParsedQuery, parseQuery } from '../queries/promql/parse.js';
-import { ANY, childrenOf, type Expr, labelArguments, type Selector, type Token } from '../queries/promql/syntax.js';
+import { childrenOf, type Expr, labelArguments, type Token } from '../queries/promql/syntax.js';
 import type { Query } from '../queries/query.js';
 import type { Names } from './inputs/names.js';
+import { asLabelValues } from './variables.js';
 
 /** What a query can be seen to read without working it out, directly or through recording rules. */
 export const Reads = {
@@ -30,7 +31,11 @@ export class Workload {
     private readonly names: Names,
     limits: Limits | undefined,
   ) {
-    for (const query of queries) this.#parsed.set(query, withSelectors(parseQuery(query, limits)));
+    for (const query of queries) {
+      const parsed = parseQuery(query, limits);
+      const isList = query.kind === 'variable' && parsed.forms;
+      this.#parsed.set(query, isList ? { forms: parsed.forms.map((form) => asLabelValues(form, query)) } : parsed);
+    }
     const { order } = this.dependenciesFirst(
       queries.filter(({ kind }) => kind === 'record'),
       new Set(),
@@ -110,23 +115,4 @@ export class Workload {
 
 function isBound({ text }: Token): boolean {
   return text === 'le' || text === 'quantile';
-}
-
-/** Spells out the series that `label_values(label)` and `metrics(regex)` read without naming them. */
-function withSelectors(parsed: ParsedQuery): ParsedQuery {
-  const spelledOut = (form: Expr): Expr => {
-    const [only] = form.type === 'call' && form.args.length === 1 ? form.args : [];
-    if (form.type !== 'call' || only?.type !== 'string' || !/^(?:label_values|metrics)$/.test(form.name)) return form;
-    const { span, value } = only;
-    const [label, pattern] = form.name === 'metrics' ? ['__name__', `.*(?:${value.text}).*`] : [value.text, ANY];
-    const matcher = {
-      span,
-      label: { ...value, text: label },
-      operator: '=~',
-      value: { ...value, text: pattern },
-    } as const;
-    const selector: Selector = { type: 'selector', span, matchers: [matcher], window: '' };
-    return { ...form, name: 'label_values', args: [selector, { ...only, value: matcher.label }] };
-  };
-  return parsed.forms ? { forms: parsed.forms.map(spelledOut) } : parsed;
 }

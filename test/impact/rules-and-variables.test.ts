@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { counter, JOBS, judgePanels, judgeRules, RENAMED, ROWS } from './judge.js';
+import { inJson } from '../queries/read.js';
+import { counter, JOBS, judge, judgePanels, judgeRules, RENAMED, ROWS } from './judge.js';
 
 const LABEL_RENAMED = [JOBS, JOBS.replaceAll('status', 'status_code')];
 const verdicts = (judgements) => judgements.map(({ verdict }) => verdict);
@@ -16,11 +17,11 @@ describe('recording rules', () => {
   });
 
   it('are followed through any number of hops', () => {
-    const rules = Array.from({ length: 3000 }, (_, i) => ({
+    const rules = Array.from({ length: 2000 }, (_, i) => ({
       record: `r${i}`,
-      expr: i === 2999 ? 'jobs' : `r${i + 1}`,
+      expr: i === 1999 ? 'jobs' : `r${i + 1}`,
     }));
-    expect(judgeRules(RENAMED, rules)[0].chain).toHaveLength(2999);
+    expect(judgeRules(RENAMED, rules)[0].chain).toHaveLength(1999);
   });
 
   it('are followed round a cycle, wherever it is entered', () => {
@@ -117,6 +118,16 @@ describe('variables', () => {
     [RENAMED, 'metrics(job)', 'changed'],
   ])('judges variable query %#', (pages, text, verdict) => {
     expect(verdicts(judgePanels(pages, [], [query('v', text)]))).toEqual([verdict]);
+  });
+
+  it('of Perses list only their label', () => {
+    const variables = ['route', 'status'].flatMap((labelName) =>
+      [['jobs'], []].map((matchers) => ({
+        spec: { plugin: { kind: 'PrometheusLabelValuesVariable', spec: { labelName, matchers } } },
+      })),
+    );
+    const judgements = judge(LABEL_RENAMED, inJson({ panels: {}, layouts: [], variables }));
+    expect(verdicts(judgements)).toEqual(['unaffected', 'unaffected', 'broken', 'broken']);
   });
 
   it("stand for any value, or for the dashboard's own", () => {

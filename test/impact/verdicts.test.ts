@@ -123,6 +123,8 @@ describe.each([
     'value gone',
     [
       ['jobs{status="404"} > 0', 'changed'],
+      ['absent(jobs{status="404"})', 'changed'],
+      ['limits{route="/a"} unless on (route) jobs{status="404"}', 'changed'],
       ['jobs{status="500"} > 0', 'unaffected'],
       ['jobs{status="200"} > 0', 'unaffected'],
     ],

@@ -203,6 +203,7 @@ it.each([
   ['a ConfigMap', stringify({ data: { 'shop.yml': rules } })],
   ['JSON', JSON.stringify(GROUPS)],
   ['a BOM, CRLF and no final newline', `\uFEFF${rules.trimEnd().replaceAll('\n', '\r\n')}`],
+  ['carriage returns alone', rules.replace('expr: ', 'expr: |-\n          ').replaceAll('\n', '\r')],
   ['blank lines and comments', rules.replaceAll('\n', ' # note\n\n')],
 ])('finds a rule and its place in %s', (_, text) => {
   const queries = inText(text, 'shop.rules');

@@ -14,5 +14,5 @@ export function panelQuery(expr: string, variables = [], target = {}) {
 }
 
 export function textAt(text: string, { line, column }) {
-  return text.split(/\r?\n/)[line - 1].slice(column - 1);
+  return text.split(/\r\n?|\n/)[line - 1].slice(column - 1);
 }

@@ -1,7 +1,7 @@
-import type { Selector } from '../../queries/promql/syntax.js';
-import { ANY } from '../../queries/promql/syntax.js';
+import { ANY, type Selector } from '../../queries/promql/syntax.js';
 import type { Span } from '../../queries/query.js';
 import { isComparison } from '../algebra/operators.js';
+import { OPTIONAL } from '../algebra/series.js';
 import type { Outcome } from '../evaluator.js';
 import { filterTable } from '../inputs/filters.js';
 import { picksName } from '../inputs/names.js';
@@ -55,15 +55,10 @@ export class LostInputs {
     const sources = (selector.selection?.parts ?? []).map((part) => ({ selector, part, focus }));
     const readsEach =
       !picksName(expr) && (expr.name !== undefined || expr.matchers.some(({ label }) => label.text === '__name__'));
-    const isLost = ({ input, before, after }: Part): boolean =>
-      (before.length > 0 ||
-        (input.tables.before !== undefined && !input.tables.after && selector.before.series.length === 0)) &&
-      after.length === 0;
-    const lost = sources.filter(
-      ({ part }) => (readsEach || isEmptied(selector)) && isLost(part) && !this.#isReadElsewhere(part, selector),
-    );
+    const lost = sources.filter(({ part }) => isLost(part, selector) && !this.#isReadElsewhere(part, selector));
     const [first] = lost;
-    if (!first) return sources.flatMap((source) => this.#inherited(source, expr));
+    if (!first || !(readsEach || isEmptied(selector)))
+      return sources.flatMap((source) => this.#inherited(source, expr));
 
     const { span, subject } = culpritOf(first, expr);
     const partly = selector.after.series.length > 0;
@@ -110,21 +105,29 @@ export class LostInputs {
     if (expr.type === 'call' && expr.name.startsWith('histogram_') && isEmptied(outcome)) {
       return found(expr.span, 'finds no buckets now', `${expr.name} finds no buckets now`);
     }
-    if (expr.type !== 'binary' || children.some(({ after }) => after.scalar)) return [];
-    // Two known numbers may fail a comparison although their labels match.
-    const byValue =
-      isComparison(expr.operator) &&
-      children.every(({ after }) => after.series.every(({ known }) => known !== undefined));
-    const unmatched =
-      expr.operator === 'unless' ? hasAppeared(outcome) && !children.some(hasAppeared) : isEmptied(outcome) && !byValue;
-    return unmatched
-      ? found(
-          expr.operatorSpan,
-          'the two sides no longer match',
-          `the two sides of ${expr.operator} no longer have the same labels`,
-        )
-      : [];
+    if (expr.type !== 'binary' || !stoppedMatching(expr.operator, outcome)) return [];
+    const reason = `the two sides of ${expr.operator} no longer have the same labels`;
+    return found(expr.operatorSpan, 'the two sides no longer match', reason);
   }
+}
+
+/** A name that is gone is lost even to a selector that matched nothing under it. */
+function isLost({ input: { tables }, before, after }: Part, selector: Outcome): boolean {
+  if (before.length > 0) return after.length === 0;
+  return tables.before !== undefined && tables.after === undefined && selector.before.series.length === 0;
+}
+
+function stoppedMatching(operator: string, outcome: Outcome): boolean {
+  const [left, right] = outcome.children.map(({ after }) => after);
+  if (!left || !right || left.scalar || right.scalar) return false;
+  if (operator === 'unless') {
+    const mayRecur = right.series.some(({ flags }) => flags & OPTIONAL);
+    const keepsAll = outcome.after.series.length === left.series.length;
+    return hasAppeared(outcome) && !outcome.children.some(hasAppeared) && keepsAll && !mayRecur;
+  }
+  // Two known numbers may fail a comparison although their labels match.
+  const byValue = isComparison(operator) && [...left.series, ...right.series].every(({ known }) => known !== undefined);
+  return isEmptied(outcome) && !byValue;
 }
 
 export function gained({ before, after }: Part): boolean {

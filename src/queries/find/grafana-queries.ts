@@ -34,9 +34,8 @@ export function missingLibraryPanel(reference: Node, setting: Setting): Query {
 /** The queries of a panel in the classic schema, which library panels keep to. */
 export function panelQueries(panel: Node, datasources: Datasources, setting: Setting): Query[] {
   const displayName = panel.get('fieldConfig', 'defaults', 'displayName');
-  return panel
-    .get('targets')
-    .items()
+  const targets = panel.get('targets');
+  return (targets.kind === 'map' ? [targets] : targets.items())
     .filter((target) => datasources.dialect(target.get('datasource'), panel.get('datasource')) !== 'other')
     .flatMap((target) => targetQueries(target, displayName, setting));
 }

@@ -63,8 +63,7 @@ export class QuotedText implements SourceText {
   #contentStart(): number {
     const { start, end } = this.span;
     if (this.style !== 'block') return this.style === 'double' || this.style === 'single' ? start + 1 : start;
-    const headerEnd = this.outer.text.indexOf('\n', start);
-    return headerEnd < 0 ? end : Math.min(headerEnd + 1, end);
+    return start + (/^.*(?:\r\n?|\n)?/.exec(this.outer.text.slice(start, end))?.[0].length ?? 0);
   }
 
   /**

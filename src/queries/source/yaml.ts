@@ -21,7 +21,11 @@ const STYLES: Readonly<Record<Scalar.Type, Style>> = {
 
 /** Reads every document of a YAML stream, following aliases and merge keys. */
 export function readYaml(source: SourceText, limits: Limits): Node[] {
-  const documents = parseAllDocuments(source.text, { schema: 'failsafe', prettyErrors: false });
+  // A lone carriage return ends a line in YAML, but not for the library.
+  const documents = parseAllDocuments(source.text.replace(/\r(?!\n)/g, '\n'), {
+    schema: 'failsafe',
+    prettyErrors: false,
+  });
   const [error] = 'errors' in documents ? documents.errors : documents.flatMap(({ errors }) => errors);
   if (error) throw new ReadError(source.positionAt(error.pos[0]), `not valid YAML: ${error.message}`);
   const roots = documents.map(({ contents }) => contents);
