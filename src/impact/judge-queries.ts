@@ -79,7 +79,7 @@ class Judge {
       causes: causes.flatMap((change) => this.#indexes.get(change) ?? []).sort((a, b) => a - b),
       marks,
       chain,
-      ...(prometheus && { prometheus }),
+      prometheus,
       countsTwice: findings[0]?.kind === 'counts-twice',
       dependents: query.kind === 'variable' && findings.length > 0 ? dependentPanels(query, this.queries) : [],
     };
@@ -101,9 +101,12 @@ class Judge {
   #examine(query: Query, form: Expr, reads: number): Ruling {
     // Prometheus 2 and 3 differ only in how they spell bounds.
     const versionMatters = reads & Reads.versionedChange || (reads & Reads.bounds && reads & Reads.boundText);
-    const rulings = this.#examiners
-      .slice(0, versionMatters ? undefined : 1)
-      .map(({ prometheus, examiner }) => ({ prometheus, ...examiner.examine(query, form) }));
+    const [first] = this.#examiners;
+    if (first && !versionMatters) return first.examiner.examine(query, form);
+    const rulings = this.#examiners.map(({ prometheus, examiner }) => ({
+      prometheus,
+      ...examiner.examine(query, form),
+    }));
     const worst = worstOf(rulings);
     return rulings.every(({ verdict }) => verdict === worst.verdict) ? { ...worst, prometheus: undefined } : worst;
   }

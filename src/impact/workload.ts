@@ -19,9 +19,9 @@ export const Reads = {
   unreadableRule: 32,
 } as const;
 
-/** All queries of a run, parsed, with the recording rules that each depends on. */
+/** What the queries of a run read, and the recording rules that each depends on. */
 export class Workload {
-  readonly #parsed = new Map<Query, ParsedQuery>();
+  readonly #parsedRules = new Map<Query, ParsedQuery>();
   readonly #ofRules = new Map<Query, number>();
   readonly #ofNames = new Map<string, number>();
 
@@ -29,13 +29,8 @@ export class Workload {
     queries: readonly Query[],
     private readonly diff: Diff,
     private readonly names: Names,
-    limits: Limits | undefined,
+    private readonly limits: Limits | undefined,
   ) {
-    for (const query of queries) {
-      const parsed = parseQuery(query, limits);
-      const isList = query.kind === 'variable' && parsed.forms;
-      this.#parsed.set(query, isList ? { forms: parsed.forms.map((form) => asLabelValues(form, query)) } : parsed);
-    }
     const { order } = this.dependenciesFirst(
       queries.filter(({ kind }) => kind === 'record'),
       new Set(),
@@ -50,8 +45,13 @@ export class Workload {
     }
   }
 
+  /** Only a recording rule's tree is kept, since only that is needed again. */
   parsed(query: Query): ParsedQuery {
-    return this.#parsed.get(query) ?? { forms: [] };
+    const parsed = this.#parsedRules.get(query) ?? parseQuery(query, this.limits);
+    if (query.kind === 'record') this.#parsedRules.set(query, parsed);
+    return query.kind === 'variable' && parsed.forms
+      ? { forms: parsed.forms.map((form) => asLabelValues(form, query)) }
+      : parsed;
   }
 
   reads(expr: Expr): number {
@@ -73,6 +73,7 @@ export class Workload {
 
   /** The recording rules that an expression reads directly. */
   rulesOf(expr: Expr): Query[] {
+    if (!this.names.hasRules) return [];
     return expr.type === 'selector'
       ? [...this.names.of(expr).rules]
       : childrenOf(expr).flatMap((child) => this.rulesOf(child));

@@ -1,7 +1,7 @@
 import type { View } from '../../diff/view.js';
 import { withoutSuffix } from '../../model/names.js';
 import { textTest } from '../../queries/promql/matchers.js';
-import { ANY, type Selector } from '../../queries/promql/syntax.js';
+import { ANY, type Matcher, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
 import { groupSeries } from '../algebra/series.js';
 import type { Filters } from './filters.js';
@@ -32,8 +32,14 @@ export class Names {
     );
   }
 
+  get hasRules(): boolean {
+    return this.#rules.size > 0;
+  }
+
   of(selector: Selector): Named {
     const name = selector.name?.text;
+    const plain = name !== undefined && !selector.matchers.some(isOnName) && this.#found.get(name);
+    if (plain) return plain;
     const filters = selector.matchers
       .filter(({ label }) => name === undefined || label.text === '__name__')
       .map((matcher) => this.filters.of(matcher));
@@ -74,6 +80,10 @@ export class Names {
   #hasLabel(name: string, label: string): boolean {
     return [this.view.before, this.view.after].some((page) => page.metric(name)?.labelNames?.includes(label));
   }
+}
+
+function isOnName({ label }: Matcher): boolean {
+  return label.text === '__name__';
 }
 
 /** A variable picks the name, so the selector reads one of the names that it matches and not all at once. */

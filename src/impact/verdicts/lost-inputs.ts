@@ -24,7 +24,6 @@ export function partsOf(outcome: Outcome): Part[] {
 
 /** Finds the selectors and joins that returned data and now return none, wherever the query hides it. */
 export class LostInputs {
-  readonly #parts: readonly Part[];
   /** A query that returns nothing on either side hides every loss, so all of it is searched. */
   readonly #everywhere: boolean;
 
@@ -32,7 +31,6 @@ export class LostInputs {
     private readonly root: Outcome,
     private readonly rules: RuleDiagnoses,
   ) {
-    this.#parts = partsOf(root);
     this.#everywhere = root.before.series.length + root.after.series.length === 0;
   }
 
@@ -71,7 +69,7 @@ export class LostInputs {
 
   /** The query was written for the move: it reads the same data under its other name. */
   #isReadElsewhere({ input }: Part, { selection }: Outcome): boolean {
-    return this.#parts.some((other) => {
+    return partsOf(this.root).some((other) => {
       if (other.after.length === 0 || other.input === input) return false;
       const takesOver = gained(other) && selection?.parts.includes(other) === true;
       return (

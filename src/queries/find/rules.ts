@@ -1,5 +1,5 @@
 import { quote, ReadError } from '../../model/errors.js';
-import type { Query, Template, Variable } from '../query.js';
+import type { Query, Variable } from '../query.js';
 import { MISSING, type Node } from '../source/node.js';
 import { Datasources } from './datasources.js';
 import { queriesAt, type Setting } from './found.js';
@@ -66,7 +66,14 @@ function recordSetting(owner: string, holders: readonly Node[], variables: Varia
 }
 
 function alertSetting(owner: string, holders: readonly Node[], variables: Variables): Setting {
-  const templates = (key: string): Template[] =>
-    holders.flatMap((holder) => templatesIn('alert', holder.get(key).fields().values()));
-  return { kind: 'alert', owner, variables, templates: [...templates('labels'), ...templates('annotations')] };
+  const fields: Node[] = [];
+  for (const holder of holders) {
+    for (const key of ['labels', 'annotations'])
+      if (holder.has(key))
+        holder
+          .get(key)
+          .fields()
+          .forEach((field) => fields.push(field));
+  }
+  return { kind: 'alert', owner, variables, templates: templatesIn('alert', fields) };
 }

@@ -14,39 +14,47 @@ export type ParsedQuery =
   | { readonly forms: readonly Expr[]; readonly problem?: undefined }
   | { readonly forms?: undefined; readonly problem: string; readonly span?: Span };
 
+const NO_CHOICE: Choice = new Map();
 const VARIABLE_FUNCTION = /^\s*(label_values|label_names|metrics|query_result)\s*\(([^]*)\)\s*$/d;
 const LAST_ARGUMENT = /(?:^|,)\s*([\w.]+|"[^"]*")\s*$/d;
 
 /** Throws a `ReadError` only past a limit. */
 export function parseQuery(query: Query, limits: Limits = DEFAULT_LIMITS): ParsedQuery {
   if (query.unreadable !== undefined) return { problem: query.unreadable };
-  const refuse = (subject: string, limit: keyof Limits): ReadError =>
-    new ReadError(query, limitReason(subject, limit, limits), 'PROMBRIDGE_LIMIT');
   const slots = slotsOf(query.expr, query.variables);
-  const choices = new Choices(slots, query.variables);
-  if (choices.count > limits.maxExpansions)
-    throw refuse("The number of ways to fill in this query's variables", 'maxExpansions');
-
-  const attempt = (choice: Choice): Expr | NotPromQL => {
-    const filled = new Filled(query.expr, slots, choice);
-    if (nestsDeeperThan(filled.text, limits.maxQueryDepth)) throw refuse("This query's nesting", 'maxQueryDepth');
-    try {
-      return query.kind === 'variable' ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
-    } catch (error) {
-      if (error instanceof NotPromQL) return error;
-      // With the limit raised far enough, the stack gives out first.
-      if (error instanceof RangeError) return new NotPromQL('it is nested too deeply', { start: 0, end: 1 });
-      throw error;
+  const attempt = (choice: Choice): Expr | NotPromQL =>
+    parseFilled(new Filled(query.expr, slots, choice), query, limits);
+  const forms: Expr[] = [];
+  if (slots.length > 0) {
+    const choices = new Choices(slots, query.variables);
+    if (choices.count > limits.maxExpansions) {
+      throw overLimit(query, "The number of ways to fill in this query's variables", 'maxExpansions', limits);
     }
-  };
-  const attempts = choices.all().map(attempt);
+    for (const form of choices.all().map(attempt)) if (!(form instanceof NotPromQL)) forms.push(form);
+    if (forms.length === choices.count) return { forms };
+  }
   // A value that does not fit, such as a text box's prompt, says nothing about the values that will.
-  if (slots.length > 0 && attempts.some((form) => form instanceof NotPromQL)) attempts.push(attempt(new Map()));
-  const forms = attempts.filter((form): form is Expr => !(form instanceof NotPromQL));
-  const failure = attempts.at(-1);
-  return forms.length === 0 && failure instanceof NotPromQL
-    ? { problem: failure.message, span: failure.span }
-    : { forms };
+  const open = attempt(NO_CHOICE);
+  if (!(open instanceof NotPromQL)) return { forms: [...forms, open] };
+  return forms.length > 0 ? { forms } : { problem: open.message, span: open.span };
+}
+
+function overLimit(query: Query, subject: string, limit: keyof Limits, limits: Limits): ReadError {
+  const { file, line, column } = query;
+  return new ReadError({ file, line, column }, limitReason(subject, limit, limits), 'PROMBRIDGE_LIMIT');
+}
+
+function parseFilled(filled: Filled, query: Query, limits: Limits): Expr | NotPromQL {
+  if (nestsDeeperThan(filled.text, limits.maxQueryDepth))
+    throw overLimit(query, "This query's nesting", 'maxQueryDepth', limits);
+  try {
+    return query.kind === 'variable' ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
+  } catch (error) {
+    if (error instanceof NotPromQL) return error;
+    // With the limit raised far enough, the stack gives out first.
+    if (error instanceof RangeError) return new NotPromQL('it is nested too deeply', { start: 0, end: 1 });
+    throw error;
+  }
 }
 
 /** Grafana's variables wrap PromQL in functions of their own; Perses names the label in another field. */

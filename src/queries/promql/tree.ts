@@ -83,7 +83,8 @@ export class TreeBuilder {
   #selector(node: GrammarNode, parts: readonly GrammarNode[]): Selector {
     let name: Token | undefined;
     const matchers: Matcher[] = [];
-    for (const part of parts.flatMap((each) => (each.name === 'LabelMatchers' ? each.parts : [each]))) {
+    if (parts[0]?.name === 'Identifier') name = this.#token(parts[0]);
+    for (const part of parts.at(-1)?.parts ?? []) {
       const [label, operator, value] = part.name.endsWith('Matcher') ? part.parts : [];
       if (!label || !operator || !value) name = this.#token(part);
       else {
@@ -116,7 +117,7 @@ export class TreeBuilder {
     const [left = node, operator = node] = parts;
     const clause = parts.find(({ name }) => name === 'MatchingModifierClause');
     const [matching, group] = clause ? this.#labelLists(clause) : [];
-    const fills = parts.filter(({ name }) => name === 'FillModifier').flatMap((part) => part.parts);
+    const fills = parts.find(({ name }) => name === 'FillModifier')?.parts ?? [];
     const side = fills.length === 1 ? /Left|Right/.exec(fills[0]?.name ?? '')?.[0] : undefined;
     return {
       type: 'binary',
