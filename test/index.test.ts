@@ -33,3 +33,13 @@ it('loads no other package on import, nor on a scrape in text', () => {
     console.log(Object.keys(require.cache).map((path) => require('node:path').basename(path)).join());`);
   expect(loaded.trim()).toBe('index.js,errors.js');
 });
+
+it('works without a global setImmediate, as under jsdom', () => {
+  const page = runScript(`
+    delete globalThis.setImmediate;
+    delete require.cache[require.resolve('prombridge')];
+    const registry = new (require('prombridge').Registry)();
+    registry.gauge({ name: 'g', help: 'G.' });
+    console.log(await registry.metrics());`);
+  expect(page).toContain('g 0');
+});

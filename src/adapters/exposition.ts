@@ -5,6 +5,7 @@ import { looksLikeProtobuf } from '../formats/sniff.js';
 import { positionText, PrombridgeError } from '../model/errors.js';
 import type { MetricFamily } from '../model/family.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../model/limits.js';
+import { checkOptionNames } from '../model/options.js';
 import type { CollectContext, Collector, CollectorOptions } from '../registry/collector.js';
 import { withInput, type Input } from './input.js';
 
@@ -22,6 +23,7 @@ export function fromExposition(
   page: Input<string | Uint8Array | ArrayBuffer>,
   options: ExpositionOptions = {},
 ): Collector {
+  checkOptionNames('fromExposition()', options, ['name', 'naming', 'format', 'limits']);
   const { name = 'fromExposition', naming, format } = options;
   const reading = { file: name, limits: { ...DEFAULT_LIMITS, ...options.limits } };
 

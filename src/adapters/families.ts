@@ -1,4 +1,5 @@
 import { readFamilies } from '../formats/objects/read-families.js';
+import { checkOptionNames } from '../model/options.js';
 import type { Collector, CollectorOptions } from '../registry/collector.js';
 import { withInput, type Input } from './input.js';
 
@@ -8,6 +9,7 @@ import { withInput, type Input } from './input.js';
  * and never changed. A missing name, type or value fails the scrape with its path.
  */
 export function fromFamilies(families: Input<object>, options: CollectorOptions = {}): Collector {
+  checkOptionNames('fromFamilies()', options, ['name', 'naming']);
   // An iterator can be read only once, and would give an empty page from the second scrape on.
   const input = isIterator(families) ? Array.from(families) : families;
   return {

@@ -1,8 +1,9 @@
 import { PrombridgeError, quote } from '../model/errors.js';
 import type { MetricFamily } from '../model/family.js';
+import { invalidOption } from '../model/options.js';
 import { runBlocking, runInSlices, type Steps } from '../model/steps.js';
 import { escapeFamilies } from './escaping.js';
-import { CONTENT_TYPES, type Encoded, type EncodeOptions, type Format } from './format.js';
+import { CONTENT_TYPES, type Encoded, type EncodeOptions, ESCAPINGS, type Format } from './format.js';
 import type * as Protobuf from './protobuf/write.js';
 import { writePage } from './write/page.js';
 
@@ -35,7 +36,10 @@ function* encodeSteps(families: readonly MetricFamily[], format: Format, options
       `there is no format ${quote(format)}. Use one of: ${known}.`,
     );
   }
-  const escaped = yield* escapeFamilies(families, options.escaping ?? 'underscores');
+  const { escaping = 'underscores' } = options;
+  if (!ESCAPINGS.includes(escaping))
+    throw invalidOption('encode()', 'escaping', `one of ${ESCAPINGS.join(', ')}`, escaping);
+  const escaped = yield* escapeFamilies(families, escaping);
   const contentType = CONTENT_TYPES[format];
   if (format !== 'protobuf') return { body: yield* writePage(escaped, format), contentType };
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a blocking caller cannot wait for `import()`

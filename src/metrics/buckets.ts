@@ -1,6 +1,6 @@
 import { PrombridgeError } from '../model/errors.js';
 import type { Bound } from '../model/family.js';
-import { INFINITE_BOUND, parseNumber } from '../model/numbers.js';
+import { INFINITE_BOUND, parseBound } from '../model/numbers.js';
 import { type Definition, metricError, optionError } from './definition.js';
 
 export const DEFAULT_BUCKETS: readonly number[] = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
@@ -10,17 +10,15 @@ export const DEFAULT_BUCKETS: readonly number[] = [0.005, 0.01, 0.025, 0.05, 0.1
 
 /** `count` bounds, `width` apart. */
 export function linearBuckets(start: number, width: number, count: number): number[] {
-  need('linearBuckets', Number.isInteger(count) && count >= 1, 'a whole count of 1 or more', count);
-  return Array.from({ length: count }, (_, i) => start + i * width);
+  return Array.from({ length: lengthOf('linearBuckets', count) }, (_, i) => start + i * width);
 }
 
 /** `count` bounds, each `factor` times the one before. */
 export function exponentialBuckets(start: number, factor: number, count: number): number[] {
   need('exponentialBuckets', start > 0, 'a start above 0', start);
   need('exponentialBuckets', factor > 1, 'a factor above 1', factor);
-  need('exponentialBuckets', Number.isInteger(count) && count >= 1, 'a whole count of 1 or more', count);
   let bound = start;
-  return Array.from({ length: count }, (_, i) => (i === 0 ? bound : (bound *= factor)));
+  return Array.from({ length: lengthOf('exponentialBuckets', count) }, (_, i) => (i === 0 ? bound : (bound *= factor)));
 }
 
 /** Checked bounds that end in `+Inf`. */
@@ -40,13 +38,19 @@ export function upperBounds(definition: Definition, buckets: readonly (number | 
 export function spelledBounds(definition: Definition, option: string, given: readonly (number | string)[]): Bound[] {
   if (!Array.isArray(given)) throw optionError(definition, option, 'an array', given);
   return given.map((bound: unknown) => {
-    const text = String(bound);
-    const value = parseNumber(text) ?? NaN;
-    if (Number.isNaN(value)) throw optionError(definition, option, 'numbers', bound);
-    return Object.freeze({ value, text });
+    const spelled = parseBound(String(bound));
+    if (!spelled) throw optionError(definition, option, 'numbers', bound);
+    return Object.freeze(spelled);
   });
 }
 
-function need(generator: string, holds: boolean, wanted: string, given: number): void {
+/** prom-client also takes the count as text, as it comes from an environment variable. */
+function lengthOf(generator: string, count: number | string): number {
+  const length = Number(count);
+  need(generator, Number.isInteger(length) && length >= 1, 'a whole count of 1 or more', count);
+  return length;
+}
+
+function need(generator: string, holds: boolean, wanted: string, given: number | string): void {
   if (!holds) throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', `${generator} needs ${wanted}, not ${given}.`);
 }

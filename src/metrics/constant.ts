@@ -10,7 +10,7 @@ import {
 import { labelsFrom, type LabelValue } from '../model/labels.js';
 import { withSuffix } from '../model/names.js';
 import { boundOf, INFINITE_BOUND } from '../model/numbers.js';
-import { metricError, valueError } from './definition.js';
+import { metricError, optionError, valueError } from './definition.js';
 
 /** `true` and `false` are 1 and 0. A bigint becomes the nearest float, which is what Prometheus stores. */
 export type SampleValue = number | boolean | bigint;
@@ -74,6 +74,7 @@ export function constantFamily(given: ConstantFamily): MetricFamily {
     const reason = `has the type ${showValue(type)}. Use one of: ${METRIC_TYPES.join(', ')}.`;
     throw metricError(given, 'PROMBRIDGE_INVALID_OPTION', reason);
   }
+  if (!(Symbol.iterator in Object(given.series))) throw optionError(given, 'series', 'a list', given.series);
   const name = type === 'info' ? withSuffix(given.name, '_info') : given.name;
   return { type, name, help, unit, aggregator, points: pointsOf(given) } as MetricFamily;
 }

@@ -1,18 +1,12 @@
 import type { CounterPoint, Exemplar } from '../model/family.js';
 import { type Labels, type LabelValues, NO_LABELS } from '../model/labels.js';
-import { define, type MetricOptions, type Placement, valueError } from './definition.js';
-import {
-  type ExemplarCall,
-  type ExemplarLabels,
-  exemplarOf,
-  type ExemplarOption,
-  isExemplarCall,
-} from './exemplars.js';
-import { type CollectOption, createdNow, type CreatedOption, isObject, type LabelArguments, Metric } from './metric.js';
+import { type CreatedOption, define, type MetricOptions, type Placement, valueError } from './definition.js';
+import { type ExemplarCall, type ExemplarLabels, exemplarOf, isExemplarCall } from './exemplars.js';
+import { type CollectOption, createdNow, isObject, type LabelArguments, Metric } from './metric.js';
 import type { Series } from './series-set.js';
 
 export interface CounterOptions<Label extends string = never>
-  extends MetricOptions<Label>, CollectOption<Counter<Label>>, CreatedOption, ExemplarOption {}
+  extends MetricOptions<Label>, CollectOption<Counter<Label>>, CreatedOption {}
 
 /** One series of a counter. Keep it to skip the label lookup. */
 export interface CounterChild {

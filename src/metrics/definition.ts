@@ -2,6 +2,7 @@ import { type ErrorCode, PrombridgeError, quote, showValue } from '../model/erro
 import { type Aggregator, AGGREGATORS, type MetricType } from '../model/family.js';
 import { type Labels, NO_LABELS } from '../model/labels.js';
 import { isLegacyLabelName, isLegacyMetricName, withoutSuffix, withSuffix } from '../model/names.js';
+import { invalidOption } from '../model/options.js';
 import { reservedLabel } from '../model/samples.js';
 
 /** The options that every metric type takes. */
@@ -15,6 +16,15 @@ export interface MetricOptions<Label extends string = never> {
   readonly aggregator?: Aggregator;
   /** Once the metric has this many series, new label sets share one overflow series. */
   readonly maxSeries?: number;
+  /** Also accept prom-client's `{ labels, value, exemplarLabels }` on a counter or a histogram. */
+  readonly enableExemplars?: boolean;
+  /** @deprecated It has no effect: a metric belongs to the registry that made it. */
+  readonly registers?: readonly unknown[];
+}
+
+export interface CreatedOption {
+  /** Also serve when each series was made, as `_created`. Default: false. */
+  readonly created?: boolean;
 }
 
 /** Where a metric is made: the prefix and the labels of a view. */
@@ -35,17 +45,25 @@ export interface Definition {
   readonly unit: string | undefined;
   readonly aggregator: Aggregator | undefined;
   readonly maxSeries: number;
+  /** Whether it serves `_created` series. */
+  readonly created: boolean;
 }
 
 type Named = Pick<Definition, 'type' | 'name'>;
 
-export function define(type: MetricType, options: MetricOptions<string>, placement: Placement): Definition {
+export function define(
+  type: MetricType,
+  options: MetricOptions<string> & CreatedOption,
+  placement: Placement,
+): Definition {
   const given: unknown = (options as Partial<MetricOptions> | undefined)?.name;
   checkName(`the name of a ${type}`, given);
   const name = prefixed(placement.prefix, type === 'info' ? withSuffix(given, '_info') : given);
+  checkName(`the name of a ${type}`, name);
   const { help, labelNames = [], unit, aggregator, maxSeries = Infinity } = options;
   const fixedLabels = placement.labels;
-  const definition = { type, name, help, labelNames, fixedLabels, unit, aggregator, maxSeries };
+  const created = Boolean(options.created) && ['counter', 'histogram', 'summary'].includes(type);
+  const definition = { type, name, help, labelNames, fixedLabels, unit, aggregator, maxSeries, created };
 
   if (typeof help !== 'string') throw optionError(definition, 'help', 'a string', help);
   if (!Array.isArray(labelNames)) throw optionError(definition, 'labelNames', 'an array', labelNames);
@@ -79,7 +97,7 @@ export function metricError({ type, name }: Named, code: ErrorCode, reason: stri
 }
 
 export function optionError(metric: Named, option: string, wanted: string, given: unknown): PrombridgeError {
-  return metricError(metric, 'PROMBRIDGE_INVALID_OPTION', `needs ${option} to be ${wanted}, not ${showValue(given)}.`);
+  return invalidOption(`${metric.type} ${quote(metric.name)}`, option, wanted, given);
 }
 
 export function valueError(metric: Named, wanted: string, given: unknown): PrombridgeError {

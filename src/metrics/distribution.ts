@@ -42,8 +42,9 @@ export abstract class Distribution<Label extends string, S extends DistributionS
   /** @internal */
   protected observeArguments(first: unknown, second: unknown, third: unknown): void {
     if (isObject(first)) this.record(first, second, third);
-    else if (first === undefined || first === null) this.record(NO_LABELS, second, third);
-    else this.record(NO_LABELS, first, second);
+    else if (typeof first === 'number' || first) this.record(NO_LABELS, first, second);
+    // As in prom-client, `observe(wanted && labels, value)` works.
+    else this.record(NO_LABELS, second, third);
   }
 
   /** @internal */

@@ -3,12 +3,7 @@ import { labelsFrom, type LabelValue, type LabelValues } from '../model/labels.j
 import { isObject } from './metric.js';
 
 /** Such as `{ trace_id: '…' }`. Names and values together may have 128 characters. */
-export type ExemplarLabels = Readonly<Record<string, LabelValue>>;
-
-export interface ExemplarOption {
-  /** Also accept prom-client's `{ labels, value, exemplarLabels }`. An exemplar as a last argument always works. */
-  readonly enableExemplars?: boolean;
-}
+export type ExemplarLabels = Readonly<Record<string, LabelValue | undefined>>;
 
 /** The one argument of `inc` and `observe` under `enableExemplars`. */
 export interface ExemplarCall<Label extends string> {

@@ -1,20 +1,14 @@
 import type { Bound, Bucket, Exemplar, HistogramPoint } from '../model/family.js';
 import { type Labels, type LabelValues, NO_LABELS } from '../model/labels.js';
 import { DEFAULT_BUCKETS, upperBounds } from './buckets.js';
-import { define, type MetricOptions, type Placement } from './definition.js';
+import { type CreatedOption, define, type MetricOptions, type Placement } from './definition.js';
 import { Distribution, type DistributionSeries } from './distribution.js';
-import {
-  type ExemplarCall,
-  type ExemplarLabels,
-  exemplarOf,
-  type ExemplarOption,
-  isExemplarCall,
-} from './exemplars.js';
-import { type CollectOption, createdNow, type CreatedOption, isObject } from './metric.js';
+import { type ExemplarCall, type ExemplarLabels, exemplarOf, isExemplarCall } from './exemplars.js';
+import { type CollectOption, createdNow, isObject } from './metric.js';
 import { NativeCounts, type NativeOptions, nativeSettings } from './native-counts.js';
 
 export interface HistogramOptions<Label extends string = never>
-  extends MetricOptions<Label>, CollectOption<Histogram<Label>>, CreatedOption, ExemplarOption {
+  extends MetricOptions<Label>, CollectOption<Histogram<Label>>, CreatedOption {
   /** Upper bounds, ascending; `+Inf` is added. One given as a string keeps its spelling. Default: prom-client's. */
   readonly buckets?: readonly (number | string)[];
   /** Also count in exponential buckets, which are served over protobuf. */

@@ -4,7 +4,7 @@ import type { Labels, LabelValue, LabelValues } from '../model/labels.js';
 import { andThen, type MaybePromise } from '../model/promises.js';
 import { type MetricRows, rowsOf } from '../model/rows.js';
 import { POINTS_PER_STEP } from '../model/steps.js';
-import { type Definition, optionError } from './definition.js';
+import { type CreatedOption, type Definition, optionError } from './definition.js';
 import { OVERFLOW_LABEL, type Series, SeriesSet } from './series-set.js';
 
 /** What `labels()` and `remove()` take: one object, or a value for each of `labelNames`, in order. */
@@ -13,11 +13,6 @@ export type LabelArguments<Label extends string> = [labels: LabelValues<Label>] 
 export interface CollectOption<This> {
   /** Runs before each read, to bring the metric up to date. May be async. */
   readonly collect?: (this: This) => unknown;
-}
-
-export interface CreatedOption {
-  /** Also serve when each series was made, as `_created`. Default: false. */
-  readonly created?: boolean;
 }
 
 /** What a metric type adds to the common part. */
@@ -76,7 +71,7 @@ export abstract class Metric<Label extends string = string, S extends Series = S
     return andThen(this.refresh(), () => {
       if (this.series.overflowed) context?.report(this.overflowProblem());
       // A callback may empty the metric and fill it again, so hold on to the series as this run of it left them.
-      const held = this.kind.collect ? this.series.current() : undefined;
+      const held = this.kind.collect ? this.series.current().slice() : undefined;
       return { [Symbol.iterator]: () => this.parts(held ?? this.series.current()) };
     });
   }

@@ -2,9 +2,16 @@ import type { Bound, SummaryPoint } from '../model/family.js';
 import type { Labels } from '../model/labels.js';
 import { andThen } from '../model/promises.js';
 import { spelledBounds } from './buckets.js';
-import { define, type Definition, type MetricOptions, optionError, type Placement } from './definition.js';
+import {
+  type CreatedOption,
+  define,
+  type Definition,
+  type MetricOptions,
+  optionError,
+  type Placement,
+} from './definition.js';
 import { Distribution, type DistributionSeries } from './distribution.js';
-import { type CollectOption, createdNow, type CreatedOption } from './metric.js';
+import { type CollectOption, createdNow } from './metric.js';
 import { QuantileWindow, type WindowSettings } from './quantile-window.js';
 
 export interface SummaryOptions<Label extends string = never>
@@ -100,11 +107,13 @@ function windowSettings(
   definition: Definition,
   options: Pick<SummaryOptions, 'maxAgeSeconds' | 'ageBuckets'>,
 ): WindowSettings {
-  const { maxAgeSeconds, ageBuckets = 5 } = options;
+  const { maxAgeSeconds } = options;
   if (!maxAgeSeconds) return { sketches: 1, stepMs: Infinity };
   if (!(maxAgeSeconds > 0)) throw optionError(definition, 'maxAgeSeconds', 'above 0', maxAgeSeconds);
+  // prom-client also takes it as text, as it comes from an environment variable.
+  const ageBuckets = Number((options.ageBuckets as unknown) ?? 5);
   if (!Number.isInteger(ageBuckets) || ageBuckets < 1) {
-    throw optionError(definition, 'ageBuckets', 'a whole number of 1 or more', ageBuckets);
+    throw optionError(definition, 'ageBuckets', 'a whole number of 1 or more', options.ageBuckets);
   }
   return { sketches: ageBuckets, stepMs: (maxAgeSeconds * 1000) / ageBuckets };
 }

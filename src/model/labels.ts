@@ -9,10 +9,13 @@ export type Labels = Readonly<Record<string, string>>;
 /** What may be given as a label's value. It is written as `String()` writes it. */
 export type LabelValue = string | number | boolean | bigint;
 
-/** Values for the labels `Name`, any of which may be left out. Other names do not compile. */
-export type LabelValues<Name extends string> = [Name] extends [never]
-  ? Readonly<Record<string, never>>
-  : { readonly [N in Name]?: LabelValue };
+/**
+ * Values for the labels `Name`, any of which may be left out. Other names do not compile: the second part keeps that
+ * true where `Name` is `never`. A conditional type would too, but generic code could then pass no labels at all.
+ */
+export type LabelValues<Name extends string> = { readonly [N in Name]?: LabelValue } & {
+  readonly [Symbol.iterator]?: never;
+};
 
 /** A label's value, or `''` when it is absent: Prometheus does not tell the two apart. */
 export function labelValue(labels: Labels, name: string): string {

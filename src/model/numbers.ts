@@ -34,4 +34,10 @@ export function boundOf(value: number): Bound {
   return { value, text: formatNumber(value) };
 }
 
+/** A bound with the spelling that it was given, if that is a number at all. */
+export function parseBound(text: string): Bound | undefined {
+  const value = parseNumber(text) ?? NaN;
+  return Number.isNaN(value) ? undefined : { value, text };
+}
+
 export const INFINITE_BOUND: Bound = Object.freeze(boundOf(Infinity));

@@ -1,5 +1,8 @@
 export type MaybePromise<Value> = Value | Promise<Value>;
 
+/** `setTimeout` fires at once for a longer delay. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 export function isThenable<Value>(value: Value | PromiseLike<Value>): value is PromiseLike<Value> {
   return typeof (value as Partial<PromiseLike<Value>> | null | undefined)?.then === 'function';
 }

@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers';
+
 /**
  * Long work that yields wherever it may pause. Written once, it runs either straight through, as an exit handler
  * needs, or in slices that leave the event loop free, as a scrape should.
@@ -9,7 +11,8 @@ export const POINTS_PER_STEP = 512;
 
 const SLICE_MS = 8;
 
-// Taken at load, so that a test suite that fakes timers later cannot stall a scrape.
+// Taken at load, so that a test suite that fakes timers later cannot stall a scrape. Imported, because Jest's
+// jsdom environment has no such global.
 const nextTurn = setImmediate;
 
 export function runBlocking<Result>(steps: Steps<Result>): Result {

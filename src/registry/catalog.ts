@@ -1,7 +1,7 @@
 import type { Definition } from '../metrics/definition.js';
 import { PrombridgeError, quote } from '../model/errors.js';
 import { labelKey, labelText } from '../model/labels.js';
-import { sampleNames } from '../model/samples.js';
+import { createdName, sampleNames } from '../model/samples.js';
 
 /** The metrics that are served as one family. */
 interface Entry {
@@ -36,7 +36,7 @@ export class Catalog {
       tally(entry, metric, -1);
       if (entry.members.size > 0) continue;
       this.families.delete(served);
-      for (const name of sampleNames({ type: metric.type, name: served })) {
+      for (const name of writtenNames(entry.first, served)) {
         if (this.bySampleName.get(name) === entry) this.bySampleName.delete(name);
       }
     }
@@ -49,7 +49,7 @@ export class Catalog {
   private open(served: string, first: Definition): Entry {
     const entry: Entry = { served, first, members: new Map(), fixed: new Map(), declared: new Map() };
     this.families.set(served, entry);
-    for (const name of sampleNames({ type: first.type, name: served })) {
+    for (const name of writtenNames(first, served)) {
       if (!this.bySampleName.has(name)) this.bySampleName.set(name, entry);
     }
     return entry;
@@ -59,7 +59,7 @@ export class Catalog {
     const key = labelKey(metric.fixedLabels);
     const entry = this.families.get(served);
     if (entry) checkJoin(entry, metric, key);
-    for (const name of sampleNames({ type: metric.type, name: served })) {
+    for (const name of writtenNames(metric, served)) {
       const owner = this.bySampleName.get(name);
       const other = owner === entry ? undefined : owner?.members.get(key);
       if (other && sameLabelNames(other, metric)) {
@@ -74,6 +74,10 @@ export class Catalog {
 export function subjectOf({ type, name, fixedLabels }: Definition): string {
   const labels = labelText(fixedLabels);
   return `${type} ${quote(name)}${labels && ` under {${labels}}`}`;
+}
+
+function writtenNames({ type, created }: Definition, name: string): string[] {
+  return [...sampleNames({ type, name }), ...(created ? [createdName({ type, name })] : [])];
 }
 
 function checkJoin({ served, first, members, fixed, declared }: Entry, metric: Definition, key: string): void {

@@ -2,7 +2,7 @@ import { PrombridgeError, showValue } from '../model/errors.js';
 import type { MetricFamily } from '../model/family.js';
 import { labelKey } from '../model/labels.js';
 import { compareText } from '../model/names.js';
-import { allOf, andThen, type MaybePromise, mayGoUnawaited } from '../model/promises.js';
+import { allOf, andThen, isThenable, type MaybePromise, mayGoUnawaited } from '../model/promises.js';
 import { POINTS_PER_STEP, type Steps } from '../model/steps.js';
 import { FamilyCheck } from './check-family.js';
 import { READS_SEPARATELY } from './collector.js';
@@ -57,14 +57,22 @@ export class Gatherer {
 }
 
 function read({ collector, subject }: Registration, scrape: Scrape): MaybePromise<Collected> {
-  if (READS_SEPARATELY in collector) return mayGoUnawaited(collector.collect(scrape.context()));
-  return scrape.read(collector, subject, (context) => {
-    const result = collector.collect(context);
-    return Symbol.iterator in Object(result) ? (result as Iterable<MetricFamily>) : andThen(result, repeatable);
-  });
+  if (!(READS_SEPARATELY in collector)) {
+    return scrape.read(collector, subject, (context) => andThen(collector.collect(context), repeatable));
+  }
+  const fail = (error: unknown): Collected => {
+    scrape.fail(subject, error);
+    return [];
+  };
+  try {
+    const result = collector.collect(scrape.context());
+    return isThenable(result) ? mayGoUnawaited(result.then(undefined, fail)) : result;
+  } catch (error) {
+    return fail(error);
+  }
 }
 
-/** Several scrapes may share the result of an async read, so a generator is run to its end first. */
+/** Several scrapes, or several views, may share the result of one read, so a generator is run to its end first. */
 function repeatable(families: Iterable<MetricFamily>): Iterable<MetricFamily> {
   if (typeof families !== 'object' || !(Symbol.iterator in Object(families))) {
     const reason = `collect() gave ${showValue(families)}, not a list of families.`;

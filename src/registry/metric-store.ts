@@ -18,7 +18,7 @@ import { Registry } from './registry.js';
 /** Describes a metric and holds no value, so one definition serves any number of stores. */
 export interface MetricDefinition<Label extends string = string> extends Omit<
   MetricOptions<Label>,
-  'maxSeries' | 'aggregator'
+  'maxSeries' | 'aggregator' | 'enableExemplars' | 'registers'
 > {
   readonly type: 'counter' | 'gauge';
   /** How `merge` combines a series that both stores have. Default: `sum`. */

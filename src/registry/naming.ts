@@ -3,6 +3,9 @@ import type { Naming, NamingMode } from './collector.js';
 
 const MODES: readonly NamingMode[] = ['standard', 'legacy', 'dual'];
 
+/** More than this means that names are generated, as by scopes, and remembering each would be a leak. */
+const MAX_RENAMES = 5000;
+
 /** The mode that a `naming` option gives a counter, if it gives one. */
 export type NamingRule = (counter: string) => NamingMode | undefined;
 
@@ -11,7 +14,7 @@ const NO_RULE: NamingRule = () => undefined;
 /** Checks a `naming` option. A mistake in it would rename series, so none is let through. */
 export function namingRule(naming: Naming | undefined): NamingRule {
   if (naming === undefined) return NO_RULE;
-  if (typeof naming !== 'object' || Array.isArray(naming)) {
+  if (typeof naming !== 'object' || (naming as unknown) === null || Array.isArray(naming)) {
     const mode = checkedMode(naming);
     return () => mode;
   }
@@ -20,9 +23,10 @@ export function namingRule(naming: Naming | undefined): NamingRule {
   const modes = new Map<string, NamingMode>();
   for (const [key, names = []] of Object.entries<readonly string[] | undefined>(lists)) {
     const mode = checkedMode(key);
-    if (typeof names !== 'object')
+    if (typeof names !== 'object' || !(Symbol.iterator in Object(names)))
       throw invalid(`needs ${mode} to be a list of counter names, not ${showValue(names)}`);
     for (const name of names) {
+      if (typeof name !== 'string') throw invalid(`needs whole counter names under ${mode}, not ${showValue(name)}`);
       const other = modes.get(name) ?? mode;
       if (other !== mode) throw invalid(`lists ${quote(name)} under both ${other} and ${mode}`);
       modes.set(name, mode);
@@ -49,7 +53,7 @@ export class CounterNames {
   }
 
   private reportRename(counter: string): void {
-    if (this.reported.has(counter)) return;
+    if (this.reported.has(counter) || this.reported.size >= MAX_RENAMES) return;
     this.reported.add(counter);
     const message =
       `counter ${quote(counter)} is served as "${counter}_total", so queries for the old name find nothing. ` +

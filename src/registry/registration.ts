@@ -1,6 +1,5 @@
 import { PrombridgeError, quote } from '../model/errors.js';
-import type { Placement } from '../metrics/definition.js';
-import { prefixed } from '../metrics/definition.js';
+import { type Placement, prefixed } from '../metrics/definition.js';
 import type { MetricFamily, Point } from '../model/family.js';
 import { isSealed, type Labels, labelValue, NO_LABELS, sealLabels, seriesText } from '../model/labels.js';
 import { reservedLabel } from '../model/samples.js';
@@ -23,6 +22,10 @@ export class Registration {
   /** A family's metadata under the view. Its points go through `placePoint`. */
   placeFamily(family: MetricFamily): MetricFamily {
     const { prefix, labels } = this.placement;
+    if (family.type === 'stateset' && family.points.length > 0 && `${prefix}${family.name}`.includes(':')) {
+      const reason = `the state set ${quote(prefixed(prefix, family.name))} gives its name to a label, which may hold no ":".`;
+      throw new PrombridgeError('PROMBRIDGE_INVALID_NAME', reason);
+    }
     if (prefix === '' && labels === NO_LABELS) return family;
     const placed = { ...family, name: prefixed(prefix, family.name) };
     const reserved = reservedLabel(placed);

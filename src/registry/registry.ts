@@ -1,8 +1,9 @@
 import { bodyText, encode } from '../formats/encode.js';
 import type { Encoded, EncodeOptions, Format } from '../formats/format.js';
 import { TOP_LEVEL } from '../metrics/definition.js';
-import { PrombridgeError, type Problem, showValue } from '../model/errors.js';
+import type { Problem } from '../model/errors.js';
 import type { MetricFamily } from '../model/family.js';
+import { checkOptionNames, invalidOption } from '../model/options.js';
 import type { MaybePromise } from '../model/promises.js';
 import { runBlocking, runInSlices, type Steps } from '../model/steps.js';
 import type { Collector, Naming } from './collector.js';
@@ -12,6 +13,8 @@ import { warnOncePerCause } from './problems.js';
 import { Roster } from './roster.js';
 import { DEFAULT_TIMEOUT_MS, Scrape } from './scrape.js';
 import { View } from './view.js';
+
+const OWNER = 'a registry';
 
 export interface RegistryOptions {
   /** Default: `standard`, and each counter that this renames is reported once. */
@@ -37,8 +40,8 @@ export class Registry extends View {
   private readonly timeout: number | undefined;
 
   constructor(options: RegistryOptions = {}) {
-    const { naming, onError = 'fail', onProblem = warnOncePerCause(), timeout } = options;
     checkOptions(options);
+    const { naming, onError = 'fail', onProblem = warnOncePerCause(), timeout } = options;
     const counterNames = new CounterNames(namingRule(naming), onProblem);
     super(new Roster(counterNames), TOP_LEVEL);
     this.gatherer = new Gatherer(counterNames);
@@ -82,31 +85,19 @@ export class Registry extends View {
   }
 }
 
-const OPTION_NAMES: readonly string[] = [
-  'naming',
-  'onError',
-  'onProblem',
-  'timeout',
-] satisfies (keyof RegistryOptions)[];
-
-function checkOptions(options: unknown): void {
-  if (typeof options !== 'object' || options === null) throw invalid('its argument', 'an object', options);
+function checkOptions(options: RegistryOptions): void {
+  checkOptionNames(OWNER, options, ['naming', 'onError', 'onProblem', 'timeout']);
   const { onError, onProblem, timeout } = options as Record<string, unknown>;
-  for (const name of Object.keys(options)) {
-    if (!OPTION_NAMES.includes(name)) throw invalid('each option', `one of ${OPTION_NAMES.join(', ')}`, name);
+  if (onError !== undefined && onError !== 'fail' && onError !== 'skip') {
+    throw invalidOption(OWNER, 'onError', 'fail or skip', onError);
   }
-  if (onError !== undefined && onError !== 'fail' && onError !== 'skip')
-    throw invalid('onError', 'fail or skip', onError);
-  if (onProblem !== undefined && typeof onProblem !== 'function') throw invalid('onProblem', 'a function', onProblem);
+  if (onProblem !== undefined && typeof onProblem !== 'function') {
+    throw invalidOption(OWNER, 'onProblem', 'a function', onProblem);
+  }
   checkTimeout(timeout);
 }
 
 function checkTimeout(timeout: unknown): void {
   const valid = timeout === undefined || (typeof timeout === 'number' && timeout > 0);
-  if (!valid) throw invalid('timeout', 'a number of milliseconds above 0', timeout);
-}
-
-function invalid(option: string, wanted: string, given: unknown): PrombridgeError {
-  const reason = `a registry needs ${option} to be ${wanted}, not ${showValue(given)}.`;
-  return new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
+  if (!valid) throw invalidOption(OWNER, 'timeout', 'a number of milliseconds above 0', timeout);
 }

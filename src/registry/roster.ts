@@ -1,9 +1,10 @@
 import { type Placement, TOP_LEVEL } from '../metrics/definition.js';
-import type { Metric } from '../metrics/metric.js';
+import { Metric } from '../metrics/metric.js';
 import { PrombridgeError, quote, showValue } from '../model/errors.js';
 import { labelKey } from '../model/labels.js';
+import { checkOptionNames } from '../model/options.js';
 import { Catalog, subjectOf } from './catalog.js';
-import type { Collector, Naming } from './collector.js';
+import type { Collector, CollectorOptions, Naming } from './collector.js';
 import { type CounterNames, namingRule } from './naming.js';
 import { Registration } from './registration.js';
 
@@ -36,14 +37,16 @@ export class Roster {
     return this.add(registration, () => this.catalog.remove(definition, names));
   }
 
-  addCollector(collector: Collector, placement: Placement): Unregister {
+  addCollector(collector: Collector, placement: Placement, options: CollectorOptions): Unregister {
     checkCollector(collector);
-    const rule = namingRule(collector.naming);
+    checkOptionNames('register()', options, ['name', 'naming']);
+    const { name = collector.name, naming = collector.naming } = options;
+    const rule = namingRule(naming);
     const places = this.places.get(collector) ?? new Set();
     const place = `${placement.prefix} ${labelKey(placement.labels)}`;
-    const subject = `collector ${collector.name ? `${quote(collector.name)} ` : ''}(#${this.collectorCount + 1})`;
-    if (places.has(place)) {
-      const reason = `${collector.name ? `collector ${quote(collector.name)}` : 'this collector'} is already registered.`;
+    const subject = `collector ${name ? `${quote(name)} ` : ''}(#${this.collectorCount + 1})`;
+    if (places.has(place) || (placement === TOP_LEVEL && this.holdsMetric(collector))) {
+      const reason = `${name ? `collector ${quote(name)}` : 'this collector'} is already registered.`;
       throw new PrombridgeError('PROMBRIDGE_DUPLICATE_COLLECTOR', reason);
     }
     this.collectorCount++;
@@ -56,6 +59,11 @@ export class Roster {
     for (const name of this.catalog.names()) watcher(name);
     this.watchers.add(watcher);
     return () => void this.watchers.delete(watcher);
+  }
+
+  private holdsMetric(collector: Collector): boolean {
+    if (!(collector instanceof Metric) || this.places.has(collector)) return false;
+    return this.all().some((registration) => registration.collector === collector);
   }
 
   private add(registration: Registration, release: () => void): Unregister {

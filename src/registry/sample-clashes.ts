@@ -36,6 +36,8 @@ function settle(name: string, earlier: Joined, later: Joined, scrape: Scrape): M
     (sample) => sample.name === name && held.has(labelKey(sample.labels)),
   );
 
+  // Under dual naming one counter is two families, and its created times are rightly served once.
+  if (earlier.first === later.first) return without(later.family, name, held);
   if (repeat && earlier.first.source !== later.first.source) {
     const reason = `${both} the series ${seriesText(name, repeat.labels)}. Rename one of them.`;
     scrape.refuse(new PrombridgeError('PROMBRIDGE_SERIES_CONFLICT', reason), name);

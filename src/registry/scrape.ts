@@ -1,9 +1,9 @@
 import { PrombridgeError, type Problem, reasonOf } from '../model/errors.js';
-import { isThenable, type MaybePromise, mayGoUnawaited } from '../model/promises.js';
+import { isThenable, LONGEST_TIMER_MS, type MaybePromise, mayGoUnawaited } from '../model/promises.js';
 import type { CollectContext } from './collector.js';
+import { SharedRead } from './shared-read.js';
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface ScrapeSettings {
   /** The registry that is being read. */
@@ -34,16 +34,7 @@ class ReadContext implements CollectContext {
   }
 }
 
-interface SharedRead {
-  readonly result: Promise<unknown>;
-  readonly context: ReadContext;
-  waiting: number;
-}
-
 type Begun = { readonly value: unknown } | { readonly error: unknown } | SharedRead;
-
-/** By source, across registries: running one `collect()` twice at once can double a counter. */
-const inFlight = new WeakMap<object, SharedRead>();
 
 /** One pass over the sources: its deadline, its policy for failures, and the reads that it shares with others. */
 export class Scrape {
@@ -51,6 +42,7 @@ export class Scrape {
   private readonly startedAt = Date.now();
   private readonly onDeadline = new Set<() => void>();
   private timer: NodeJS.Timeout | undefined = undefined;
+  private failed = false;
 
   constructor(readonly settings: ScrapeSettings) {}
 
@@ -68,7 +60,7 @@ export class Scrape {
   /** Starts to read a source, unless this scrape already has or another's read of it is still running. */
   begin(source: object, start: (context: CollectContext) => unknown): Begun {
     let begun = this.reads.get(source);
-    if (!begun) this.reads.set(source, (begun = inFlight.get(source) ?? this.startRead(source, start)));
+    if (!begun) this.reads.set(source, (begun = SharedRead.of(source) ?? this.startRead(source, start)));
     return begun;
   }
 
@@ -84,7 +76,7 @@ export class Scrape {
     const begun = this.begin(source, start);
     if ('value' in begun) return begun.value as Result;
     if ('result' in begun && !this.settings.blocking) {
-      return mayGoUnawaited(this.awaitRead(source, subject, begun) as Promise<Result | undefined>);
+      return mayGoUnawaited(this.awaitRead(subject, begun) as Promise<Result | undefined>);
     }
     const reason = `${subject} is asynchronous, so a blocking call cannot read it.`;
     this.fail(subject, 'error' in begun ? begun.error : new CollectionError('PROMBRIDGE_NOT_SYNCHRONOUS', reason));
@@ -100,33 +92,37 @@ export class Scrape {
 
   /** Throws `error`, or reports it where failures are skipped. */
   refuse(error: PrombridgeError, metric?: string): void {
-    if (!this.settings.skipFailures) throw error;
-    this.settings.report({ code: error.code, message: error.reason, metric });
+    if (this.settings.skipFailures) {
+      this.settings.report({ code: error.code, message: error.reason, metric });
+      return;
+    }
+    // The other reads keep their deadline, but nobody waits for them now, so it must keep no process alive.
+    this.failed = true;
+    this.timer?.unref();
+    throw error;
   }
 
   private startRead(source: object, start: (context: CollectContext) => unknown): Begun {
     const context = new ReadContext(this);
     try {
       const value = start(context);
-      return isThenable(value) ? share(source, { result: Promise.resolve(value), context, waiting: 0 }) : { value };
+      if (!isThenable(value)) return { value };
+      const dueAt = this.startedAt + this.settings.timeout;
+      return new SharedRead(source, Promise.resolve(value), dueAt, (reason) => context.abort(reason));
     } catch (error) {
       return { error };
     }
   }
 
-  private awaitRead(source: object, subject: string, read: SharedRead): Promise<unknown> {
-    read.waiting++;
+  private awaitRead(subject: string, read: SharedRead): Promise<unknown> {
+    const giveUp = read.join();
     return new Promise((resolve, reject) => {
-      const giveUp = (): void => {
+      const stopWatching = this.watchDeadline(() => {
         const reason = `${subject} did not answer within ${this.settings.timeout} ms.`;
         const error = new CollectionError('PROMBRIDGE_TIMEOUT', reason);
         reject(error);
-        if (--read.waiting > 0) return;
-        // Forgotten, so that one read that never settles does not fail every scrape after it.
-        forget(source, read);
-        read.context.abort(error);
-      };
-      const stopWatching = this.watchDeadline(giveUp);
+        giveUp(error);
+      });
       void read.result.then(resolve, reject).then(stopWatching);
     }).catch((error: unknown) => this.fail(subject, error));
   }
@@ -144,6 +140,7 @@ export class Scrape {
         },
         Math.max(left, 1),
       );
+      if (this.failed) this.timer.unref();
     }
     onDeadline.add(listener);
     return () => {
@@ -154,14 +151,3 @@ export class Scrape {
 
 /** A failure that already names its source. */
 class CollectionError extends PrombridgeError {}
-
-function share(source: object, read: SharedRead): SharedRead {
-  const done = (): void => forget(source, read);
-  inFlight.set(source, read);
-  read.result.then(done, done);
-  return read;
-}
-
-function forget(source: object, read: SharedRead): void {
-  if (inFlight.get(source) === read) inFlight.delete(source);
-}

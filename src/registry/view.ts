@@ -9,7 +9,7 @@ import { Summary, type SummaryOptions } from '../metrics/summary.js';
 import { type Disposal, disposal } from '../model/disposable.js';
 import { PrombridgeError, quote } from '../model/errors.js';
 import { labelsFrom, type LabelValue, sealLabels } from '../model/labels.js';
-import type { Collector, NamingMode } from './collector.js';
+import type { Collector, CollectorOptions, NamingMode } from './collector.js';
 import type { Roster, Unregister } from './roster.js';
 
 /** What the views of one scope share. */
@@ -61,9 +61,12 @@ export class View {
     return this.addMetric(new StateSet(options, this.placement));
   }
 
-  /** Adds a collector, which is first read at the next scrape. Disposing the result removes it again. */
-  register(collector: Collector): Disposal {
-    return disposal(this.adopt(() => this.roster.addCollector(collector, this.placement)));
+  /**
+   * Adds a collector, which is first read at the next scrape. Disposing the result removes it again.
+   * `options` take the place of the collector's own `name` and `naming`.
+   */
+  register(collector: Collector, options: CollectorOptions = {}): Disposal {
+    return disposal(this.adopt(() => this.roster.addCollector(collector, this.placement, options)));
   }
 
   /** A view whose names start with `prefix` and an underscore, after this view's own prefix. */
@@ -73,7 +76,7 @@ export class View {
   }
 
   /** A view whose series all carry these labels, besides this view's own. */
-  withLabels(labels: Readonly<Record<string, LabelValue>>): View {
+  withLabels<Name extends string>(labels: Readonly<Record<Name, LabelValue>>): View {
     const own = this.placement.labels;
     const added = labelsFrom(labels);
     for (const [name, value] of Object.entries(added)) {
@@ -117,7 +120,7 @@ export class Scope extends View implements Disposal {
     return this.within(super.withPrefix(prefix));
   }
 
-  override withLabels(labels: Readonly<Record<string, LabelValue>>): Scope {
+  override withLabels<Name extends string>(labels: Readonly<Record<Name, LabelValue>>): Scope {
     return this.within(super.withLabels(labels));
   }
 

@@ -1,4 +1,4 @@
-import { CONTENT_TYPES, type Escaping, type Format } from '../formats/format.js';
+import { CONTENT_TYPES, type Escaping, ESCAPINGS, type Format } from '../formats/format.js';
 
 /** One way to answer a scrape. */
 export interface Choice {
@@ -12,8 +12,6 @@ interface Entry {
   readonly weight: number;
   readonly parameters: ReadonlyMap<string, string>;
 }
-
-const ESCAPINGS: readonly Escaping[] = ['allow-utf-8', 'underscores', 'dots', 'values'];
 
 /**
  * Picks the offered format that an `Accept` header likes best. A header that is missing, malformed or fits nothing

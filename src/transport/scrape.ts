@@ -2,6 +2,7 @@ import { encode } from '../formats/encode.js';
 import { CONTENT_TYPES, type Format } from '../formats/format.js';
 import { PrombridgeError, reasonOf } from '../model/errors.js';
 import type { MetricFamily } from '../model/family.js';
+import { LONGEST_TIMER_MS } from '../model/promises.js';
 import { gzip } from './gzip.js';
 import { acceptsGzip, negotiate } from './negotiate.js';
 
@@ -34,7 +35,6 @@ export interface ScrapeAnswer {
 
 /** How much of the scraper's timeout is kept back for writing and sending the answer. */
 const MARGIN = { share: 0.2, mostMs: 500 };
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Gives the function behind both handlers. It never rejects: a failure is a 500. */
 export function scrapeAnswerer(

@@ -69,3 +69,16 @@ it.each([
 ])('fails the scrape with the cause: %#', async (collector, message) => {
   await expect(serving(collector).gather()).rejects.toThrow(message);
 });
+
+it.each([
+  ['a response', new Response('[]'), /must be an array of families/],
+  ['bytes', new ArrayBuffer(8), /must be an array of families/],
+  ['a bare value', [{ name: 'g', type: 'gauge', value: 3 }], /has its series in "value"/],
+  ['series in an object', [{ name: 'g', type: 'gauge', series: { a: 3 } }], /has its series in "series"/],
+])('fromFamilies does not take %s for an empty page', async (_, given, message) => {
+  await expect(serving(fromFamilies(given)).metrics()).rejects.toThrow(message);
+});
+
+it.each([fromFamilies, fromExposition])('%o refuses an option that it would ignore', (adapt) => {
+  expect(() => adapt([], { nameing: 'legacy' })).toThrow(/not "nameing"/);
+});

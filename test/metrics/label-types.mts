@@ -49,3 +49,28 @@ const defined = defineMetric({ type: 'gauge', ...options });
 new MetricStore().add(defined, { region: 'eu' }, 1n);
 // @ts-expect-error -- misspelled
 new MetricStore().add(defined, { regoin: 'eu' }, 1);
+
+// What compiles against prom-client's typings compiles here.
+
+type OldLabels<Name extends string> = Partial<Record<Name, string | number>>;
+
+export function generic<Name extends string>(labelNames: Name[], labels: OldLabels<Name>): void {
+  const histogram = registry.histogram({ name: 'm', help: '', labelNames });
+  histogram.labels(labels).observe(1);
+  histogram.startTimer(labels)(labels);
+  histogram.remove(labels);
+}
+
+declare const anyLabels: Record<string, string>;
+declare const traceId: string | undefined;
+const unlabelled = registry.histogram({ name: 'm', help: '', registers: [], enableExemplars: true });
+unlabelled.observe(anyLabels, 1);
+unlabelled.observe({ value: 1, exemplarLabels: { traceId } });
+export const end: (labels?: OldLabels<string>, exemplar?: OldLabels<string>) => number = unlabelled.startTimer();
+registry.gauge({ name: 'm', help: '', enableExemplars: false });
+
+interface DefaultLabels {
+  app: string;
+}
+declare const defaults: DefaultLabels;
+registry.withLabels(defaults);

@@ -1,5 +1,6 @@
+import client from 'prom-client';
 import { describe, expect, it } from 'vitest';
-import { constantFamily, Registry } from '../../src/index.js';
+import { constantFamily, exponentialBuckets, linearBuckets, Registry } from '../../src/index.js';
 import { storedSeries } from '../stored-series.js';
 
 const help = 'Help.';
@@ -76,6 +77,17 @@ describe('calls that prom-client takes by accident', () => {
       h_sum: 3,
       h_count: 1,
     });
+  });
+
+  it('include falsy labels, and counts that are text', async () => {
+    const [old, registry] = [new client.Registry(), new Registry()];
+    const options = { name: 's', help, maxAgeSeconds: '60', ageBuckets: '5' };
+    for (const summary of [new client.Summary({ ...options, registers: [old] }), registry.summary(options)]) {
+      for (const labels of [false, '', null]) summary.observe(labels, 2);
+    }
+    expect(storedSeries(await registry.metrics())).toEqual(storedSeries(await old.metrics()));
+    expect(linearBuckets(1, 2, '3')).toEqual(client.linearBuckets(1, 2, '3'));
+    expect(exponentialBuckets(1, 2, '3')).toEqual(client.exponentialBuckets(1, 2, '3'));
   });
 
   it('reads the labels of a timer when it ends', async () => {

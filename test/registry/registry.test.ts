@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { constantFamily, Registry } from '../../src/index.js';
+import { runScript } from '../run-script.js';
 import { storedSeries } from '../stored-series.js';
 
 const help = 'Help.';
@@ -38,6 +39,30 @@ describe('naming', () => {
     expect(Object.keys(await served(registry))).toEqual(['a', 'b_total', 'c']);
   });
 
+  it('can be given when a collector is registered', async () => {
+    const registry = new Registry({ naming: 'standard' });
+    registry.register(giving('old', family('counter', 'jobs', { value: 1 })), { naming: 'legacy' });
+    expect(await served(registry)).toEqual({ jobs: 1 });
+    expect(() => registry.register(giving('other'), { nameing: 'legacy' })).toThrow(/not "nameing"/);
+  });
+
+  it('dual serves a created time once, and reports nothing', async () => {
+    const { registry, problems } = watched({ naming: 'dual' });
+    registry.counter({ name: 'jobs', help, created: true });
+    expect((await registry.metrics()).match(/^jobs\w*/gm)).toEqual(['jobs', 'jobs_created', 'jobs_total']);
+    expect(problems).toEqual([]);
+  });
+
+  it('remembers only so many renames, so that generated names are no leak', () => {
+    const { registry, problems } = watched();
+    for (let id = 0; id < 6000; id++) {
+      const scope = registry.withPrefix(`p${id}`).scope();
+      scope.counter({ name: 'votes', help });
+      scope.dispose();
+    }
+    expect(problems).toHaveLength(5000);
+  });
+
   it.each([undefined, { legacy: ['misspelled'] }])('left at %j reports each rename once', async (naming) => {
     const { registry, problems } = watched({ naming });
     registry.counter({ name: 'moved', help });
@@ -53,6 +78,8 @@ describe('naming', () => {
     [{ naming: 'legecy' }, /no mode "legecy"/],
     [{ naming: { legasy: [] } }, /no mode "legasy"/],
     [{ naming: { legacy: 'jobs' } }, /legacy to be a list/],
+    [{ naming: { legacy: [/^jobs/] } }, /whole counter names under legacy/],
+    [{ naming: null }, /no mode null/],
     [{ naming: { legacy: ['a'], dual: ['a'] } }, /"a" under both legacy and dual/],
     [{ nameing: 'legacy' }, /each option to be one of .*not "nameing"/],
     [{ onError: 'ignore' }, /fail or skip/],
@@ -97,6 +124,8 @@ describe('collectors', () => {
       },
       /failed: late/,
     ],
+    ['gives no series', () => [constantFamily({ type: 'gauge', name: 'x', help })], /"x" needs series to be a list/],
+    ['names a state set with a colon', () => [family('stateset', 'a:b', { states: { on: true } })], /may hold no ":"/],
     ['gives no type', () => [{ name: 'x', help, points: [] }], /family "x" has undefined for a type/],
     [
       'gives no value',
@@ -144,6 +173,51 @@ describe('collectors', () => {
     expect(signals[0].aborted).toBe(true);
   });
 
+  it('a read that never settles is given up, although one scrape always overlaps the next', async () => {
+    vi.useFakeTimers();
+    onTestFinished(() => vi.useRealTimers());
+    const registry = new Registry({ timeout: 10_000 });
+    let calls = 0;
+    registry.register({ collect: () => (++calls === 1 ? new Promise(() => {}) : []) });
+    const scrapes = [];
+    for (let i = 0; i < 5; i++) {
+      scrapes.push(registry.gather().catch(({ code }) => code));
+      await vi.advanceTimersByTimeAsync(7500);
+    }
+    expect(await Promise.all(scrapes)).toEqual([...Array(3).fill('PROMBRIDGE_TIMEOUT'), [], []]);
+  });
+
+  it('a scrape that has failed keeps no process alive for its other reads', () => {
+    const printed = runScript(`
+      const registry = new prombridge.Registry({ timeout: 600_000 });
+      registry.register({ collect: () => new Promise(() => {}) });
+      registry.register({ collect: () => Promise.reject(new Error('down')) });
+      await registry.gather().catch(({ code }) => console.log(code, process.getActiveResourcesInfo().includes('Timeout')));`);
+    expect(printed.trim()).toBe('PROMBRIDGE_COLLECTOR_FAILED false');
+  });
+
+  it('a generator is served under each view that it is registered on', async () => {
+    const registry = new Registry();
+    const collector = { collect: () => [family('gauge', 'g', { value: 1 })].values() };
+    for (const prefix of ['a', 'b']) registry.withPrefix(prefix).register(collector);
+    expect(await served(registry)).toEqual({ a_g: 1, b_g: 1 });
+  });
+
+  it('a callback that removes a series and sets it again gives no repeat to an overlapping scrape', async () => {
+    const { registry, problems } = watched();
+    registry.gauge({
+      name: 'g',
+      help,
+      labelNames: ['a'],
+      collect() {
+        this.remove('x');
+        this.set({ a: 'x' }, 1);
+      },
+    });
+    expect(await Promise.all([served(registry), served(registry)])).toEqual([{ 'g{a="x"}': 1 }, { 'g{a="x"}': 1 }]);
+    expect(problems).toEqual([]);
+  });
+
   it('a scrape that overlaps another still sees what was counted before it began', async () => {
     const registry = new Registry();
     const counter = registry.counter({ name: 'c_total', help });
@@ -166,6 +240,7 @@ describe('collectors', () => {
     registration.dispose();
     expect(await registry.metrics()).toBe('');
     expect(() => registry.register({})).toThrow(/takes a collector/);
+    expect(() => registry.register(registry.gauge({ name: 'own', help }))).toThrow(/"own" is already registered/);
   });
 
   it('a mended fault is one process warning, however often it recurs', async () => {
@@ -234,4 +309,18 @@ it('a large scrape lets the event loop turn, and each histogram agrees with itse
   clearInterval(interval);
   expect(turns).toBeGreaterThan(0);
   expect(points.filter(({ buckets, count, sum }) => buckets.at(-1).count !== count || sum !== count)).toEqual([]);
+});
+
+it('a clash with a created time, and a prefix that makes a name reserved, are errors when registering', () => {
+  const registry = new Registry();
+  const scope = registry.scope();
+  scope.counter({ name: 'jobs_total', help, created: true });
+  expect(() => registry.gauge({ name: 'jobs_created', help })).toThrow(/both write the series "jobs_created"/);
+  scope.dispose();
+  expect(registry.gauge({ name: 'jobs_created', help }).name).toBe('jobs_created');
+  expect(() => registry.withPrefix('_').gauge({ name: '_x', help })).toThrow(/"__x" cannot be/);
+});
+
+it('refuses an escaping scheme that it does not know', async () => {
+  await expect(new Registry().encode('text', { escaping: 'utf8' })).rejects.toThrow(/escaping .* not "utf8"/);
 });

@@ -184,3 +184,18 @@ describe('prombridge push', () => {
     expect([source, gateway].map(({ requests }) => requests[0].headers['x-key'])).toEqual(['k', undefined]);
   });
 });
+
+it('never replaces a group with an empty page for a source that it misread', async () => {
+  const { url, requests } = await mock();
+  const gateway = new Pushgateway(url);
+  const metric = new client.Counter({ name: 'jobs', help: 'Jobs.', registers: [] });
+  await expect(gateway.pushAll(JOB, metric)).rejects.toThrow(/no prom-client metric/);
+  await expect(gateway.pushAll(JOB, new Registry().scope())).rejects.toThrow(/one whole Registry/);
+  await expect(gateway.pushAll(JOB, new Response(PAGE))).rejects.toThrow(/must be an array of families/);
+  await gateway.pushAll(JOB, new TextEncoder().encode(PAGE).buffer);
+  expect(requests.map(({ body }) => String(body))).toEqual([PAGE]);
+});
+
+it("refuses prom-client's spelling of auth, which would send no credentials", () => {
+  expect(() => new Pushgateway('http://127.0.0.1', { auth: 'user:secret' })).toThrow(/auth must be \{ username/);
+});

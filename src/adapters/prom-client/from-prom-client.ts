@@ -4,6 +4,7 @@ import { AGGREGATORS, type Bound, type Declaration, type MetricFamily, type Poin
 import { type Labels, labelsFrom } from '../../model/labels.js';
 import { withSuffix } from '../../model/names.js';
 import { INFINITE_BOUND } from '../../model/numbers.js';
+import { checkOptionNames } from '../../model/options.js';
 import { allOf, andThen, type MaybePromise, mayGoUnawaited } from '../../model/promises.js';
 import {
   type CollectContext,
@@ -35,6 +36,7 @@ export interface FromPromClientOptions extends CollectorOptions, FilterOptions {
  * never changed. Under legacy naming, Prometheus stores the series that it stored from the registry's own page.
  */
 export function fromPromClient(registry: PromClientRegistry, options: FromPromClientOptions = {}): Collector {
+  checkOptionNames('fromPromClient()', options, ['name', 'naming', 'include', 'exclude']);
   return new PromClientCollector(asOldRegistry('fromPromClient', registry), options);
 }
 
@@ -82,10 +84,13 @@ class PromClientCollector implements Collector {
     const all = this.registry.getMetricsAsArray();
     const reads: MaybePromise<MetricFamily[]>[] = [];
     let turn: unknown;
-    for (const metric of all.filter((held) => exportsOn(held).length === 0)) {
+    const own = all.filter((held) => exportsOn(held).length === 0);
+    // Up to the last callback all reads start in one tick, since it may also change the metrics before it.
+    const lastCallback = own.findLastIndex(runsUserCode);
+    for (const [i, metric] of own.entries()) {
       const read = mayGoUnawaited(andThen(turn, () => this.readMetric(metric, scrape, context)));
       reads.push(read);
-      if (isPlainHistogram(metric)) turn = read;
+      if (i > lastCallback && isPlainHistogram(metric)) turn = read;
     }
 
     // What toPromClient() put here is read from its source, unless that is the registry that is asking.
@@ -104,8 +109,7 @@ class PromClientCollector implements Collector {
     const name = this.registeredName(metric, metric.name);
     const get = (): MaybePromise<OldFamily> => metric.getForPromString?.() ?? metric.get();
     if (!this.serves(name)) {
-      // Its callback, or a hand-written `get`, may set metrics that are served.
-      if (typeof metric.collect === 'function' || !metric.labelNames) scrape.begin(metric, get);
+      if (runsUserCode(metric)) scrape.begin(metric, get);
       return [];
     }
     const subject = `metric ${quote(name)} of collector ${quote(this.name)}`;
@@ -152,6 +156,11 @@ class PromClientCollector implements Collector {
     labels.release();
     return [family as MetricFamily, ...rows.strayFamilies(suffix)];
   }
+}
+
+/** A callback, or a hand-written `get`, may set other metrics. */
+function runsUserCode(metric: OldMetric): boolean {
+  return typeof metric.collect === 'function' || !metric.labelNames;
 }
 
 /**

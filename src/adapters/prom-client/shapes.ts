@@ -31,6 +31,8 @@ export interface OldRegistry {
 
 export interface OldMetric {
   readonly name: string;
+  /** From version 15 on. */
+  readonly type?: unknown;
   readonly labelNames?: readonly string[];
   readonly upperBounds?: readonly unknown[];
   readonly percentiles?: readonly unknown[];

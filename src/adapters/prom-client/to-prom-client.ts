@@ -1,9 +1,10 @@
 import type { Section } from '../../formats/write/sections.js';
 import { type Disposal, disposal } from '../../model/disposable.js';
 import { PrombridgeError, quote } from '../../model/errors.js';
-import type { Aggregator } from '../../model/family.js';
+import type { Aggregator, MetricFamily } from '../../model/family.js';
+import { withoutSuffix } from '../../model/names.js';
 import { andThen, isThenable, type MaybePromise } from '../../model/promises.js';
-import { runBlocking } from '../../model/steps.js';
+import { runBlocking, type Steps } from '../../model/steps.js';
 import type { Registry } from '../../registry/registry.js';
 import { asynchrony } from './dialect.js';
 import { exportedRows, exportedSections } from './export-rows.js';
@@ -16,6 +17,7 @@ import {
   type PromClientRegistry,
   servesOpenMetrics,
 } from './shapes.js';
+import { type Method, wrapMethod } from './wrap-method.js';
 
 /**
  * Makes a new registry's metrics appear on the page of a prom-client registry, and in its cluster aggregation, until
@@ -40,8 +42,6 @@ interface StandIn extends OldMetric {
   reset(): void;
 }
 
-type Method = (...args: unknown[]) => unknown;
-
 /**
  * prom-client takes one object per family and lists them before it reads any. A collector's families are known only
  * after a read, so the two methods that read a whole registry are wrapped to gather first.
@@ -56,6 +56,7 @@ class RegistryExport implements Export {
   /** The gather that stand-ins share when they are read some other way, as through `Registry.merge`. */
   private round: { readonly done: MaybePromise<void>; readonly served: Set<string> } | undefined = undefined;
   private stopped = false;
+  private startingCollectors = false;
 
   constructor(
     readonly owner: Registry,
@@ -93,17 +94,30 @@ class RegistryExport implements Export {
   }
 
   private refresh(): MaybePromise<void> {
-    const wrapsOld = (collector: object): boolean => WRAPS in collector && collector[WRAPS] === this.old;
-    const gathering = this.owner.start(this.asynchrony === 'never', {}, (collector) => !wrapsOld(collector));
-    return andThen(gathering, (steps) => {
+    return andThen(this.startCollectors(), (steps) => {
       const families = runBlocking(steps).filter(({ name, origin }) => !(origin && this.heldByOther(name)));
       if (!this.stopped) this.serve(exportedSections(families));
     });
   }
 
+  private startCollectors(): MaybePromise<Steps<MetricFamily[]>> {
+    if (this.startingCollectors) {
+      const reason =
+        'it reads the page that toPromClient() feeds, which would never end. Use fromPromClient() instead.';
+      throw new PrombridgeError('PROMBRIDGE_LOOP', reason);
+    }
+    const wrapsOld = (collector: object): boolean => WRAPS in collector && collector[WRAPS] === this.old;
+    this.startingCollectors = true;
+    try {
+      return this.owner.start(this.asynchrony === 'never', {}, (collector) => !wrapsOld(collector));
+    } finally {
+      this.startingCollectors = false;
+    }
+  }
+
   private serve(sections: Map<string, Section>): void {
     for (const [name, { family }] of sections) {
-      if (this.heldByOther(name)) {
+      if (this.heldByOther(name) || this.writtenByOldCounter(name)) {
         const reason = `${quote(name)} is in both registries given to toPromClient(). Remove it from the old one.`;
         throw new PrombridgeError('PROMBRIDGE_NAME_CONFLICT', reason);
       }
@@ -120,6 +134,11 @@ class RegistryExport implements Export {
   private heldByOther(name: string): boolean {
     const held = this.old.getSingleMetric(name);
     return typeof held === 'object' && held !== this.standIns.get(name);
+  }
+
+  /** An OpenMetrics registry serves its counter `jobs` as `jobs_total`. */
+  private writtenByOldCounter(name: string): boolean {
+    return servesOpenMetrics(this.old) && this.old.getSingleMetric(withoutSuffix(name, '_total'))?.type === 'counter';
   }
 
   /** Registers it each time, since it may have been removed by hand. */
@@ -172,15 +191,4 @@ class RegistryExport implements Export {
   private markExports(value: readonly Export[]): void {
     Object.defineProperty(this.old, EXPORTS, { value, configurable: true });
   }
-}
-
-/** Replaces a method on this one object. The result undoes that, unless another wrapper has been put on top. */
-function wrapMethod(target: object, name: string, wrap: (original: Method) => Method): () => void {
-  const methods = target as Record<string, Method>;
-  const original = methods[name] as Method;
-  const wrapper = wrap(original.bind(target));
-  Object.defineProperty(target, name, { value: wrapper, configurable: true, writable: true });
-  return () => {
-    if (methods[name] === wrapper) methods[name] = original;
-  };
 }

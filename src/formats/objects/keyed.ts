@@ -1,5 +1,5 @@
 import type { Bound, MetricType } from '../../model/family.js';
-import { formatNumber, parseNumber } from '../../model/numbers.js';
+import { boundOf, parseBound } from '../../model/numbers.js';
 import { completeBuckets, sortQuantiles } from './bounds.js';
 import { asFinite, asNumber, type Field } from './field.js';
 import type { AnyPoint } from './read-families.js';
@@ -32,7 +32,6 @@ export function readKeyedEntry(type: MetricType, entry: Field): AnyPoint {
 }
 
 function keyBound(key: string, member: Field): Bound {
-  const value = parseNumber(key) ?? NaN;
-  if (Number.isNaN(value)) member.fail('is not keyed by a number');
-  return { value, text: Number.isFinite(value) ? key : formatNumber(value) };
+  const bound = parseBound(key) ?? member.fail('is not keyed by a number');
+  return Number.isFinite(bound.value) ? bound : boundOf(bound.value);
 }

@@ -1,5 +1,5 @@
 import { quote } from '../../model/errors.js';
-import type { Aggregator, MetricFamily, MetricType } from '../../model/family.js';
+import { AGGREGATORS, type MetricFamily, type MetricType } from '../../model/family.js';
 import { labelKey, labelValue, seriesText, type Labels } from '../../model/labels.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
 import { formatNumber } from '../../model/numbers.js';
@@ -31,7 +31,6 @@ const POINT_READERS = {
 } satisfies Record<string, (type: MetricType, item: Field, spell: Spell) => AnyPoint>;
 
 const SERIES_KEYS = ['values', ...Object.keys(POINT_READERS)] as ('values' | keyof typeof POINT_READERS)[];
-const AGGREGATORS: readonly Aggregator[] = ['sum', 'first', 'min', 'max', 'average', 'omit'];
 
 /**
  * Reads other tools' MetricFamily objects, and our own: a list of families, one family, or an object of families keyed
@@ -40,7 +39,7 @@ const AGGREGATORS: readonly Aggregator[] = ['sum', 'first', 'min', 'max', 'avera
 export function readFamilies(input: unknown, options: ObjectOptions = {}): MetricFamily[] {
   const read = familyReader(options);
   const root = new Field(input, 'the families');
-  if (typeof input !== 'object' || input === null || ArrayBuffer.isView(input)) {
+  if (typeof input !== 'object' || input === null || isOpaque(input)) {
     return root.fail(
       'must be an array of families, one family, or an object of families. For a page, use fromExposition',
     );
@@ -85,6 +84,12 @@ export function familyReader(options: ObjectOptions): (input: unknown, index: nu
   };
 }
 
+/** Bytes, a `Response` and the like. They have no properties of their own, and must not pass for an empty page. */
+function isOpaque(input: object): boolean {
+  if (Symbol.iterator in input) return ArrayBuffer.isView(input);
+  return Symbol.toStringTag in input && Object.keys(input).length === 0;
+}
+
 function readHead(field: Field, name: string): Omit<MetricFamily, 'points'> {
   const unit = field.optional('unit', asString);
   const aggregator = AGGREGATORS.find((known) => known === field.get('aggregator').value);
@@ -102,10 +107,15 @@ function readHead(field: Field, name: string): Omit<MetricFamily, 'points'> {
 function seriesKeyOf(field: Field): (typeof SERIES_KEYS)[number] {
   const key = SERIES_KEYS.find((candidate) => field.get(candidate).present);
   if (key) return key;
-  // Protobuf tools leave out an idle family's empty list, but a list under another name is series that would be lost.
-  const [stray] = field.entries().find(([, { value }]) => Array.isArray(value) && value.length > 0) ?? [];
+  // Protobuf tools leave out an idle family's empty list, but data under another name is series that would be lost.
+  const [stray] = field.entries().find(([name, { value }]) => holdsData(name, value)) ?? [];
   if (stray !== undefined) field.fail(`has its series in ${quote(stray)}, not in one of ${SERIES_KEYS.join(', ')}`);
   return 'metric';
+}
+
+function holdsData(name: string, value: unknown): boolean {
+  if (value === undefined || value === null || name === 'declared') return false;
+  return name === 'value' || (typeof value === 'object' && Object.keys(value).length > 0);
 }
 
 function checkLabels(labels: Labels, item: Field, reserved: string | undefined, limits: Limits): void {

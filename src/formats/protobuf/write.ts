@@ -1,3 +1,4 @@
+/// <reference lib="es2024.string" />
 import type {
   Exemplar,
   HistogramPoint,
@@ -21,7 +22,10 @@ export function* writeProtobuf(families: readonly MetricFamily[]): Steps<Uint8Ar
     const { name, help, unit, points } = family;
     const type = MESSAGE_TYPES.indexOf(family.type === 'info' || family.type === 'stateset' ? 'gauge' : family.type);
     const metricsOf = metricMaker(family);
-    wire.MetricFamily.encode({ name, help: help || undefined, type, unit }, writer.fork());
+    wire.MetricFamily.encode(
+      { name: wellFormed(name), help: wellFormed(help) || undefined, type, unit: wellFormed(unit) },
+      writer.fork(),
+    );
     // Messages that follow each other read as one, so a large family can be written in pieces.
     for (let start = 0; start < points.length; start += POINTS_PER_STEP) {
       wire.MetricFamily.encode({ metric: metricsOf(start, start + POINTS_PER_STEP) }, writer);
@@ -86,7 +90,12 @@ function metric<Field extends keyof wire.Metric.$Shape>(
 function labelPairs(labels: Labels): wire.LabelPair.$Shape[] {
   return Object.keys(labels)
     .sort()
-    .map((name) => ({ name, value: labels[name] }));
+    .map((name) => ({ name: wellFormed(name), value: wellFormed(labels[name]) }));
+}
+
+/** protobufjs writes half a surrogate pair, as `slice` can leave one, in bytes that are not UTF-8 and fail the scrape. */
+function wellFormed(text: string | undefined): string | undefined {
+  return text?.toWellFormed();
 }
 
 function summary(point: SummaryPoint): wire.Summary.$Shape {

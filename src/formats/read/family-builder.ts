@@ -1,6 +1,6 @@
 import type { Bound, Bucket, Exemplar, MetricFamily, MetricType, Quantile, State } from '../../model/family.js';
 import type { Labels } from '../../model/labels.js';
-import { parseNumber } from '../../model/numbers.js';
+import { parseBound } from '../../model/numbers.js';
 import { createdName, reservedLabel, sampleNames, samplesOf } from '../../model/samples.js';
 import { pairsOf, PointIndex, type LabelPair } from './label-pairs.js';
 
@@ -153,9 +153,7 @@ function draftMaker(type: MetricType): (labels: Labels) => Draft {
 }
 
 function boundIn(pair: LabelPair): Bound | undefined {
-  if (pair.bound) return pair.bound;
-  const value = parseNumber(pair.value) ?? NaN;
-  return Number.isNaN(value) ? undefined : (pair.bound = { value, text: pair.value });
+  return (pair.bound ??= parseBound(pair.value));
 }
 
 function stamp(draft: Draft, { timestampMs }: PairedSample): Outcome {

@@ -74,7 +74,8 @@ function createdSection(family: MetricFamily): Section[] {
     points.push({ labels: point.labels, value: point.createdSeconds, timestampMs: point.timestampMs });
   }
   if (points.length === 0) return [];
-  return [plain({ type: 'gauge', name: createdName(family), help: family.help, points }, 'gauge')];
+  // Across cluster workers the earliest time counts; a sum of times means nothing.
+  return [plain({ type: 'gauge', name: createdName(family), help: family.help, aggregator: 'min', points }, 'gauge')];
 }
 
 /** The reverse of `createdSection`: in OpenMetrics such a gauge would clash with the family that it describes. */

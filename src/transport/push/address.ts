@@ -35,6 +35,9 @@ export class Address {
     this.#search = url.search;
 
     const { username, password } = options.auth ?? { username: decode(url.username), password: decode(url.password) };
+    if (typeof username !== 'string' || typeof password !== 'string') {
+      throw invalid('auth must be { username, password }, both strings.');
+    }
     if (username || password)
       this.#headers.authorization = `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
     for (const [name, value] of Object.entries(options.headers ?? {})) {

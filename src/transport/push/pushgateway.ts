@@ -2,7 +2,7 @@ import { encode, encodeBlocking } from '../../formats/encode.js';
 import type { Encoded } from '../../formats/format.js';
 import { PrombridgeError, type Problem } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
-import { isThenable } from '../../model/promises.js';
+import { isThenable, LONGEST_TIMER_MS } from '../../model/promises.js';
 import { warnOncePerCause } from '../../registry/problems.js';
 import { gzip, gzipBlocking } from '../gzip.js';
 import { Address, invalid, labelsOfGroup, pathOf, type AddressOptions, type PushGroup } from './address.js';
@@ -41,7 +41,8 @@ export class Pushgateway {
   constructor(url: string | URL, options: PushgatewayOptions = {}) {
     const { format = 'text', timeout = 10_000, retries = 2, onProblem = warnOncePerCause() } = options;
     if (!['text', 'protobuf'].includes(format)) throw invalid('the gateway takes the format text or protobuf.');
-    if (!(timeout > 0 && timeout < 2 ** 31)) throw invalid('timeout must be a number of milliseconds above 0.');
+    if (!(timeout > 0 && timeout <= LONGEST_TIMER_MS))
+      throw invalid('timeout must be a number of milliseconds above 0.');
     if (!Number.isInteger(retries) || retries < 0) throw invalid('retries must be a whole number, 0 or more.');
     this.#address = new Address(url, options);
     this.#options = { ...options, format, timeout, retries, onProblem };

@@ -15,18 +15,21 @@ type Gatherer = Pick<Registry, 'gather' | 'gatherBlocking'>;
 type Part = PromClientRegistry | Collector | MetricFamily;
 
 /** A registry of either kind, collectors, families, or a page. Only a `Registry` or a collector's `naming` renames. */
-export type PushSource = Gatherer | Part | readonly Part[] | string | Uint8Array;
+export type PushSource = Gatherer | Part | readonly Part[] | string | Uint8Array | ArrayBuffer;
 
 export function gathererOf(source: PushSource, onProblem: (problem: Problem) => void): Gatherer {
   if (has<Gatherer>(source, 'gather')) return source;
   const registry = new Registry({ naming: 'legacy', onProblem });
-  if (typeof source === 'string' || ArrayBuffer.isView(source)) {
+  if (typeof source === 'string' || isBytes(source)) {
     registry.register(fromExposition(source, { name: 'the page to push' }));
     return registry;
   }
   const families: unknown[] = [];
   for (const part of [source].flat() as unknown[]) {
     if (isPromClientRegistry(part)) registry.register(fromPromClient(part));
+    else if (has<Registry>(part, 'withPrefix'))
+      throw invalid('a push takes one whole Registry, not a view of it or a list.');
+    else if ('registers' in Object(part)) throw invalid('a push takes no prom-client metric. Give its registry.');
     else if (has<Collector>(part, 'collect')) registry.register(part);
     else if (typeof part === 'object' && part !== null) families.push(part);
     else throw invalid(`a push takes a registry, collectors, families or a page, not ${showValue(part)}.`);
@@ -55,6 +58,10 @@ export function* overwrittenLabels(
       yield { code: 'PROMBRIDGE_LABEL_OVERWRITTEN', message, metric };
     }
   }
+}
+
+function isBytes(value: unknown): value is Uint8Array | ArrayBuffer {
+  return ArrayBuffer.isView(value) || Object.prototype.toString.call(value) === '[object ArrayBuffer]';
 }
 
 function has<Shape>(value: unknown, method: keyof Shape): value is Shape {

@@ -22,6 +22,28 @@ describe.each(WITH_CALLBACKS)('callbacks on %s', (version) => {
     expect(storedSeries(await registry.metrics())).toEqual({ pool: 0 });
   });
 
+  it('lets a callback change a metric before it, as the old page did', async () => {
+    const setUp = () => {
+      const { old, C, G, H } = oldRegistry(version);
+      const reads = C('reads');
+      H('h').observe(1);
+      G('g', { collect: () => reads.inc() });
+      return old;
+    };
+    expect(storedSeries(await bridge(setUp()).registry.metrics())).toEqual(storedSeries(await setUp().metrics()));
+  });
+
+  it('runs the callback of an excluded metric again after a run that never settled', async () => {
+    const { old, G } = oldRegistry(version);
+    let calls = 0;
+    G('driver', { collect: () => (++calls === 1 ? never() : undefined) });
+    const { registry } = bridge(old, { timeout: 5 }, { exclude: ['driver'] });
+    await registry.metrics();
+    await sleep(20);
+    await registry.metrics();
+    expect(calls).toBe(2);
+  });
+
   it('skips only the metrics that fail', async () => {
     const { old, G } = oldRegistry(version);
     G('stuck', { collect: never });
@@ -135,4 +157,19 @@ it.each(ALL)('reads %s in a blocking call only if it is synchronous', (version) 
   const gather = () => bridge(old).registry.gatherBlocking();
   if (['11', '12', 'plt'].includes(version)) expect(gather()).toMatchObject([{ name: 'g', points: [{ value: 1 }] }]);
   else expect(gather).toThrow(/PROMBRIDGE_NOT_SYNCHRONOUS: .*"prom-client"/);
+});
+
+it.each(ALL)('a filter that throws on %s fails in the name of the collector, or is skipped', async (version) => {
+  const { old, G } = oldRegistry(version);
+  G('g');
+  const options = { include: () => JSON.parse('{') };
+  await expect(bridge(old, {}, options).registry.metrics()).rejects.toThrow(/collector "prom-client" .*failed: /);
+  const { registry, codes } = bridge(old, { onError: 'skip' }, options);
+  expect([await registry.metrics(), codes()]).toEqual(['', ['PROMBRIDGE_COLLECTOR_FAILED']]);
+});
+
+it('refuses options that it would ignore', () => {
+  const { old } = oldRegistry('15');
+  expect(() => fromPromClient(old, 'legacy')).toThrow(/options to be an object, not "legacy"/);
+  expect(() => fromPromClient(old, { excludes: [] })).toThrow(/not "excludes"/);
 });

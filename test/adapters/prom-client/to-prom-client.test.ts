@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { constantFamily, fromPromClient, Registry, toPromClient } from '../../../src/index.js';
+import { constantFamily, fromExposition, fromPromClient, Registry, toPromClient } from '../../../src/index.js';
 import { declaredTypes, storedSeries } from '../../stored-series.js';
 import { ALL, bridge, oldRegistry, WITH_CALLBACKS, WITH_OPENMETRICS } from './versions.js';
 
@@ -98,6 +98,13 @@ describe.each(ALL)('toPromClient on %s', (version) => {
     expect(() => toPromClient(registry, old)).toThrow(/already been called/);
   });
 
+  it('names a collector that reads the old page, instead of looping', async () => {
+    const [{ old }, registry] = [oldRegistry(version), new Registry()];
+    registry.register(fromExposition(() => old.metrics(), { name: 'old page' }));
+    toPromClient(registry, old);
+    await expect(async () => old.metrics()).rejects.toThrow(/"old page".*Use fromPromClient/);
+  });
+
   it('passes on what the new registry wraps of a third', async () => {
     const [{ old }, third] = [oldRegistry(version), oldRegistry('12')];
     third.G('far').set(4);
@@ -127,3 +134,23 @@ it.each(WITH_OPENMETRICS)(
     expect((await old.metrics()).match(/trace="."/g)).toEqual(['trace="b"']);
   },
 );
+
+it.each(WITH_OPENMETRICS)(
+  'refuses a name that a counter in an OpenMetrics registry of %s is served by',
+  async (version) => {
+    const [{ old, C }, registry] = [oldRegistry(version, { openMetrics: true }), new Registry()];
+    C('jobs');
+    registry.counter({ name: 'jobs_total', help });
+    toPromClient(registry, old);
+    await expect(async () => old.metrics()).rejects.toThrow(/"jobs_total" is in both registries/);
+  },
+);
+
+it('lets a cluster take the earliest created time, not the sum', async () => {
+  const [{ client, old }, registry] = [oldRegistry('15'), new Registry()];
+  registry.counter({ name: 'jobs_total', help, created: true }).inc();
+  toPromClient(registry, old);
+  const workers = [await old.getMetricsAsJSON(), await old.getMetricsAsJSON()];
+  const aggregate = storedSeries(await client.AggregatorRegistry.aggregate(workers).metrics());
+  expect(aggregate).toEqual({ ...storedSeries(await registry.metrics()), jobs_total: 2 });
+});

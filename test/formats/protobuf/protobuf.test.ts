@@ -37,3 +37,9 @@ it('is loaded on first use, by a blocking call too', () => {
     console.log(before, loaded(), Buffer.from(body).toString('hex'));`;
   expect(execFileSync(process.execPath, ['-e', script], { encoding: 'utf8' })).toBe(`false true ${BYTES}\n`);
 });
+
+it('writes half a surrogate pair as the replacement character, as the text formats do', async () => {
+  const withText = (text) => [{ ...GAUGE, help: text, points: [{ labels: { k: text }, value: 1 }] }];
+  const { body } = await encode(withText('a😀'.slice(0, 2)), 'protobuf');
+  expect(readProtobuf(body, { file: 'page.pb' })).toEqual(withText('a\uFFFD'));
+});
