@@ -24,3 +24,8 @@ export function selectedNames(selector: Selector, names: ReadonlySet<string>): s
 export function mentionedNames(text: string, names: ReadonlySet<string>): string[] {
   return [...new Set(text.match(/[\w:]+/g))].filter((word) => names.has(word));
 }
+
+/** The regex that selects this text and no other. */
+export function literalRegex(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}

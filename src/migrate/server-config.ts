@@ -1,6 +1,7 @@
 import { stringify } from 'yaml';
 import { isLegacyMetricName } from '../model/names.js';
 import type { Plan, PlannedCounter } from './plan.js';
+import { literalRegex } from './selection.js';
 
 /** The counters whose old name the server would have to keep. Beside a dual one it would store duplicates. */
 function keptCounters({ counters }: Plan): PlannedCounter[] {
@@ -11,7 +12,7 @@ function keptCounters({ counters }: Plan): PlannedCounter[] {
 export function relabelConfig(plan: Plan): string {
   const rules = keptCounters(plan).map(({ metric, to }) => ({
     source_labels: ['__name__'],
-    regex: to.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
+    regex: literalRegex(to),
     target_label: '__name__',
     replacement: metric.replaceAll('$', '$$$$'),
   }));

@@ -19,7 +19,7 @@ function expectRewrite(before, after, query, expected, options?) {
 function expectLeftAlone(before, after, query, reason, options?) {
   const { files, leftAlone } = fixFile(before, after, ruleFile([query]), options);
   expect(files).toEqual([]);
-  expect(leftAlone).toMatchObject([{ expr: query, reason: expect.stringMatching(reason) }]);
+  expect(leftAlone).toMatchObject([{ expr: query.expr ?? query, reason: expect.stringMatching(reason) }]);
 }
 
 describe('a renamed metric', () => {
@@ -131,6 +131,38 @@ describe('what is left alone', () => {
     ['jobs{status="500"}', SUFFIXED.replace(/(jobs_total\{status="\d)00/g, '$1xx'), /regrouped/],
     ['jobs / limit', SUFFIXED.replaceAll('jobs_total{', 'jobs_total{app="a",'), /new label app/],
   ])('%s', (query, after, reason) => expectLeftAlone(OLD, after, query, reason));
+
+  it.each([
+    ['job', 'task', 'a{job="shop"}'],
+    ['job', 'task', 'a{job="shop", exported_job="mail"}'],
+    ['host', 'instance', 'sum by (host) (a)'],
+    ['pod', 'worker', 'a{pod="shop-1"}'],
+    ['host', 'instance', { alert: 'A', expr: 'a > 0', annotations: { summary: '{{ $labels.host }}' } }],
+  ])('a label that the target has too: %s to %s', (from, to, query) => {
+    const [before, after] = [from, to].map((label) => counter('a', values(label, 'mail', 'sms')));
+    expectLeftAlone(before, after, query, /depends on honor_labels/, { targetLabels: ['pod'] });
+  });
+
+  it('a regex of label_replace on a name that changed', () => {
+    expectLeftAlone(OLD, SUFFIXED, 'label_replace(jobs, "kind", "$1", "__name__", "(jobs)")', /regex on __name__/);
+  });
+
+  it('a rule that would come to read itself', () => {
+    expectLeftAlone(OLD, SUFFIXED, { record: 'jobs_total', expr: 'jobs' }, /would read itself/);
+  });
+
+  it('a value that did not occur, when all that did were respelled', () => {
+    const methods = (...names) => counter('a', values('method', ...names));
+    for (const query of ['a{method="GET"} or a{method="POST"}', 'a{method!="GET", method!="POST"}']) {
+      expectLeftAlone(methods('GET', 'PUT'), methods('get', 'put'), query, /what became of "POST"/);
+    }
+  });
+
+  it('a histogram whose buckets show that it was rescaled', () => {
+    const described = (name, bounds) => `# HELP ${name} Time in the queue.\n${histogram(name, bounds)}`;
+    const [before, after] = [described('wait', ['100', '500']), described('wait_seconds', ['0.1', '0.5', '1'])];
+    expectLeftAlone(before, after, 'wait_sum / wait_count > 500', /unit changed.*divided by 1000/);
+  });
 
   it('a unit change, declared or not', () => {
     const renames = [{ metric: 'wait_ms', to: 'wait_seconds' }];

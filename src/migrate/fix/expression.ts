@@ -4,12 +4,14 @@ import { nameToken, selectedNames } from '../selection.js';
 import { addFallback, fallbacksIn } from './both-names.js';
 import type { Draft } from './draft.js';
 import type { Moves } from './moves.js';
-import { FOREIGN, newNames, NO_LABELS, restricted, union, withLabel, type Scope } from './scope.js';
+import { doubtAbout, FOREIGN, newNames, NO_LABELS, restricted, union, withLabel, type Scope } from './scope.js';
 import { metricScope, rewriteName, rewriteValue } from './selectors.js';
 
 export interface RewriteContext {
   readonly moves: Moves;
   readonly bothNames: boolean;
+  /** The name under which the query's result is stored, if it is a recording rule. */
+  readonly records?: string;
   /** The labels of what recording rules store under a name, if any does. */
   recorded(name: string): Scope | undefined;
 }
@@ -58,6 +60,9 @@ class Rewriter {
     const own = names.map((name) => metricScope(moves, name));
     const scope = own.length === 0 ? (recorded ?? FOREIGN) : union(own);
     const to = rewriteName(draft, selector, names, moves);
+    if (to !== undefined && to === context.records) {
+      draft.object(`It records ${to}, which is now served, and would read itself. Remove the rule.`);
+    }
     if (to !== undefined && bothNames) {
       const sameLabels = names.every((name) => moves.of(name)?.sameLabels);
       if (!sameLabels)
@@ -138,15 +143,12 @@ class Rewriter {
   private follow(tokens: readonly Token[], scope: Scope): (label: string) => boolean {
     const listed = new Set(tokens.map(({ text }) => text));
     for (const token of tokens) {
-      const [name, other] = newNames(scope, token.text);
-      if (other !== undefined) this.draft.object(disagreement(token.text, name ?? '', other));
+      const [name] = newNames(scope, token.text);
+      const doubt = doubtAbout(scope, token.text);
+      if (doubt !== undefined) this.draft.object(doubt);
       // A list that names both already serves both pages.
       else if (name !== undefined) this.draft.respell(token, listed.has(name) ? token.text : name);
     }
     return (label) => listed.has(label);
   }
-}
-
-export function disagreement(label: string, one: string, other: string): string {
-  return `Its label ${label} is ${one} in one of the metrics that it reads and ${other} in another.`;
 }

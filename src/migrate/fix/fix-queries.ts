@@ -47,7 +47,7 @@ export function fixQueries(
   diff: Diff,
   options: RewriteOptions = {},
 ): Fixes {
-  const moves = new Moves(diff);
+  const moves = new Moves(diff, options.targetLabels);
   const rewrites = new Rewrites(queries, moves, options);
   const judgements = judgeQueries(queries, diff, options);
   const decisions = decide(judgements, rewrites);

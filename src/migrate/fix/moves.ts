@@ -1,5 +1,6 @@
 import type { Change } from '../../diff/change.js';
 import type { Diff, Lineage, View } from '../../diff/view.js';
+import { labelValue } from '../../model/labels.js';
 
 /** The part of a lineage that is certain enough to write into queries. */
 export interface Move {
@@ -51,9 +52,11 @@ function isChained(view: View, { before, after = '', renamedLabels }: Lineage): 
 export class Moves {
   readonly oldNames: ReadonlySet<string>;
   readonly #views: readonly View[];
+  readonly #targetLabels: ReadonlySet<string>;
   readonly #moves = new Map<string, (Move | undefined)[]>();
 
-  constructor({ views }: Diff) {
+  constructor({ views }: Diff, targetLabels: readonly string[] = []) {
+    this.#targetLabels = new Set(['job', 'instance', ...targetLabels]);
     this.#views = views;
     this.oldNames = new Set(views[0]?.before.names);
   }
@@ -73,6 +76,26 @@ export class Moves {
   /** Whether the old series may have the label. */
   mayHave(name: string, label: string): boolean {
     return this.#views[0]?.before.metric(name)?.labelNames?.includes(label) ?? true;
+  }
+
+  /**
+   * For a label that a query names and that moved: its old or new name, if the target sets that too. The metric's own
+   * is then stored with `exported_` in front, or under `honor_labels` in place of the target's.
+   */
+  sharedWithTarget(name: string, label: string): string | undefined {
+    const move = this.of(name);
+    const exposed = label.replace(/^exported_/, '');
+    if (this.#targetLabels.has(exposed) && (move?.labels.has(exposed) || move?.values.has(exposed))) return exposed;
+    const to = move?.labels.get(label);
+    return to !== undefined && this.#targetLabels.has(to) ? to : undefined;
+  }
+
+  /** Whether all the values of a label that occurred were respelled, and this is one that did not occur. */
+  hidesSpelling(name: string, label: string, value: string): boolean {
+    const spellings = this.of(name)?.values.get(label);
+    if (!spellings || value === '' || spellings.has(value) || [...spellings.values()].includes(value)) return false;
+    const series = this.#views[0]?.before.metric(name)?.series ?? [];
+    return series.every(({ labels }) => spellings.has(labelValue(labels, label)));
   }
 
   /** The old values of a label that are now spelled otherwise under some version. */

@@ -5,9 +5,9 @@ import { parseQuery } from '../../queries/promql/parse.js';
 import type { Query, Template } from '../../queries/query.js';
 import type { Edit, SourceText } from '../../queries/source/source-text.js';
 import { Draft } from './draft.js';
-import { disagreement, rewriteExpression, type RewriteContext } from './expression.js';
+import { rewriteExpression, type RewriteContext } from './expression.js';
 import type { Moves } from './moves.js';
-import { FOREIGN, newNames, union, withLabel, type Scope } from './scope.js';
+import { doubtAbout, FOREIGN, newNames, union, withLabel, type Scope } from './scope.js';
 
 /** The edits of one text: a query, a legend or an alert template. */
 export interface TextEdits {
@@ -59,6 +59,7 @@ export class Rewrites {
     const context: RewriteContext = {
       moves: this.moves,
       bothNames: this.options.bothNames ?? false,
+      records: query.kind === 'record' ? query.owner : undefined,
       recorded: (name) => {
         // A rule that reads itself learns nothing from doing so.
         const found = this.#records.get(name)?.filter((rule) => !this.#underWay.has(rule));
@@ -85,8 +86,9 @@ function recordedScope({ ruleLabels }: Query, scope: Scope): Scope {
 function templateEdits({ kind, source, labels }: Template, scope: Scope, draft: Draft): TextEdits {
   const printed = new Set(labels.map(({ name }) => name));
   const edits = labels.flatMap(({ name: label, span }) => {
-    const [name = label, other] = newNames(scope, label);
-    if (other !== undefined) draft.object(disagreement(label, name, other));
+    const [name = label] = newNames(scope, label);
+    const doubt = doubtAbout(scope, label);
+    if (doubt !== undefined) draft.object(doubt);
     if (kind === 'alert' && !isLegacyLabelName(name) && name !== label) {
       draft.object(`Its template prints ${label}, and needs the function index to print ${name}.`);
     }

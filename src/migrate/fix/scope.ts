@@ -2,6 +2,8 @@
 export interface Fate {
   readonly name: string;
   readonly respelled: boolean;
+  /** Why a query that names the label cannot be rewritten. */
+  readonly doubt?: string;
 }
 
 /** The labels of an expression's result, as far as a rewrite needs to know them. */
@@ -21,7 +23,7 @@ export function union(scopes: readonly Scope[]): Scope {
   const moved = [...new Set(scopes.flatMap((scope) => scope.moved))];
   const fates = (label: string): Fate[] => {
     const all = scopes.flatMap((scope) => scope.fates(label));
-    return [...new Map(all.map((fate) => [`${Number(fate.respelled)}${fate.name}`, fate])).values()];
+    return [...new Map(all.map((fate) => [JSON.stringify(fate), fate])).values()];
   };
   return { fates, moved };
 }
@@ -40,4 +42,11 @@ export function withLabel(scope: Scope, label: string, name: string): Scope {
 
 export function newNames(scope: Scope, label: string): string[] {
   return [...new Set(scope.fates(label).map(({ name }) => name))];
+}
+
+/** Why there is no one name to write for a label, if there is none. */
+export function doubtAbout(scope: Scope, label: string): string | undefined {
+  const [one, other] = newNames(scope, label);
+  if (other === undefined) return scope.fates(label).find(({ doubt }) => doubt)?.doubt;
+  return `Its label ${label} is ${one ?? ''} in one of the metrics that it reads and ${other} in another.`;
 }

@@ -2,17 +2,25 @@ import { isLegacyMetricName } from '../../model/names.js';
 import { matcherTest } from '../../queries/promql/matchers.js';
 import { ANY, type Matcher, type Selector, type Token } from '../../queries/promql/syntax.js';
 import type { Edit } from '../../queries/source/source-text.js';
-import { nameTest, nameToken } from '../selection.js';
+import { literalRegex, nameTest, nameToken } from '../selection.js';
 import { quoted, type Draft } from './draft.js';
 import type { Moves } from './moves.js';
-import type { Scope } from './scope.js';
+import type { Fate, Scope } from './scope.js';
 
 export function metricScope(moves: Moves, name: string): Scope {
   const move = moves.of(name);
   const respelled = (label: string): boolean => moves.respelled(name, label).length > 0;
+  const fates = (label: string): Fate[] => {
+    if (label === '__name__') return [{ name: label, respelled: (move?.name ?? name) !== name }];
+    const shared = moves.sharedWithTarget(name, label);
+    if (shared !== undefined) {
+      const doubt = `${name} and its target both have the label ${shared}, so what to write for ${label} depends on honor_labels.`;
+      return [{ name: label, respelled: false, doubt }];
+    }
+    return moves.mayHave(name, label) ? [{ name: move?.labels.get(label) ?? label, respelled: respelled(label) }] : [];
+  };
   return {
-    fates: (label) =>
-      moves.mayHave(name, label) ? [{ name: move?.labels.get(label) ?? label, respelled: respelled(label) }] : [],
+    fates,
     moved: [...(move?.labels.keys() ?? []), ...[...(move?.values.keys() ?? []), 'le', 'quantile'].filter(respelled)],
   };
 }
@@ -68,6 +76,11 @@ export function rewriteValue(
     checkRegex(draft, matcher, names, moves);
     return;
   }
+  if (!value.variable && names.some((name) => moves.hidesSpelling(name, label.text, value.text))) {
+    draft.object(
+      `The values of ${label.text} were respelled, and neither source shows what became of ${quoted(value.text, '"')}.`,
+    );
+  }
   const choices = names
     .filter((name) => moves.mayHave(name, label.text))
     .map((name) => moves.spellings(name, label.text, value.text));
@@ -80,7 +93,7 @@ export function rewriteValue(
   }
   const at = draft.text.lastIndexOf(operator, value.span.start - 1);
   draft.edit({ start: at, end: at + operator.length }, operator === '=' ? '=~' : '!~');
-  draft.respell(value, wanted.map((each) => each.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|'));
+  draft.respell(value, wanted.map(literalRegex).join('|'));
 }
 
 /** A regex is never rewritten: it either treats both spellings alike or is left to its author. */
