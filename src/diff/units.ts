@@ -1,3 +1,4 @@
+import { knownBounds } from './profile.js';
 import type { StoredFamily } from './stored-family.js';
 import { wordsOf } from './words.js';
 
@@ -80,4 +81,17 @@ function unitInHelp(words: readonly string[]): Unit | undefined {
   );
   const [first] = units;
   return first && units.every(({ name }) => name === first.name) ? { ...first, fromHelp: true } : undefined;
+}
+
+const STEPS = [1e3, 1e6, 1e9, 2 ** 10, 2 ** 20].flatMap((step) => [step, 1 / step]);
+
+/** The step between two units that turns most old bounds into new ones, and more of them than stayed as they were. */
+export function rescaling(before: StoredFamily, after: StoredFamily): number | undefined {
+  const boundsOf = (family: StoredFamily): number[] =>
+    (knownBounds(family) ?? []).map(({ value }) => value).filter((value) => value !== 0 && Number.isFinite(value));
+  const rounded = (value: number): string => value.toPrecision(9);
+  const [old, next] = [boundsOf(before), new Set(boundsOf(after).map(rounded))];
+  const fitting = (step: number): number => old.filter((value) => next.has(rounded(value * step))).length;
+  const toBeat = Math.max(1, Math.min(old.length, next.size) / 2, fitting(1));
+  return toBeat >= old.length ? undefined : STEPS.find((step) => fitting(step) > toBeat);
 }

@@ -16,3 +16,29 @@ export function nested(a: readonly string[], b: readonly string[]): boolean {
   const [short, long] = a.length <= b.length ? [a, b] : [b, a];
   return short.length > 0 && short.every((word) => long.includes(word));
 }
+
+/** Each line holds words for one thing, and after the slash those for its counterpart. */
+const COUNTERPARTS = [
+  'hit hits / miss misses',
+  'min minimum low lowest / max maximum high highest',
+  'in inbound incoming ingress input rx receive received / out outbound outgoing egress output tx transmit transmitted send sent',
+  'read reads / write writes written',
+  'request requests / response responses',
+  'success successes successful succeeded ok / fail failed failure failures error errors',
+  'used active busy / free available idle inactive',
+  'open opened start started created / close closed end ended finished completed deleted',
+  'produced producer published / consumed consumer',
+  'upload uploads uploaded / download downloads downloaded',
+  'src source from / dst dest destination target to',
+  'client local / server remote',
+].map((line) => line.split(' / ').map((side) => side.split(' ')));
+
+/** Whether two names tell counterparts, such as hits and misses. Those share help and labels, and are not one thing. */
+export function opposed(a: readonly string[], b: readonly string[]): boolean {
+  const [onlyA, onlyB] = [a.filter((word) => !b.includes(word)), b.filter((word) => !a.includes(word))];
+  const has = (words: readonly string[], side: readonly string[] = []): boolean =>
+    words.some((word) => side.includes(word));
+  return COUNTERPARTS.some(
+    ([one, other]) => (has(onlyA, one) && has(onlyB, other)) || (has(onlyA, other) && has(onlyB, one)),
+  );
+}

@@ -31,9 +31,27 @@ describe('inference', () => {
     [gauge('sent_bytes'), gauge('sent_seconds')],
     [counter('http_requests', [''], 'HTTP requests.'), counter('grpc_requests', [''], 'gRPC requests.')],
     [counter('a_net_calls', [''], 'A net calls.'), counter('b_net_calls', [''], 'B net calls.')],
+    [counter('cache_hits', QUEUES, 'Cache look-ups.'), counter('cache_misses', QUEUES, 'Cache look-ups.')],
+    [gauge('pool_size_max', [''], 'A limit of the pool.'), gauge('pool_size_min', [''], 'A limit of the pool.')],
+    [counter('rx_bytes', QUEUES, 'Network traffic.'), counter('sent_bytes', QUEUES, 'Network traffic.')],
     [counter('errors'), counter('db_errors') + counter('cache_errors')],
   ])('pairs nothing in %j and %j', (before, after) => {
     expect(renames(before, after)).toEqual([]);
+  });
+
+  it('does not take a label for its counterpart', () => {
+    const [before, after] = ['src_zone', 'dst_zone'].map((label) => counter('a', values(label, 'eu', 'us')));
+    expect(ids(before, after)).toEqual(['label-removed', 'label-added']);
+  });
+
+  it.each([
+    ['wait', ['100', '500'], ['0.1', '0.5'], true],
+    ['size', ['1', '4', '16'], ['1024', '4096', '16384', '65536'], true],
+    ['wait', ['0.001', '0.01', '1', '10'], ['0.001', '0.01', '1', '10', '1000', '10000'], false],
+    ['wait', ['1', '2', '3'], ['500', '1000', '1500'], false],
+    ['wait_seconds', ['100', '500'], ['0.1', '0.5'], false],
+  ])('tells from the buckets of %s, %j and %j, whether its unit changed', (name, before, after, changed) => {
+    expect(ids(histogram(name, before), histogram(name, after)).includes('unit-changed')).toBe(changed);
   });
 
   it('keeps namesakes apart under one new prefix', () => {

@@ -6,7 +6,7 @@ import { MASKED } from '../masks.js';
 import { hedge, listed } from '../phrases.js';
 import { knownLabels, seenLabels } from '../profile.js';
 import type { StoredFamily } from '../stored-family.js';
-import { nested, wordsOf } from '../words.js';
+import { nested, opposed, wordsOf } from '../words.js';
 import { foldValue } from './respelling.js';
 
 /** Which old label is which new one. */
@@ -110,6 +110,7 @@ const COMMONPLACE = /^(\d|true|false|yes|no|on|off|none|unknown|default)$/;
 
 /** From 0 for no sign of a rename to 4 for every sign. From 3 on it is sure. */
 function likeness(a: Described, b: Described, alone: boolean): number {
+  if (opposed(a.words, b.words)) return 0;
   const respelled = a.words.join('') === b.words.join('');
   const related = respelled || nested(a.words, b.words);
   if (a.values.size === 0 || b.values.size === 0) return respelled ? 3 : related ? 2 : Number(alone);

@@ -2,7 +2,7 @@ import { quote } from '../../model/errors.js';
 import { changeOf, type Change } from '../change.js';
 import { listed } from '../phrases.js';
 import { seriesNames, type StoredFamily } from '../stored-family.js';
-import { unitOf } from '../units.js';
+import { rescaling, unitOf } from '../units.js';
 import type { Role } from '../view.js';
 
 export function compareType(before: StoredFamily, after: StoredFamily): Change[] {
@@ -47,6 +47,22 @@ function standsIn(served: StoredFamily, real: StoredFamily): boolean {
 }
 
 export function compareUnit(before: StoredFamily, after: StoredFamily): Change[] {
+  const stated = compareStatedUnit(before, after);
+  return stated.length > 0 ? stated : compareScale(before, after);
+}
+
+/** Where a side does not say its unit, buckets that all moved by the step between two units tell. */
+function compareScale(before: StoredFamily, after: StoredFamily): Change[] {
+  const scale = before.layout === 'buckets' && after.layout === 'buckets' ? rescaling(before, after) : undefined;
+  if (scale === undefined || (unitOf(before) && unitOf(after))) return [];
+  const metric = before.name;
+  const how = scale > 1 ? `multiplied by ${scale}` : `divided by ${Math.round(1 / scale)}`;
+  const severity = after.name === metric ? 'warning' : 'breaking';
+  const message = `${metric} is probably in another unit now: its buckets were ${how}.`;
+  return [changeOf('unit-changed', { metric, severity, confidence: 'likely', message })];
+}
+
+function compareStatedUnit(before: StoredFamily, after: StoredFamily): Change[] {
   if (before.name === after.name && before.help === after.help && before.unit === after.unit) return [];
   const [old, next] = [unitOf(before), unitOf(after)];
   if (!old || !next || old.name === next.name) return [];

@@ -2,7 +2,7 @@ import { groupBy, soleOf } from '../grouping.js';
 import { knownLabels } from '../profile.js';
 import type { StoredFamily } from '../stored-family.js';
 import { unitOf, withoutUnits, type Unit } from '../units.js';
-import { nested, overlap, wordsOf } from '../words.js';
+import { nested, opposed, overlap, wordsOf } from '../words.js';
 
 /** What a family can be recognised by after its name has changed. */
 export interface Traits {
@@ -57,9 +57,9 @@ function sameHelp(a: Traits, b: Traits): boolean | undefined {
   return silent(a) || silent(b) || (nested(a.help, b.help) && overlap(a.help, b.help) >= 0.5) ? undefined : false;
 }
 
-/** Bytes never become seconds, and created times only become created times. */
+/** Bytes never become seconds, nor hits misses, and created times only become created times. */
 export function comparable(a: Traits, b: Traits): boolean {
   const named = a.unit && b.unit && !a.unit.fromHelp && !b.unit.fromHelp;
   if (named && a.unit.dimension !== b.unit.dimension) return false;
-  return a.family.created === b.family.created;
+  return a.family.created === b.family.created && !opposed(a.stem, b.stem);
 }
