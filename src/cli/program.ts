@@ -9,6 +9,7 @@ import { planCommand } from './commands/plan.js';
 import { lintCommand } from './commands/lint.js';
 import { pushCommand } from './commands/push.js';
 import { snapshotCommand } from './commands/snapshot.js';
+import { sourceName } from './sources/spec.js';
 
 /**
  * Each command's file declares its arguments and help, and imports the code that does the work only when it runs.
@@ -43,9 +44,12 @@ export function createProgram(): Command {
   return program;
 }
 
-/** Commander's complaint on one line. The value of a misspelled `--heder=…` may be a credential, so it is left out. */
+/** Commander's complaint on one line. A misspelled `--heder=…` or a misplaced URL may hold a credential, which is left out. */
 function usageError(text: string): string {
-  const complaint = text.replace(/^error: /, '').replace(/^(unknown option '[^=']*)=[^]*'/, "$1'");
+  const complaint = text
+    .replace(/^error: /, '')
+    .replace(/^(unknown option '[^=']*)=[^]*'/, "$1'")
+    .replace(/(?<=^unknown command '| argument ')[^]*(?='(?: is invalid|\n))/, sourceName);
   return `prombridge: ${printable(complaint.trim().replaceAll('\n', ' '))}\n`;
 }
 

@@ -71,12 +71,17 @@ describe('prombridge diff', () => {
     [['old.prom', 'new.prom', '--format', 'yaml'], 'Allowed choices are text, json'],
     [['old.prom', 'new.prom', '--dashbords', 'x'], 'Did you mean --dashboards?'],
     [['old.prom', 'new.prom', '--heder=Authorization: s3cret'], "unknown option '--heder'"],
+    [['--values', 'http://me:s3cret@127.0.0.1:1/?key=s3cret'], "argument 'http://127.0.0.1:1/?key=***' is invalid"],
+    [['old.prom', 'me:s3cret@127.0.0.1:1/metrics'], ': 127.0.0.1:1/metrics: no such file. A URL starts with http://'],
+    [['old.prom', 'localhost:1/metrics'], 'A URL starts with http://'],
+    [['old.prom', 'new.prom', '--rules', 'me:s3cret@127.0.0.1:1'], ': 127.0.0.1:1: no file matches'],
     [['old.prom', 'new.prom', '--output', 'locked'], 'cannot write locked: the file is read-only'],
   ])('%j could not run', async (args, cause) => {
     const cwd = folderWith({ ...PROJECT, locked: '' });
     chmodSync(join(cwd, 'locked'), 0o444);
     const run = await runCli(['diff', ...args], { cwd });
     expect(run.stderr).toContain(cause);
+    expect(run.stderr).not.toContain('s3cret');
     expect(run).toMatchObject({ code: 2, stdout: '', stderr: expect.stringMatching(/^prombridge: .*\n$/) });
   });
 

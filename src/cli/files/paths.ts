@@ -3,6 +3,7 @@ import { isAbsolute, join, normalize, sep } from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { PrombridgeError } from '../../model/errors.js';
 import { compareText } from '../../model/names.js';
+import { sourceName } from '../sources/spec.js';
 
 const QUERY_FILE = /\.(?:jsonc?|ya?ml|rules?)(?:\.gz)?$/i;
 const DEPENDENCIES = ['**/node_modules'];
@@ -14,7 +15,7 @@ export async function expandPath(path: string): Promise<string[]> {
   const files = stats ? await filesIn(path) : await filesMatching(path);
   if (files.length > 0) return files.map((file) => normalize(file).split(sep).join('/')).sort(compareText);
   const fault = stats ? 'this folder holds no JSON, YAML or .rules file' : 'no file matches this path';
-  throw new PrombridgeError('PROMBRIDGE_NO_QUERIES', `${path}: ${fault}.`);
+  throw new PrombridgeError('PROMBRIDGE_NO_QUERIES', `${sourceName(path)}: ${fault}.`);
 }
 
 async function filesIn(folder: string): Promise<string[]> {

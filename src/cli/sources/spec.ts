@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { PrombridgeError } from '../../model/errors.js';
 
 /** What the text of a SOURCE argument refers to. */
@@ -10,6 +11,8 @@ export type SourceSpec =
   | { readonly kind: 'module'; readonly path: string; readonly exportName?: string };
 
 const MODULE = /^(.+\.[cm]?[jt]sx?)(?:#([^#/\\]*))?$/i;
+/** A URL without its scheme: `localhost:3000/metrics`, or `user:password@host/metrics`. */
+const BARE_ADDRESS = /^(?!git:)(?:[\w.-]{2,}:\d+(?:[/?]|$)|[^\s/\\:@]{2,}:[^\s\\]*@)/;
 
 export function parseSource(source: string): SourceSpec {
   if (source === '-') return { kind: 'stdin' };
@@ -23,6 +26,8 @@ export function parseSource(source: string): SourceSpec {
     if (revision && path) return { kind: 'git', revision, path };
     throw badSource(`${source}: write a git source as git:REVISION:PATH, such as git:main:metrics.prom.`);
   }
+  if (isBareAddress(source))
+    throw badSource(`${sourceName(source)}: no such file. A URL starts with http:// or https://.`);
   const [, path, exportName] = MODULE.exec(source) ?? [];
   if (path) return { kind: 'module', path, ...(exportName && { exportName }) };
   return { kind: 'file', path: source };
@@ -37,7 +42,12 @@ export function parseUrl(text: string): URL {
 /** A SOURCE as reports and errors show it. */
 export function sourceName(source: string): string {
   if (source === '-') return 'standard input';
-  return source.includes('://') ? withoutCredentials(source) : source;
+  if (source.includes('://')) return withoutCredentials(source);
+  return isBareAddress(source) ? withoutCredentials(`://${source}`).slice('://'.length) : source;
+}
+
+function isBareAddress(source: string): boolean {
+  return BARE_ADDRESS.test(source) && !existsSync(source);
 }
 
 /** A URL, valid or not, without its user and password, and with the values in its query masked. */

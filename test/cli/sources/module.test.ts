@@ -128,6 +128,11 @@ describe('a module that goes wrong ends with one line', () => {
     expect(stderr).toMatch(/^prombridge: m\.ts: .*Unexpected token \(m\.ts:2\)\n$/);
   });
 
+  it('when it exports only an Express application', async () => {
+    const { stderr } = await diffWith('m.js', { 'm.js': `${CJS} module.exports = require('express')();` });
+    expect(stderr).toContain("it exports no registry. Export a registry, such as prom-client's global `register`");
+  });
+
   it('when the export is misspelled', async () => {
     const { stderr } = await diffWith('m.js#registr', { 'm.js': `${CJS} exports.register = client.register;` });
     expect(stderr).toBe(

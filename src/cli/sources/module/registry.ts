@@ -39,7 +39,10 @@ function isRegistry(value: unknown): value is AnyRegistry {
 function exportsOf(namespace: unknown): Map<string, unknown> {
   if (isRegistry(namespace) || typeof namespace === 'function') return exportsOf({ default: namespace });
   const main = property(namespace, 'default');
-  const inner = isRegistry(main) ? [] : Object.entries(main ?? {});
+  // An Express application is a function that holds all its methods, and those are no exports.
+  const inner = Object.entries(isRegistry(main) ? {} : (main ?? {})).filter(
+    ([, value]) => typeof main !== 'function' || main.length < 2 || isRegistry(value),
+  );
   const outer = Object.entries(namespace ?? {});
   const exports = new Map<string, unknown>(property(main, '__esModule') ? [...outer, ...inner] : [...inner, ...outer]);
   for (const name of ['__esModule', 'module.exports']) exports.delete(name);
@@ -69,9 +72,9 @@ function soleCandidate(exports: ReadonlyMap<string, unknown>): unknown {
 
 function listing(exports: ReadonlyMap<string, unknown>): string {
   const names = [...exports].flatMap(([name, value]) =>
-    isRegistry(value) || typeof value === 'function' ? `#${name}` : [],
+    isRegistry(value) || (typeof value === 'function' && value.length < 2) ? `#${name}` : [],
   );
-  if (names.length === 0) return 'Export a registry, or a function that returns one.';
+  if (names.length === 0) return "Export a registry, such as prom-client's global `register`, or a function for one.";
   return `Add one of these to the path: ${names.slice(0, 10).join(', ')}.`;
 }
 
