@@ -188,3 +188,20 @@ describe('sample values, when asked for', () => {
     expect(() => diff(rows(''), rows(''), { values: { tolerance: NaN } })).toThrow(/tolerance/);
   });
 });
+
+describe('guesses about values', () => {
+  it('follow routes that all moved to another mount point', () => {
+    const routes = (mount) => rows(values('route', `/${mount}/cart`, `/${mount}/pay`));
+    expect(changes(routes('v1'), routes('v2'))).toMatchObject([
+      { id: 'label-value-respelled', severity: 'breaking', confidence: 'likely' },
+    ]);
+  });
+
+  it('are not made from how many handles happen to be open', () => {
+    const handles = (a, b) => gauge('nodejs_active_handles', [`type="${a}" => 2`, `type="${b}" => 3`]);
+    expect(ids(handles('Server', 'Socket'), handles('Pipe', 'Timer'))).toEqual([
+      'label-value-removed',
+      'label-value-added',
+    ]);
+  });
+});

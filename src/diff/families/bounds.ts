@@ -11,7 +11,7 @@ export interface Bounds {
   readonly respelled: ReadonlyMap<PrometheusVersion, Change>;
 }
 
-export const SAME_BOUNDS: Bounds = { changes: [], respelled: new Map() };
+const SAME_BOUNDS: Bounds = { changes: [], respelled: new Map() };
 
 /** The major version that stores the old page, and the one that stores the new. */
 export function majorsOf(version: PrometheusVersion): readonly [Major, Major] {

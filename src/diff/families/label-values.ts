@@ -3,6 +3,7 @@ import { compareText } from '../../model/names.js';
 import { changeOf, type Change } from '../change.js';
 import type { DeclaredRenames } from '../declared-renames.js';
 import { groupBy } from '../grouping.js';
+import { volatileLabels } from '../masks.js';
 import { hedge, listed, listedReplacements, plural } from '../phrases.js';
 import { seenLabels } from '../profile.js';
 import type { StoredFamily } from '../stored-family.js';
@@ -37,9 +38,11 @@ export function compareLabelValues(
     declared.use(rename);
     vouched.set(from, { from, to, confidence: 'declared' });
   }
-  const found = inferReplacements(old, next, [...vouched.values()]).sort(
-    (a, b) => compareText(a.from, b.from) || compareText(a.to, b.to),
-  );
+  // Which handles are open or which collections have run is chance, so a guess about those would be a false alarm.
+  const byChance = volatileLabels(metric).includes(label);
+  const found = inferReplacements(old, next, [...vouched.values()])
+    .filter(({ confidence }) => !byChance || confidence !== 'likely')
+    .sort((a, b) => compareText(a.from, b.from) || compareText(a.to, b.to));
   const [byOld, byNew] = [groupBy(found, ({ from }) => [from]), groupBy(found, ({ to }) => [to])];
   const replaced = new Map(found.toReversed().map(({ from, to }) => [from, to]));
   const parts = new Map(found.map(({ from, to }) => [to, replaced.get(from) ?? to]));

@@ -127,6 +127,14 @@ function affixed(shorts: readonly string[], longs: readonly string[]): [string, 
   return [];
 }
 
+/** Every path moved from under one folder to under another: `/v1/cart` and `/v2/cart`. */
+const remounted: Rule = ({ gone, come, before }) => {
+  if (gone.length < 2 || gone.length < before.size) return [];
+  const pairs = matchByKey(gone, come, (path) => /^\/[^/]+(\/.*\p{L}.*)/u.exec(path)?.[1] ?? '');
+  const mounts = new Set(pairs.map((pair) => pair.map((path) => path.split('/')[1]).join('/')));
+  return pairs.length === gone.length && mounts.size === 1 ? pairs : [];
+};
+
 /** No old value is left, and each lives on inside a new one or the reverse: `eu` and `europe`. */
 const contained: Rule = ({ gone, come, before }) => {
   if (gone.length < 2 || gone.length < before.size || gone.length * come.length > MOST_PAIRS) return [];
@@ -163,6 +171,7 @@ const RULES: readonly (readonly [Rule, Confidence])[] = [
   [grouped, 'sure'],
   [ungrouped, 'sure'],
   [sameAffix, 'sure'],
+  [remounted, 'likely'],
   [contained, 'likely'],
   [sameAmounts, 'likely'],
 ];
