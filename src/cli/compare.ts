@@ -3,12 +3,12 @@ import { PrombridgeError } from '../model/errors.js';
 import { buildReport } from '../report/build.js';
 import type { Report } from '../report/report.js';
 import { count } from '../report/wording.js';
-import { fixCommand } from './fix-command.js';
 import { letSignalsIn } from './pause.js';
 import { scrapeFindings } from './scrape-findings.js';
 import { settingsOf, type Options, type Settings } from './settings.js';
 import { loadSource } from './sources/load.js';
 import type { Source } from './sources/source.js';
+import { suggestedFix } from './suggested-fix.js';
 
 /**
  * Compares two sources and judges the queries of `dashboards` and `rules`, as `prombridge diff` does.
@@ -37,7 +37,7 @@ export async function diff(before: string, after: string, options: Options = {})
     changes: [...faults, ...pages.changes],
     judgements: judgements.map((each) => ({ ...each, causes: each.causes.map((index) => index + faults.length) })),
     unusedRenames: pages.unusedRenames,
-    fixCommand: fixCommand(before, after, settings),
+    fixCommand: suggestedFix(before, after, settings),
   };
   return buildReport(findings, settings);
 }

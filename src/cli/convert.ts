@@ -7,15 +7,13 @@ import { settingsOf, type Options } from './settings.js';
 import { loadSource } from './sources/load.js';
 import type { PageFormat } from './sources/source.js';
 
+export type ConvertOptions = Options & Pick<EncodeOptions, 'escaping'>;
+
 /**
  * Writes a source in another format, as `prombridge convert` does. Names stay as they are unless `escaping` is given,
  * and `onWarning` hears of what the format cannot carry.
  */
-export async function convert(
-  source: string,
-  to: PageFormat,
-  options: Options & EncodeOptions = {},
-): Promise<Uint8Array> {
+export async function convert(source: string, to: PageFormat, options: ConvertOptions = {}): Promise<Uint8Array> {
   const { families } = await loadSource(source, settingsOf(options));
   if (to === 'json') return Buffer.from(writeJson(families));
   for (const [what, isLost] of LOSSES[to]) {

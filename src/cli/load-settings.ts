@@ -26,6 +26,13 @@ export async function loadSettings(flags: SharedFlags, own: Options = {}): Promi
   return settingsOf(configured, flagged, own);
 }
 
+/** OLD and NEW, from the arguments or else from the configuration. */
+export function sourcePair(command: string, { old, new: next }: Settings): [string, string] {
+  if (old !== undefined && next !== undefined) return [old, next];
+  const advice = 'Give them before the options, or as "old" and "new" in the configuration.';
+  throw new PrombridgeError('PROMBRIDGE_USAGE', `${command} needs two sources, OLD and NEW. ${advice}`);
+}
+
 /** Not one of commander's argument parsers, whose errors would quote the credential. */
 function parseHeader(header: string, index: number): [string, string] {
   const [, name, value] = /^([\w!#$%&'*+.^`|~-]+):([\t\x20-\x7e\x80-\xff]*)$/.exec(header) ?? [];

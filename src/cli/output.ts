@@ -1,3 +1,7 @@
+import { resolve } from 'node:path';
+import { PrombridgeError } from '../model/errors.js';
+import { printableLines } from '../report/printable.js';
+import { parseSource } from './sources/spec.js';
 import { writeAtomically } from './files/write.js';
 import { clearProgress } from './terminal.js';
 
@@ -6,4 +10,23 @@ export function writeOutput(content: string | Uint8Array, file?: string): void {
   clearProgress();
   if (file === undefined || file === '-') process.stdout.write(content);
   else writeAtomically([{ path: file, content }]);
+}
+
+/**
+ * Like `writeOutput`, for a page made from `sources`. It may replace a page that it was made from, but no module.
+ * Its bytes are exact, except that a terminal gets control characters spelled out.
+ */
+export function writePage(page: string | Uint8Array, sources: readonly string[], file?: string): void {
+  refuseOverwriting(
+    sources.filter((source) => parseSource(source).kind === 'module'),
+    file,
+  );
+  const shown = (file ?? '-') === '-' && process.stdout.isTTY;
+  writeOutput(shown ? printableLines(Buffer.from(page).toString()) : page, file);
+}
+
+/** `inputs` are sources or paths. */
+export function refuseOverwriting(inputs: readonly string[], file = '-'): void {
+  if (file === '-' || !inputs.some((input) => resolve(input.replace(/#[^#/]*$/, '')) === resolve(file))) return;
+  throw new PrombridgeError('PROMBRIDGE_USAGE', `${file} is an input, which the output would replace.`);
 }

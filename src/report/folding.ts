@@ -1,3 +1,4 @@
+import { groupBy } from '../diff/grouping.js';
 import type { Cause } from './outline.js';
 import type { Remedy, ReportedQuery } from './report.js';
 import { count } from './wording.js';
@@ -7,20 +8,9 @@ export function fold<Item>(items: readonly Item[], most: number): [shown: Item[]
   return items.length <= most + 1 ? [[...items], []] : [items.slice(0, most), items.slice(most)];
 }
 
-/** Items by key, in the order in which the keys first occur. */
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
-}
-
 /** `12 metric-renamed, 3 unit-changed`. */
 export function tally(names: readonly string[]): string {
-  return [...groupBy(names, (name) => name)].map(([name, { length }]) => `${length} ${name}`).join(', ');
+  return [...groupBy(names, (name) => [name])].map(([name, { length }]) => `${length} ${name}`).join(', ');
 }
 
 /** `and 14 more in "CPU", "Memory" and 3 others`. */
@@ -34,7 +24,7 @@ export function remediesOf(causes: readonly Cause[]): Remedy[] {
   const offers = causes.flatMap(({ change }) =>
     change.accepted ? [] : change.remedies.map((remedy) => ({ remedy, change })),
   );
-  const groups = [...groupBy(offers, ({ remedy }) => `${remedy.goal}\n${remedy.action}`).values()];
+  const groups = [...groupBy(offers, ({ remedy }) => [`${remedy.goal}\n${remedy.action}`]).values()];
   return groups.flatMap((group, index) => {
     const earlier = groups[index - 1];
     const isAlternative =

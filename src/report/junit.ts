@@ -1,6 +1,6 @@
+import { groupBy } from '../diff/grouping.js';
 import { positionText } from '../model/errors.js';
 import { excerptLines } from './excerpt.js';
-import { groupBy } from './folding.js';
 import { markup, type Markup } from './markup.js';
 import { printable } from './printable.js';
 import type { Report, ReportedChange, ReportedQuery, Ruling } from './report.js';
@@ -26,7 +26,7 @@ export function renderJunit(report: Report): string {
   }));
   // CI systems take a report without a single test for a mistake.
   const cases = [...(found.length > 0 ? found : [passed('changes', totalsOf(report))]), ...notices];
-  const suites = [...groupBy(cases, ({ suite }) => suite)].map(
+  const suites = [...groupBy(cases, ({ suite }) => [suite])].map(
     ([name, members]) =>
       markup`  <testsuite name="${name}" ${counts(members)}>\n${members.map(testCase)}  </testsuite>\n`,
   );

@@ -10,7 +10,7 @@ type Part = Markup | string | number | false | undefined | readonly Part[];
 const ENTITIES = new Map(Object.entries({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }));
 
 /** Text for an element or a quoted attribute, in HTML or XML. */
-export function escapeMarkup(text: string): string {
+function escapeMarkup(text: string): string {
   return printableLines(text).replace(/[&<>"']/g, (character) => ENTITIES.get(character) ?? '');
 }
 

@@ -18,3 +18,8 @@ export function printable(text: string): string {
 export function printableLines(text: string): string {
   return text.replace(/\r\n/g, '\n').replace(/[^\n\t]+/g, printable);
 }
+
+/** A value as a JSON document. `JSON.stringify` alone leaves some characters as they are that a terminal would act on. */
+export function printableJson(value: unknown): string {
+  return `${printableLines(JSON.stringify(value, null, 2))}\n`;
+}

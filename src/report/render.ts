@@ -4,13 +4,13 @@ import { renderGithub } from './github.js';
 import { renderHtml } from './html/page.js';
 import { renderJunit } from './junit.js';
 import { renderMarkdown } from './markdown.js';
-import { printableLines } from './printable.js';
+import { printableJson } from './printable.js';
 import type { Report } from './report.js';
 import { renderText, type TextOptions } from './text.js';
 
 const RENDERERS: Readonly<Record<ReportFormat, (report: Report, options: TextOptions) => string>> = {
   text: renderText,
-  json: renderJson,
+  json: printableJson,
   markdown: renderMarkdown,
   github: renderGithub,
   junit: renderJunit,
@@ -21,9 +21,4 @@ const RENDERERS: Readonly<Record<ReportFormat, (report: Report, options: TextOpt
 export function renderReport(report: Report, format: ReportFormat = 'text', options: TextOptions = {}): string {
   if (REPORT_FORMATS.includes(format)) return RENDERERS[format](report, options);
   throw new PrombridgeError('PROMBRIDGE_USAGE', `${quote(format)} is not one of ${REPORT_FORMATS.join(', ')}.`);
-}
-
-/** `JSON.stringify` leaves some characters as they are that a terminal would act on. */
-function renderJson(report: Report): string {
-  return `${printableLines(JSON.stringify(report, null, 2))}\n`;
 }

@@ -1,7 +1,8 @@
 import { createColors } from 'picocolors';
+import { groupBy } from '../diff/grouping.js';
 import { positionText } from '../model/errors.js';
 import { excerptsOf } from './excerpt.js';
-import { fold, foldedQueries, groupBy, remediesOf, tally } from './folding.js';
+import { fold, foldedQueries, remediesOf, tally } from './folding.js';
 import { focusedOn, outlineOf, type Cause } from './outline.js';
 import { printable } from './printable.js';
 import type { Report, ReportedChange, ReportedQuery } from './report.js';
@@ -72,7 +73,7 @@ class TextReport {
 
   /** With no queries to rank them by, every kind gets its turn, so that a flood of one hides no other. */
   private causesByKind(causes: readonly Cause[]): Block[] {
-    return [...groupBy(causes, ({ change }) => change.id)].map(([id, members]) => {
+    return [...groupBy(causes, ({ change }) => [change.id])].map(([id, members]) => {
       const [shown, folded] = this.fold(members, MOST.detailedCauses);
       const lines = shown.flatMap((cause) => this.introduction(cause));
       return folded.length > 0 ? [...lines, this.colors.dim(`  … and ${folded.length} more ${id}`)] : lines;
@@ -132,9 +133,9 @@ class TextReport {
   /** When there are many, those that matter least are only counted, so that they bury nothing. */
   private others(changes: readonly ReportedChange[], afterCauses: boolean): Block {
     const crowded = !this.options.all && changes.length > MOST.others;
-    return [...groupBy(changes, ({ severity }) => severity)].flatMap(([severity, members]) => {
+    return [...groupBy(changes, ({ severity }) => [severity])].flatMap(([severity, members]) => {
       if (!crowded || members.length <= MOST.perKind || (!afterCauses && severity !== 'info')) {
-        return [...groupBy(members, ({ id }) => id).values()].flatMap((group) => this.ofOneKind(group, crowded));
+        return [...groupBy(members, ({ id }) => [id]).values()].flatMap((group) => this.ofOneKind(group, crowded));
       }
       this.folded = true;
       return `    ${this.sign({ severity })} ${tally(members.map(({ id }) => id))}`;

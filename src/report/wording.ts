@@ -43,7 +43,7 @@ export function explanationOf({ change, companions }: Cause): string[] {
 }
 
 /** `breaks 2 queries and changes 1`. Empty for no queries. */
-export function harmOf(queries: readonly ReportedQuery[]): string {
+function harmOf(queries: readonly ReportedQuery[]): string {
   const broken = queries.filter(({ verdict }) => verdict === 'broken');
   const changed = queries.length - broken.length;
   if (broken.length === 0) return changed === 0 ? '' : `changes ${count(changed, 'query')}`;

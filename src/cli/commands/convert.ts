@@ -36,10 +36,8 @@ export function convertCommand(): Command {
       }
       const { loadSettings } = await import('../load-settings.js');
       const { convert } = await import('../convert.js');
-      const { writeOutput } = await import('../output.js');
-      writeOutput(
-        await convert(source, flags.to, { ...(await loadSettings(flags)), escaping: flags.escaping }),
-        flags.output,
-      );
+      const { writePage } = await import('../output.js');
+      const page = await convert(source, flags.to, { ...(await loadSettings(flags)), escaping: flags.escaping });
+      writePage(page, [source], flags.output);
     });
 }

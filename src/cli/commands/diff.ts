@@ -18,7 +18,7 @@ export interface DiffFlags extends SharedFlags {
   readonly all?: boolean;
 }
 
-export interface ReportFile {
+interface ReportFile {
   readonly format: ReportFormat;
   readonly path: string;
 }

@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { printableJson } from '../../report/printable.js';
 import { EXIT } from '../exit.js';
 import { addSourceOptions, colorOption, outputOption, SOURCE_HELP, type SharedFlags } from '../options.js';
 
@@ -29,14 +30,12 @@ export function lintCommand(): Command {
       const { loadSettings } = await import('../load-settings.js');
       const { lint } = await import('../lint/lint.js');
       const { renderLint } = await import('../lint/render.js');
-      const { writeOutput } = await import('../output.js');
+      const { refuseOverwriting, writeOutput } = await import('../output.js');
       const { usesColor } = await import('../terminal.js');
+      refuseOverwriting([source], flags.output);
       const result = await lint(source, { ...(await loadSettings(flags)), strict: flags.strict });
       const color = flags.output === undefined && usesColor(flags);
-      writeOutput(
-        flags.format === 'json' ? `${JSON.stringify(result, null, 2)}\n` : renderLint(result, color),
-        flags.output,
-      );
+      writeOutput(flags.format === 'json' ? printableJson(result) : renderLint(result, color), flags.output);
       process.exitCode = result.ok ? EXIT.passed : EXIT.findings;
     });
 }

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import type { Plan } from '../../migrate/plan.js';
+import { printableJson } from '../../report/printable.js';
 import {
   addQueryOptions,
   addSourceOptions,
@@ -38,12 +39,15 @@ export function planCommand(): Command {
     .action(async (source: string, flags: Flags) => {
       const settings = await (await import('../load-settings.js')).loadSettings(flags);
       const plan = await (await import('../migrate/plan.js')).plan(source, settings);
-      (await import('../output.js')).writeOutput(await render(plan, flags), flags.output);
+      const { refuseOverwriting, writeOutput } = await import('../output.js');
+      const readers = plan.counters.flatMap(({ queries }) => queries.map(({ file }) => file));
+      refuseOverwriting([source, ...settings.dashboards, ...settings.rules, ...readers], flags.output);
+      writeOutput(await render(plan, flags), flags.output);
     });
 }
 
 async function render(plan: Plan, flags: Flags): Promise<string> {
-  if (flags.format === 'json') return `${JSON.stringify(plan, undefined, 2)}\n`;
+  if (flags.format === 'json') return printableJson(plan);
   if (flags.emit) {
     const { recordingRules, relabelConfig } = await import('../../migrate/server-config.js');
     return flags.emit === 'rules' ? recordingRules(plan) : relabelConfig(plan);

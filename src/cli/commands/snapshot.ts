@@ -25,9 +25,10 @@ export function snapshotCommand(): Command {
     .action(async (sources: string[], flags: Flags) => {
       const { loadSettings } = await import('../load-settings.js');
       const { snapshot } = await import('../snapshot/snapshot.js');
-      const { writeOutput } = await import('../output.js');
+      const { writePage } = await import('../output.js');
       const settings = await loadSettings(flags);
       const mask = [...(settings.mask ?? []), ...(flags.mask ?? [])];
-      writeOutput(await snapshot(sources, { ...settings, mask, maskRuntime: flags.maskRuntime }), flags.output);
+      const page = await snapshot(sources, { ...settings, mask, maskRuntime: flags.maskRuntime });
+      writePage(page, sources, flags.output);
     });
 }

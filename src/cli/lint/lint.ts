@@ -7,11 +7,13 @@ import { conventionFaults } from './conventions.js';
 import { Findings, type LintPolicy, type LintResult } from './finding.js';
 import { lintPage, type Places } from './page.js';
 
+export type LintOptions = Options & LintPolicy;
+
 /**
  * Finds what fails a scrape, what Prometheus drops in silence, and what breaks a specification or a convention, as
  * `prombridge lint` does. It rejects when the source is no page at all.
  */
-export async function lint(source: string, options: Options & LintPolicy = {}): Promise<LintResult> {
+export async function lint(source: string, options: LintOptions = {}): Promise<LintResult> {
   const settings = settingsOf(options);
   const spec = parseSource(source);
   const name = sourceName(source);

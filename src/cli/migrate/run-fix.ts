@@ -1,7 +1,7 @@
-import { PrombridgeError } from '../../model/errors.js';
+import { printableJson } from '../../report/printable.js';
 import type { FixFlags } from '../commands/fix.js';
 import { EXIT, type ExitCode } from '../exit.js';
-import { loadSettings } from '../load-settings.js';
+import { loadSettings, sourcePair } from '../load-settings.js';
 import { writeOutput } from '../output.js';
 import { usesColor } from '../terminal.js';
 import { fixText } from './fix-text.js';
@@ -14,14 +14,8 @@ export async function runFix(
 ): Promise<ExitCode> {
   const { write, bothNames, fromDual, format } = flags;
   const settings = await loadSettings(flags, { old: before, new: after });
-  if (settings.old === undefined || settings.new === undefined) {
-    const reason =
-      'fix needs two sources, OLD and NEW. Give them before the options, or as "old" and "new" in the configuration.';
-    throw new PrombridgeError('PROMBRIDGE_USAGE', reason);
-  }
-  const result = await fix(settings.old, settings.new, { ...settings, write, bothNames, fromDual });
-  writeOutput(
-    format === 'json' ? `${JSON.stringify(result, undefined, 2)}\n` : fixText(result, { color: usesColor(flags) }),
-  );
+  const sources = sourcePair('fix', settings);
+  const result = await fix(...sources, { ...settings, write, bothNames, fromDual });
+  writeOutput(format === 'json' ? printableJson(result) : fixText(result, { color: usesColor(flags) }));
   return result.leftAlone.length > 0 ? EXIT.findings : EXIT.passed;
 }

@@ -25,7 +25,7 @@ export async function readRawPage(spec: PageSpec, name: string, options: SourceO
   }
 }
 
-export function savedPage(saved: Buffer, name: string, options: Pick<SourceOptions, 'limits' | 'from'>): RawPage {
+function savedPage(saved: Buffer, name: string, options: Pick<SourceOptions, 'limits' | 'from'>): RawPage {
   const unpacked = unpack(saved, name, options.limits);
   const { bytes, packaging } = unpacked;
   const contentType = packaging.head?.headers.get('content-type');

@@ -1,5 +1,5 @@
+import { groupBy } from '../../diff/grouping.js';
 import { VERDICTS, type Dashboard, type Panel, type Verdict } from '../../impact/judgement.js';
-import { groupBy } from '../folding.js';
 import { markup, type Markup } from '../markup.js';
 import type { Report, ReportedQuery } from '../report.js';
 import { effectOf } from '../wording.js';
@@ -19,13 +19,13 @@ const KIND_HEADINGS = {
 
 /** Each dashboard as its grid and each rule file as a list of tiles, the worst hit first. */
 export function boards(report: Report): Markup[] {
-  return [...groupBy(report.queries, ({ dashboard, file }) => dashboard ?? file)]
+  return [...groupBy(report.queries, ({ dashboard, file }) => [dashboard ?? file])]
     .sort(([, a], [, b]) => VERDICTS.indexOf(worstOf(a)) - VERDICTS.indexOf(worstOf(b)))
     .map(([key, queries]) => {
       const dashboard = typeof key === 'number' ? report.dashboards[key] : undefined;
       const loose = groupBy(
         queries.filter(({ panel }) => panel === undefined),
-        ({ kind }) => kind,
+        ({ kind }) => [kind],
       );
       const lists = [...loose].map(([kind, members]) =>
         group(
@@ -41,13 +41,13 @@ export function boards(report: Report): Markup[] {
 }
 
 function rows({ panels }: Dashboard, queries: readonly ReportedQuery[], report: Report): Markup[] {
-  const byPanel = groupBy(queries, ({ panel }) => (panel === undefined ? undefined : panels[panel]));
+  const byPanel = groupBy(queries, ({ panel }) => [panel === undefined ? undefined : panels[panel]]);
   let row: Panel | undefined;
   const placed = panels
     .toSorted((a, b) => a.grid.y - b.grid.y || a.grid.x - b.grid.x)
     .map((panel) => ({ panel, row: (row = panel.type === 'row' ? panel : row) }))
     .filter(({ panel }) => panel.type !== 'row' || byPanel.has(panel));
-  return [...groupBy(placed, (each) => each.row)].map(([heading, members]) => {
+  return [...groupBy(placed, (each) => [each.row])].map(([heading, members]) => {
     const cells = members.map(({ panel }) => panel);
     return group(
       heading?.title ?? 'Panels',

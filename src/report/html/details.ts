@@ -1,6 +1,7 @@
+import { groupBy } from '../../diff/grouping.js';
 import { positionText } from '../../model/errors.js';
 import { markedTexts } from '../excerpt.js';
-import { fold, foldedQueries, groupBy } from '../folding.js';
+import { fold, foldedQueries } from '../folding.js';
 import { markup, type Markup } from '../markup.js';
 import { focusedOn, type Cause } from '../outline.js';
 import type { Report, ReportedChange, ReportedMark, ReportedQuery } from '../report.js';
@@ -35,7 +36,7 @@ ${!change.accepted && remedies(change)}
 }
 
 export function otherChanges(changes: readonly ReportedChange[], hasQueries: boolean): Markup | false {
-  const groups = [...groupBy(changes, ({ id }) => id)].map(([id, members]) => {
+  const groups = [...groupBy(changes, ({ id }) => [id])].map(([id, members]) => {
     const items = members.map(
       ({ message, accepted }) => markup`<li data-item>${message}${accepted && ` (${say.acceptanceOf(accepted)})`}</li>`,
     );

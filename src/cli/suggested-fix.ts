@@ -2,13 +2,16 @@ import type { Settings } from './settings.js';
 import { sourceName } from './sources/spec.js';
 
 /** The `prombridge fix` command that goes with a comparison, ready to paste into a shell. It holds no credentials. */
-export function fixCommand(before: string, after: string, settings: Settings): string {
-  const { dashboards, rules, prometheus, configFile } = settings;
+export function suggestedFix(before: string, after: string, settings: Settings): string {
+  const { dashboards, rules, prometheus, targetLabels = [], requestFormat, from, configFile } = settings;
   const words = [
     ...[before, after].map((source) => (source === '-' ? source : sourceName(source))),
     ...(dashboards.length > 0 ? ['--dashboards', ...dashboards] : []),
     ...(rules.length > 0 ? ['--rules', ...rules.map(sourceName)] : []),
     ...(prometheus ? ['--prometheus', prometheus] : []),
+    ...targetLabels.flatMap((label) => ['--target-label', label]),
+    ...(requestFormat ? ['--request-format', requestFormat] : []),
+    ...(from ? ['--from', from] : []),
     ...(configFile ? ['--config', configFile] : []),
   ];
   return `prombridge fix ${words.map(shellWord).join(' ')} --write`;
