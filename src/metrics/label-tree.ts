@@ -1,14 +1,15 @@
 import { type Labels, labelValue } from '../model/labels.js';
+import { Branch } from './branch.js';
 
 export interface Leaf {
   readonly labels: Labels;
 }
 
-type Node<L> = L | Map<string, Node<L>> | undefined;
+type Node<L> = L | Branch<Node<L>> | undefined;
 
 /**
- * Finds a series by its label values through nested maps, one level per label, so that no key string is built per
- * call. A series that is alone under a branch stands in the branch's place, which saves a map for each.
+ * Finds a series by its label values through nested branches, one level per label, so that no key string is built per
+ * call. A series that is alone under a branch stands in the branch's place, which saves a branch for each.
  */
 export class LabelTree<L extends Leaf> {
   private root: Node<L> = undefined;
@@ -28,7 +29,7 @@ export class LabelTree<L extends Leaf> {
       if (node === undefined || depth === names.length || name !== names[depth++]) return undefined;
       const given = (labels as Record<string, unknown>)[name];
       const value = typeof given === 'string' ? given : String(given);
-      if (node instanceof Map) node = node.get(value);
+      if (node instanceof Branch) node = node.get(value);
       else if (node.labels[name] !== value) return undefined;
     }
     return depth === names.length ? (node as L | undefined) : undefined;
@@ -38,7 +39,7 @@ export class LabelTree<L extends Leaf> {
   get(values: readonly (string | undefined)[]): L | undefined {
     let node = this.root;
     let depth = 0;
-    while (node instanceof Map) node = node.get(values[depth++] ?? '');
+    while (node instanceof Branch) node = node.get(values[depth++] ?? '');
     for (; node && depth < values.length; depth++) {
       if (this.valueAt(node, depth) !== (values[depth] ?? '')) return undefined;
     }
@@ -60,17 +61,17 @@ export class LabelTree<L extends Leaf> {
 
   private insert(node: Node<L>, leaf: L, depth: number): Node<L> {
     if (node === undefined) return leaf;
-    const branch = node instanceof Map ? node : new Map<string, Node<L>>().set(this.valueAt(node, depth), node);
+    const branch = node instanceof Branch ? node : new Branch<Node<L>>().set(this.valueAt(node, depth), node);
     const value = this.valueAt(leaf, depth);
     return branch.set(value, this.insert(branch.get(value), leaf, depth + 1));
   }
 
   private prune(node: Node<L>, leaf: L, depth: number): Node<L> {
-    if (!(node instanceof Map)) return node === leaf ? undefined : node;
+    if (!(node instanceof Branch)) return node === leaf ? undefined : node;
     const value = this.valueAt(leaf, depth);
     const rest = this.prune(node.get(value), leaf, depth + 1);
     if (rest === undefined) node.delete(value);
-    return node.size === 0 ? undefined : node;
+    return node.isEmpty ? undefined : node;
   }
 
   private valueAt(leaf: L, depth: number): string {
