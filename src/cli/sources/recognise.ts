@@ -25,9 +25,12 @@ export function formatOfContentType(contentType = ''): PageFormat | undefined {
   return mediaType === 'text/plain' ? 'text' : undefined;
 }
 
-/** An array, or an object: a sample with a quoted name also starts with `{"`, but has no colon after the name. */
+/**
+ * An array, or an object: a sample with a quoted name also starts with `{"`, but has no colon after the name.
+ * `[object Promise]` is what an endpoint serves that does not await `metrics()`, and is a faulty page.
+ */
 export function looksLikeJson(text: string): boolean {
-  return /^\s*(?:\[|\/[/*]|\{\s*(?:\}|\/[/*]|"(?:[^"\\]|\\.)*"\s*:))/.test(text.slice(0, SNIFFED));
+  return /^\s*(?:\[(?!object )|\/[/*]|\{\s*(?:\}|\/[/*]|"(?:[^"\\]|\\.)*"\s*:))/.test(text.slice(0, SNIFFED));
 }
 
 /** The text of a plain page that a browser saved inside the markup with which it shows such pages. */

@@ -152,6 +152,7 @@ describe('a NEW endpoint that Prometheus could not scrape', () => {
     ['CRLF', OLD_PAGE.replaceAll('\n', '\r\n'), TEXT],
     ['a byte-order mark', `\ufeff${OLD_PAGE}`, TEXT],
     ['a value that is no number', `${OLD_PAGE}extra undefined\n`, TEXT],
+    ['a promise that was not awaited', '[object Promise]', TEXT],
     ['a label given twice', `${OLD_PAGE}extra{a="1",a="2"} 1\n`, TEXT],
     ['an exemplar in text', `${OLD_PAGE}extra_total 1 # {id="1"} 1\n`, TEXT],
     ['OpenMetrics with no end', OLD_PAGE, OPENMETRICS],
