@@ -135,6 +135,9 @@ export interface Exemplar {
   readonly timestampMs?: number;
 }
 
+/** Of an exemplar's label names and values together. Prometheus drops a longer one. */
+export const MAX_EXEMPLAR_CHARACTERS = 128;
+
 export const METRIC_TYPES: readonly MetricType[] = [
   'counter',
   'gauge',

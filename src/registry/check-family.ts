@@ -5,6 +5,7 @@ import {
   type CounterPoint,
   type Exemplar,
   type HistogramPoint,
+  MAX_EXEMPLAR_CHARACTERS,
   METRIC_TYPES,
   type MetricFamily,
   type Point,
@@ -16,8 +17,6 @@ import { isSealed, type Labels, labelsFrom, seriesText } from '../model/labels.j
 import { isLegacyLabelName } from '../model/names.js';
 import { parseNumber } from '../model/numbers.js';
 import { reservedLabel } from '../model/samples.js';
-
-const MAX_EXEMPLAR_CHARACTERS = 128;
 
 /** What a collector written in JavaScript may really hand over. */
 type Unchecked<Checked> = { readonly [Key in keyof Checked]?: unknown };

@@ -105,7 +105,7 @@ it.each(CASES.flatMap((row) => [[], ['a'], ['b', 'a', 'c']].map((names) => [...r
 );
 
 it.each([{}, { maxAgeSeconds: 60, ageBuckets: 3 }, { maxAgeSeconds: 60, ageBuckets: 3, pruneAgedBuckets: true }])(
-  "a summary with %j gives prom-client's series, and its quantiles within 1%% of the values' range",
+  "a summary with %j gives prom-client's series, and its quantiles within a hundredth of the values' range",
   async (options) => {
     const batch = fc.integer({ min: 200, max: 1200 });
     const steps = fc.array(fc.tuple(fc.constantFrom('x', 'y'), batch, fc.constantFrom(0, 5, 20, 21, 45, 61, 500)), {

@@ -1,5 +1,5 @@
 import { quote } from '../../model/errors.js';
-import type { Exemplar } from '../../model/family.js';
+import { type Exemplar, MAX_EXEMPLAR_CHARACTERS } from '../../model/family.js';
 import { parseNumber } from '../../model/numbers.js';
 import type { Cursor } from './cursor.js';
 import type { PairedSample } from './family-builder.js';
@@ -8,7 +8,6 @@ import { LabelReader } from './label-reader.js';
 
 const HASH = 35;
 const OPENING_BRACE = 123;
-const MAX_EXEMPLAR_CHARACTERS = 128;
 /** From 1973 to 5138. The present falls outside when it is given in seconds for milliseconds, or the reverse. */
 const PLAUSIBLE_MS = { from: 1e11, to: 1e14 };
 
