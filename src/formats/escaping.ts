@@ -1,6 +1,6 @@
 import { PrombridgeError, quote } from '../model/errors.js';
 import type { Exemplar, MetricFamily } from '../model/family.js';
-import { isSealed, type Labels, labelText, setLabel } from '../model/labels.js';
+import { isSealed, type Labels, setLabel } from '../model/labels.js';
 import { isLegacyLabelName, isLegacyMetricName } from '../model/names.js';
 import { POINTS_PER_STEP, type Steps } from '../model/steps.js';
 import type { Escaping } from './format.js';
@@ -52,8 +52,7 @@ function needsEscaping(point: AnyPoint): boolean {
 }
 
 function hasOddName(labels: Labels): boolean {
-  // In label text such a name is quoted, and so follows the start or the previous value's closing quote.
-  if (isSealed(labels) && !labelText(labels).startsWith('"') && !labelText(labels).includes('","')) return false;
+  if (isSealed(labels)) return false;
   for (const name in labels) if (!isLegacyLabelName(name)) return true;
   return false;
 }

@@ -63,8 +63,8 @@ export function labelKey(labels: Labels): string {
 }
 
 /**
- * Freezes checked labels and stores their text on them, out of sight. A series that keeps its labels from scrape to
- * scrape then pays for sorting, escaping and checking once, and the cache goes when the series does.
+ * Freezes labels whose names every Prometheus takes, and stores their text on them, out of sight. A series that keeps
+ * its labels from scrape to scrape then pays for sorting, escaping and checking once, and the cache goes when it does.
  */
 export function sealLabels(labels: Record<string, string>): Labels {
   return Object.freeze(Object.defineProperty(labels, TEXT, { value: labelText(labels) }));

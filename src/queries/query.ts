@@ -31,8 +31,11 @@ export interface Query extends Position {
 }
 
 export interface Template {
-  /** `label` is a field that holds nothing but label names, such as the label that a variable lists. */
-  readonly kind: 'legend' | 'alert' | 'label';
+  /**
+   * `label` is a field that holds nothing but label names, such as the label that a variable lists. `regex` picks a
+   * variable's options out of the result's text, as in `/code="(.*?)"/`.
+   */
+  readonly kind: 'legend' | 'alert' | 'label' | 'regex';
   readonly source: SourceText;
   /** The labels that it prints. Their spans are offsets into `source.text`. */
   readonly labels: readonly { readonly name: string; readonly span: Span }[];

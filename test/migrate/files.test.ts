@@ -133,3 +133,20 @@ describe('the command', () => {
     expect(read(cwd)).toBe(rules('jobs_total', 'status'));
   });
 });
+
+describe("a variable's regex", () => {
+  const classic = (query, regex) => ({ templating: { list: [{ name: 'v', type: 'query', query, regex }] } });
+  const v2 = (query, regex) => ({
+    elements: {},
+    layout: {},
+    variables: [{ kind: 'QueryVariable', spec: { name: 'v', regex, query: { group: 'prometheus', spec: { query } } } }],
+  });
+
+  it.each([classic, v2].flatMap((schema) => ['/@="(.*?)"/', '/.*\\b@=\\"(\\d+)/'].map((regex) => [regex, schema])))(
+    'follows a renamed label in %s',
+    (regex, schema) => {
+      const text = (label) => JSON.stringify(schema('query_result(jobs)', regex.replace('@', label)));
+      expect(fixFile(OLD, served('jobs', 'code'), text('status'), {}, 'd.json').text).toBe(text('code'));
+    },
+  );
+});

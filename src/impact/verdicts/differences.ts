@@ -67,7 +67,7 @@ function describe({ before, after }: Outcome, shift: Shift): string {
     .filter(([, names]) => names.length > 0)
     .map(([verb, names]) => `${verb} the ${plural(names.length, 'label')} ${listed(names.sort())}`);
   if (moves.length > 0) return `its series ${moves.join(' and ')}`;
-  const [had, has] = [before.series.length, after.series.length];
+  const [had, has] = [before.series.length, after.series.filter((one) => !isCarriedOver(one)).length];
   return had === has
     ? 'its series have other names or label values now'
     : `it returns ${has} series where it returned ${had}`;

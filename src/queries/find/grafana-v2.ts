@@ -11,6 +11,7 @@ import {
 } from './grafana-queries.js';
 import { grafanaVariable, isPrometheusVariable } from './grafana-variables.js';
 import { gridOf, layOut, panelTitle, type Section, type Tile } from './layout.js';
+import { templatesIn } from './templates.js';
 
 export function isGrafanaV2Dashboard(node: Node): boolean {
   return node.get('elements').kind === 'map' && (node.has('layout') || node.has('timeSettings'));
@@ -38,7 +39,9 @@ export function grafanaV2Queries(spec: Node, library: Library): Query[] {
         .get('spec', 'query')
         .or(query.get('spec', '__legacyStringValue'))
         .or(query.get('spec', 'expr'));
-      return isPrometheusVariable(dialectOfQuery(query), field) ? queriesAt(field, named('variable', node)) : [];
+      if (!isPrometheusVariable(dialectOfQuery(query), field)) return [];
+      const templates = templatesIn('regex', [node.get('spec', 'regex')]);
+      return queriesAt(field, { ...named('variable', node), templates });
     });
   const ofAnnotations = spec
     .get('annotations')

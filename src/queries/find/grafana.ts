@@ -6,6 +6,7 @@ import { queriesAt } from './found.js';
 import { annotationQueries, type Library, missingLibraryPanel, panelQueries } from './grafana-queries.js';
 import { grafanaVariable, isPrometheusVariable } from './grafana-variables.js';
 import { gridOf, layOut, panelTitle, type Section, type Tile, wholeNumber } from './layout.js';
+import { templatesIn } from './templates.js';
 
 /** The old layout counts widths in twelfths and heights in pixels. */
 const COLUMNS_PER_SPAN = 2;
@@ -43,7 +44,14 @@ export function grafanaQueries(root: Node, library: Library): Query[] {
       const field = node.get('query', 'query').or(node.get('query'));
       if ((node.get('type').text ?? 'query') !== 'query' || field.kind !== 'scalar') return [];
       if (!isPrometheusVariable(datasources.dialect(node.get('datasource')), field)) return [];
-      return queriesAt(field, { kind: 'variable', owner: node.get('name').text ?? '', variables, dashboard });
+      const templates = templatesIn('regex', [node.get('regex')]);
+      return queriesAt(field, {
+        kind: 'variable',
+        owner: node.get('name').text ?? '',
+        templates,
+        variables,
+        dashboard,
+      });
     });
   const ofAnnotations = root
     .get('annotations', 'list')

@@ -6,6 +6,7 @@ const LABEL_USES: Readonly<Record<Template['kind'], RegExp>> = {
   legend: /\{\{\s*([^\s{}$]+)\s*\}\}|\$\{__(?:field|series)\.labels\.([\w.]+)/dg,
   alert: /(?:\$labels|\.Labels)(?:\.(\w+)|\["([^"]+)"\]|\s+"([^"]+)")/dg,
   label: /(?<![^\s,])([^\s,$]+)(?![^\s,])/dg,
+  regex: /(?<=^|[^\w\\]|\\\w)([a-zA-Z_]\w*)=\\?"/dg,
 };
 
 /** The fields that print labels, out of those given. */
