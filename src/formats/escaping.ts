@@ -1,12 +1,11 @@
 import { PrombridgeError, quote } from '../model/errors.js';
-import type { Exemplar, MetricFamily } from '../model/family.js';
+import type { AnyPoint, Exemplar, MetricFamily } from '../model/family.js';
 import { isSealed, type Labels, setLabel } from '../model/labels.js';
 import { isLegacyLabelName, isLegacyMetricName } from '../model/names.js';
 import { POINTS_PER_STEP, type Steps } from '../model/steps.js';
 import type { Escaping } from './format.js';
 
 type Scheme = Exclude<Escaping, 'allow-utf-8'>;
-type AnyPoint = MetricFamily['points'][number];
 
 /** Rewrites the names that are outside the legacy character set. Families that have none are returned as they are. */
 export function* escapeFamilies(families: readonly MetricFamily[], escaping: Escaping): Steps<readonly MetricFamily[]> {

@@ -150,3 +150,6 @@ export const METRIC_TYPES: readonly MetricType[] = [
 ];
 
 export const AGGREGATORS: readonly Aggregator[] = ['sum', 'first', 'min', 'max', 'average', 'omit'];
+
+/** A point of any type of family. */
+export type AnyPoint = MetricFamily['points'][number];

@@ -2,6 +2,7 @@ import { encode } from '../formats/encode.js';
 import { CONTENT_TYPES, type Format } from '../formats/format.js';
 import { PrombridgeError, reasonOf } from '../model/errors.js';
 import type { MetricFamily } from '../model/family.js';
+import { checkOptionNames } from '../model/options.js';
 import { LONGEST_TIMER_MS } from '../model/promises.js';
 import { gzip } from './gzip.js';
 import { acceptsGzip, negotiate } from './negotiate.js';
@@ -41,6 +42,7 @@ export function scrapeAnswerer(
   registry: Gatherer,
   options: HandlerOptions,
 ): (request: ScrapeRequest) => Promise<ScrapeAnswer> {
+  checkOptionNames('a metrics handler', options, ['formats', 'gzip', 'onError']);
   const { formats = ['text', 'openmetrics'], onError } = options;
   checkSetup(registry, formats);
 

@@ -7,9 +7,15 @@ const node = (...args) => execFileSync(process.execPath, args, { encoding: 'utf8
 
 const results = new Map();
 
+/** The best of three processes for a time at the usual size: other work on the machine only ever adds to one. */
 function measure(spec) {
   const key = JSON.stringify(spec);
-  if (!results.has(key)) results.set(key, { ...spec, ...JSON.parse(node('--expose-gc', here('task.mjs'), key)) });
+  if (!results.has(key)) {
+    const runs = Array.from({ length: spec.size ? 1 : 3 }, () =>
+      JSON.parse(node('--expose-gc', here('task.mjs'), key)),
+    );
+    results.set(key, { ...spec, ...runs.sort((a, b) => a.value - b.value)[0] });
+  }
   return results.get(key);
 }
 
@@ -41,11 +47,11 @@ function importTime() {
   return beside(ours, peers);
 }
 
-function tenfold(task, size, perItem) {
-  const [small, large] = [size, size * 10].map(
-    (scaled) => measure({ task, library: 'prombridge', ...(scaled !== 1000 && { size: scaled }) }).value,
+function tenfold(task, size, total) {
+  const [other, ours] = [size, size * 10].map((scaled) =>
+    total(measure({ task, library: 'prombridge', ...(scaled !== 1000 && { size: scaled }) }), scaled),
   );
-  return perItem ? { ours: large * 10, other: small } : { ours: large, other: small };
+  return { ours, other };
 }
 
 export const libraryRows = [
@@ -84,12 +90,16 @@ export const libraryRows = [
     faster: 10,
     run: () => againstPeers({ task: 'blocking', size: 10_120 }, {}, ['prom-client']),
   },
-  { work: 'tenfold: inc on each series, from 1,000', unit: 'ns', times: 20, run: () => tenfold('inc', 1000, true) },
-  { work: 'tenfold: scrape, from 99,000 samples', unit: 'ms', times: 20, run: () => tenfold('scrape', 1000) },
-  {
-    work: 'tenfold: memory, from 100,000 series',
-    unit: 'B',
-    times: 20,
-    run: () => tenfold('counterMemory', 100_000, true),
-  },
+  ...[
+    ['inc on each series, from 1,000', 'µs', 'inc', 1000, ({ value }, size) => (value * size) / 1000],
+    ['scrape, from 99,000 samples', 'ms', 'scrape', 1000, ({ value }) => value],
+    [
+      'scrape, less the time to fill a fresh buffer as large',
+      'ms',
+      'scrape',
+      1000,
+      ({ value, fresh }) => value - fresh,
+    ],
+    ['memory, from 100,000 series', 'MB', 'counterMemory', 100_000, ({ value }, size) => (value * size) / 1e6],
+  ].map(([work, unit, ...how]) => ({ work: `tenfold: ${work}`, unit, times: 20, run: () => tenfold(...how) })),
 ];

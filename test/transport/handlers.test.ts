@@ -158,3 +158,7 @@ it('refuses a wrong setup at once', () => {
   expect(() => metricsHandler(new client.Registry())).toThrow('fromPromClient');
   expect(() => metricsHandler(registryWith(), { formats: ['json'] })).toThrow('formats must list');
 });
+
+it('refuses a misspelled option', () => {
+  expect(() => metricsHandler(new Registry(), { format: ['text'] })).toThrow(/one of formats, .*not "format"/);
+});

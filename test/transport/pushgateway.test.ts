@@ -199,3 +199,7 @@ it('never replaces a group with an empty page for a source that it misread', asy
 it("refuses prom-client's spelling of auth, which would send no credentials", () => {
   expect(() => new Pushgateway('http://127.0.0.1', { auth: 'user:secret' })).toThrow(/auth must be \{ username/);
 });
+
+it("refuses an option that it would ignore, such as prom-client's agent", () => {
+  expect(() => new Pushgateway('http://127.0.0.1:1', { agent: {} })).toThrow(/each option to be one of .*not "agent"/);
+});

@@ -3,7 +3,7 @@ import { positionText, quote } from '../../model/errors.js';
 import { AGGREGATORS, type Bound, type Declaration, type MetricFamily, type Point } from '../../model/family.js';
 import { type Labels, labelsFrom } from '../../model/labels.js';
 import { withSuffix } from '../../model/names.js';
-import { INFINITE_BOUND } from '../../model/numbers.js';
+import { INFINITE_BOUND, parseBound } from '../../model/numbers.js';
 import { checkOptionNames } from '../../model/options.js';
 import { allOf, andThen, type MaybePromise, mayGoUnawaited } from '../../model/promises.js';
 import {
@@ -18,7 +18,7 @@ import { Scrape } from '../../registry/scrape.js';
 import { dialectOf } from './dialect.js';
 import { exportsOn, WRAPS } from './links.js';
 import { type FilterOptions, metricFilter } from './metric-filter.js';
-import { type OldType, RowReader, spelledBound } from './read-rows.js';
+import { type OldType, RowReader } from './read-rows.js';
 import { type LabelContext, RowLabels } from './row-labels.js';
 import {
   asOldRegistry,
@@ -177,7 +177,8 @@ function declarationOf(metric: OldMetric, type: OldType, defaults: Labels): Decl
   const given = type === 'histogram' ? metric.upperBounds : type === 'summary' ? metric.percentiles : undefined;
   if (!given) return { labelNames };
   const bounds = new Map<number, Bound>(type === 'histogram' ? [[Infinity, INFINITE_BOUND]] : []);
-  for (const bound of given.map(spelledBound)) if (bound && !bounds.has(bound.value)) bounds.set(bound.value, bound);
+  for (const bound of given.map(String).map(parseBound))
+    if (bound && !bounds.has(bound.value)) bounds.set(bound.value, bound);
   return { labelNames, bounds: [...bounds.values()].sort((a, b) => a.value - b.value) };
 }
 

@@ -1,7 +1,7 @@
 import { quote, showValue } from '../../model/errors.js';
 import type { Bound, CounterPoint, Exemplar, MetricFamily, Point, ValuePoint } from '../../model/family.js';
 import { labelKey, type Labels, labelsFrom, seriesText } from '../../model/labels.js';
-import { parseNumber } from '../../model/numbers.js';
+import { parseBound } from '../../model/numbers.js';
 import { BucketRows } from './bucket-rows.js';
 import type { LabelContext, RowLabels } from './row-labels.js';
 import type { OldFamily, OldRow } from './shapes.js';
@@ -75,7 +75,7 @@ export class RowReader {
   private boundOf(given: unknown, position: number): Bound | undefined {
     const known = this.bounds[position];
     if (known && known.given === given) return known.bound;
-    return (this.bounds[position] = { given, bound: spelledBound(given) }).bound;
+    return (this.bounds[position] = { given, bound: parseBound(String(given)) }).bound;
   }
 
   private reportRepeat(labels: Labels): void {
@@ -123,13 +123,6 @@ function roleReader(name: string, bucketName: string): (row: OldRow) => 'bucket'
     if (metricName === bucketName) return 'bucket';
     return metricName === sumName ? 'sum' : metricName === countName ? 'count' : undefined;
   };
-}
-
-/** A bucket or a percentile as prom-client writes it, if it is a number at all. */
-export function spelledBound(given: unknown): Bound | undefined {
-  const text = String(given);
-  const value = parseNumber(text) ?? NaN;
-  return Number.isNaN(value) ? undefined : { value, text };
 }
 
 /** Left for the registry to check: prom-client keeps an exemplar that it has refused, half written. */

@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import type { Escaping } from '../../formats/format.js';
+import { type Escaping, ESCAPINGS } from '../../formats/format.js';
 import { PrombridgeError } from '../../model/errors.js';
 import { addSourceOptions, outputOption, SOURCE_HELP, type SharedFlags } from '../options.js';
 import type { PageFormat } from '../sources/source.js';
@@ -26,7 +26,7 @@ export function convertCommand(): Command {
     .description('Write a source in another format, with the same names.')
     .argument('<source>', 'what to convert')
     .addOption(to.makeOptionMandatory())
-    .addOption(escaping.choices(['allow-utf-8', 'underscores', 'dots', 'values']))
+    .addOption(escaping.choices(ESCAPINGS))
     .addOption(outputOption());
   return addSourceOptions(command)
     .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)

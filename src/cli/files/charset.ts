@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { ReadError } from '../../model/errors.js';
 import { unreadable } from './faults.js';
 
@@ -34,6 +34,8 @@ export function decodeText(bytes: Buffer, charset: Charset, file: string): strin
   if (foreign) throw unreadable(file, `this is ${foreign[1]}.`);
   if (charset.name === 'utf-8') {
     const body = bytes.subarray(charset.bom ? 3 : 0);
+    // Nearly every page is ASCII, which needs copying and no decoding.
+    if (isAscii(body)) return body.toString('latin1');
     if (!isUtf8(body)) throw notUtf8(body, file);
     return body.toString();
   }

@@ -1,9 +1,16 @@
-import type { Bound, Declaration, Exemplar, MetricFamily, MetricType, NativeBuckets } from '../../model/family.js';
+import type {
+  AnyPoint,
+  Bound,
+  Declaration,
+  Exemplar,
+  MetricFamily,
+  MetricType,
+  NativeBuckets,
+} from '../../model/family.js';
 import { formatNumber } from '../../model/numbers.js';
 import { ascending, readBound, sortQuantiles } from './bounds.js';
 import { asFinite, asNumber, asString, type Field } from './field.js';
 import { readSchema } from './message.js';
-import type { AnyPoint } from './read-families.js';
 
 /** Families as the model has them, with `NaN`, `+Inf` and `-Inf` as strings, since JSON has no such numbers. */
 export function writeJson(families: readonly MetricFamily[]): string {

@@ -1,8 +1,7 @@
-import type { Bound, MetricType } from '../../model/family.js';
+import type { AnyPoint, Bound, MetricType } from '../../model/family.js';
 import { boundOf, parseBound } from '../../model/numbers.js';
 import { completeBuckets, sortQuantiles } from './bounds.js';
 import { asFinite, asNumber, type Field } from './field.js';
-import type { AnyPoint } from './read-families.js';
 
 /** Reads an entry as prom2json, parse-prometheus-text-format and prom2javascript give it: buckets keyed by bound. */
 export function readKeyedEntry(type: MetricType, entry: Field): AnyPoint {

@@ -1,8 +1,7 @@
-import type { Exemplar, MetricType, NativeBucket, NativeBuckets } from '../../model/family.js';
+import type { AnyPoint, Exemplar, MetricType, NativeBucket, NativeBuckets } from '../../model/family.js';
 import { setLabel, type Labels } from '../../model/labels.js';
 import { completeBuckets, readBound, sortQuantiles, type Spell } from './bounds.js';
 import { asFinite, asNumber, asString, type Field } from './field.js';
-import type { AnyPoint } from './read-families.js';
 
 /** Reads an `io.prometheus.client.Metric`: decoded by protobufjs, as a plain object, or as canonical JSON. */
 export function readMetricMessage(type: MetricType, metric: Field, spell: Spell): AnyPoint {

@@ -1,5 +1,5 @@
 import { quote } from '../../model/errors.js';
-import { AGGREGATORS, type MetricFamily, type MetricType } from '../../model/family.js';
+import { type AnyPoint, AGGREGATORS, type MetricFamily, type MetricType } from '../../model/family.js';
 import { labelKey, labelValue, seriesText, type Labels } from '../../model/labels.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
 import { formatNumber } from '../../model/numbers.js';
@@ -11,8 +11,6 @@ import { readKeyedEntry } from './keyed.js';
 import { readMetricMessage } from './message.js';
 import { readRows } from './rows.js';
 import { readType } from './types.js';
-
-export type AnyPoint = MetricFamily['points'][number];
 
 export interface ObjectOptions {
   readonly limits?: Limits;

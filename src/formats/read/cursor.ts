@@ -97,7 +97,8 @@ export class Cursor {
 
   /** Passes over `text` if it stands here. */
   take(text: string): boolean {
-    const found = this.line.startsWith(text, this.at);
+    // Compared as blocks of memory, where `startsWith` goes character by character.
+    const found = this.line.slice(this.at, this.at + text.length) === text;
     if (found) this.at += text.length;
     return found;
   }

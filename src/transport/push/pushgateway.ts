@@ -2,6 +2,7 @@ import { encode, encodeBlocking } from '../../formats/encode.js';
 import type { Encoded } from '../../formats/format.js';
 import { PrombridgeError, type Problem } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
+import { checkOptionNames } from '../../model/options.js';
 import { isThenable, LONGEST_TIMER_MS } from '../../model/promises.js';
 import { warnOncePerCause } from '../../registry/problems.js';
 import { gzip, gzipBlocking } from '../gzip.js';
@@ -29,6 +30,19 @@ export interface PushgatewayOptions extends AddressOptions {
   readonly onProblem?: (problem: Problem) => void;
 }
 
+const OPTION_NAMES = [
+  'headers',
+  'auth',
+  'format',
+  'encoder',
+  'transport',
+  'blockingTransport',
+  'gzip',
+  'timeout',
+  'retries',
+  'onProblem',
+] as const;
+
 type Method = PushRequest['method'];
 
 /** A client for the Prometheus Pushgateway. A push that does not arrive is a `PushError`. */
@@ -39,6 +53,7 @@ export class Pushgateway {
 
   /** `url` may have a path prefix, and a user and password. */
   constructor(url: string | URL, options: PushgatewayOptions = {}) {
+    checkOptionNames('a Pushgateway', options, OPTION_NAMES);
     const { format = 'text', timeout = 10_000, retries = 2, onProblem = warnOncePerCause() } = options;
     if (!['text', 'protobuf'].includes(format)) throw invalid('the gateway takes the format text or protobuf.');
     if (!(timeout > 0 && timeout <= LONGEST_TIMER_MS))
