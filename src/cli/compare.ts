@@ -1,5 +1,6 @@
 import { diffPages } from '../diff/diff-pages.js';
 import { PrombridgeError } from '../model/errors.js';
+import { mayGoUnawaited } from '../model/promises.js';
 import { buildReport } from '../report/build.js';
 import type { Report } from '../report/report.js';
 import { count } from '../report/wording.js';
@@ -8,6 +9,7 @@ import { scrapeFindings } from './scrape-findings.js';
 import { settingsOf, type Options, type Settings } from './settings.js';
 import { loadSource } from './sources/load.js';
 import type { Source } from './sources/source.js';
+import { parseSource } from './sources/spec.js';
 import { suggestedFix } from './suggested-fix.js';
 
 /**
@@ -42,10 +44,14 @@ export async function diff(before: string, after: string, options: Options = {})
   return buildReport(findings, settings);
 }
 
-/** One after the other, since two versions of an application may want the same port. */
+/** Files are read at once. Other sources take turns, since two versions of an application may want the same port. */
 export async function loadPair(before: string, after: string, settings: Settings): Promise<[Source, Source]> {
   if (before === '-' && after === '-') {
     throw new PrombridgeError('PROMBRIDGE_USAGE', 'only one of the two sources can be standard input.');
   }
-  return [await loadSource(before, settings), await loadSource(after, { ...settings, listFaults: true })];
+  const loadNew = (): Promise<Source> => loadSource(after, { ...settings, listFaults: true });
+  const areFiles = [before, after].every((source) => parseSource(source).kind === 'file');
+  const old = loadSource(before, settings);
+  const current = mayGoUnawaited(areFiles ? loadNew() : old.then(loadNew));
+  return [await old, await current];
 }

@@ -11,6 +11,8 @@ const INFINITE = /^[+-]?inf(?:inity)?$/i;
 
 /** Reads a number as Prometheus does on a page. Gives `undefined` for what would fail the scrape. */
 export function parseNumber(text: string): number | undefined {
+  const whole = smallWholeNumber(text);
+  if (whole !== undefined) return whole;
   if (DECIMAL.test(text)) {
     const value = Number(text);
     return Number.isFinite(value) ? value : undefined;
@@ -41,3 +43,15 @@ export function parseBound(text: string): Bound | undefined {
 }
 
 export const INFINITE_BOUND: Bound = Object.freeze(boundOf(Infinity));
+
+/** Most values on a page are counts, and adding up their digits is several times quicker than a pattern and `Number`. */
+function smallWholeNumber(text: string): number | undefined {
+  if (text.length === 0 || text.length > 15) return undefined;
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return value;
+}

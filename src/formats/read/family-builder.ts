@@ -115,7 +115,7 @@ export class FamilyBuilder {
     const bound = this.type === 'stateset' ? undefined : boundIn(member);
     if (!bound && (this.type !== 'stateset' || member.value === '' || (value !== 0 && value !== 1))) return 'misfit';
 
-    const draft = this.index.pointFor(sample.pairs.filter((pair) => pair !== member));
+    const draft = this.index.pointFor(sample.pairs, member);
     if (!this.isNewMember(draft, member.value, bound)) return repeat(draft, sample);
     if (!bound) draft.states?.push({ name: member.value, enabled: value === 1 });
     else if (draft.buckets)
@@ -125,7 +125,7 @@ export class FamilyBuilder {
   }
 
   private isNewMember(draft: Draft, text: string, bound: Bound | undefined): boolean {
-    let seen = this.unordered.get(draft);
+    let seen = this.unordered.size > 0 ? this.unordered.get(draft) : undefined;
     if (!seen) {
       const last = draft.buckets?.at(-1)?.le ?? draft.quantiles?.at(-1)?.quantile;
       if (bound && (!last || last.value < bound.value)) return true;

@@ -52,9 +52,10 @@ export class PointIndex<P extends { readonly labels: Labels }> {
 
   constructor(private readonly create: (labels: Labels) => P) {}
 
-  /** The point with these labels, which is made if it is new. */
-  pointFor(pairs: readonly LabelPair[]): P {
-    if (this.lastPoint && sameItems(pairs, this.lastPairs)) return this.lastPoint;
+  /** The point with these labels, leaving out `except`. It is made if it is new. */
+  pointFor(all: readonly LabelPair[], except?: LabelPair): P {
+    if (this.lastPoint && sameItems(all, except, this.lastPairs)) return this.lastPoint;
+    const pairs = except ? all.filter((pair) => pair !== except) : all;
     let hash = 0;
     for (const pair of pairs) hash = (hash + pair.hash) & SMALL_INTEGER;
     this.lastPairs = pairs;
@@ -91,10 +92,10 @@ function doubled(old: Int32Array): Int32Array<ArrayBuffer> {
   return slots;
 }
 
-function sameItems(a: readonly LabelPair[], b: readonly LabelPair[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let index = a.length - 1; index >= 0; index--) if (a[index] !== b[index]) return false;
-  return true;
+function sameItems(all: readonly LabelPair[], except: LabelPair | undefined, known: readonly LabelPair[]): boolean {
+  let matched = 0;
+  for (const pair of all) if (pair !== except && pair !== known[matched++]) return false;
+  return matched === known.length;
 }
 
 function sameSeries(pairs: readonly LabelPair[], labels: Labels): boolean {

@@ -55,7 +55,9 @@ export class SampleReader {
 
   /** Gives the very string that it gave before when the name repeats, so that later steps compare by address. */
   private readName(): string {
-    const name = this.cursor.match(METRIC_NAME);
+    const { cursor, lastName } = this;
+    if (cursor.line.charCodeAt(cursor.at + lastName.length) === OPENING_BRACE && cursor.take(lastName)) return lastName;
+    const name = cursor.match(METRIC_NAME);
     if (name.length !== this.lastName.length || name !== this.lastName) this.lastName = name;
     return this.lastName;
   }
