@@ -10,7 +10,7 @@ export function startTimer<Label extends string>(
   exemplar?: ExemplarLabels,
 ): EndTimer<Label> {
   const start = process.hrtime();
-  return (endLabels, endExemplar) => {
+  return (endLabels?: object, endExemplar?: object) => {
     const [whole, nanoseconds] = process.hrtime(start);
     const seconds = whole + nanoseconds / 1e9;
     // Spread at the end, not at the start: callers fill in the start's labels while the timer runs.
