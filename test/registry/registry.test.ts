@@ -303,6 +303,10 @@ it('a large scrape lets the event loop turn, and each histogram agrees with itse
     for (let id = 0; id < 30_000; id++) histogram.observe({ id }, 1);
   };
   observeAll();
+  // A clock that runs fast, so that slices end whatever the speed of the machine.
+  let now = Date.now();
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => (now += 1));
+  onTestFinished(() => clock.mockRestore());
   let turns = 0;
   const interval = setInterval(() => (turns++, observeAll()), 0);
   const [{ points }] = await registry.gather();

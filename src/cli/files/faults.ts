@@ -4,6 +4,8 @@ import { limitReason, type Limits } from '../../model/limits.js';
 const PLAIN_WORDS = new Map([
   ['ENOENT', 'no such file or folder'],
   ['ENOTDIR', 'a part of the path is not a folder'],
+  // From making a folder where a file is.
+  ['EEXIST', 'a part of the path is not a folder'],
   ['EISDIR', 'it is a folder'],
   ['EACCES', 'permission denied'],
   ['EPERM', 'permission denied'],
