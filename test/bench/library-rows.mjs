@@ -3,7 +3,11 @@ import { fileURLToPath } from 'node:url';
 import { OLDER, PEERS } from './libraries.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const node = (...args) => execFileSync(process.execPath, args, { encoding: 'utf8', cwd: here('../..') });
+const node = (args, env) =>
+  execFileSync(process.execPath, args, { encoding: 'utf8', cwd: here('../..'), env: { ...process.env, ...env } });
+
+/** glibc hands blocks over 32 MB back to the kernel, so that each large body faults in anew. This stops that. */
+const KEEP_FREED_MEMORY = { MALLOC_MMAP_MAX_: '0', MALLOC_TRIM_THRESHOLD_: '4000000000' };
 
 const results = new Map();
 
@@ -12,7 +16,7 @@ function measure(spec) {
   const key = JSON.stringify(spec);
   if (!results.has(key)) {
     const runs = Array.from({ length: spec.size ? 1 : 3 }, () =>
-      JSON.parse(node('--expose-gc', here('task.mjs'), key)),
+      JSON.parse(node(['--expose-gc', here('task.mjs'), key], spec.env)),
     );
     results.set(key, { ...spec, ...runs.sort((a, b) => a.value - b.value)[0] });
   }
@@ -38,7 +42,7 @@ function againstPeers(spec, ourOptions = {}, peers = PEERS) {
 function importTime() {
   const libraries = ['prombridge', ...PEERS];
   const time = (library) =>
-    Number(node('-p', `const t = performance.now(); require('${library}'); String(performance.now() - t)`));
+    Number(node(['-p', `const t = performance.now(); require('${library}'); String(performance.now() - t)`]));
   const rounds = Array.from({ length: 15 }, () => libraries.map(time));
   const [ours, ...peers] = libraries.map((library, i) => ({
     library,
@@ -47,10 +51,12 @@ function importTime() {
   return beside(ours, peers);
 }
 
-function tenfold(task, size, total) {
-  const [other, ours] = [size, size * 10].map((scaled) =>
-    total(measure({ task, library: 'prombridge', ...(scaled !== 1000 && { size: scaled }) }), scaled),
-  );
+/** `perSeries` turns a figure for one series into the total in the row's unit. */
+function tenfold({ size = 1000, perSeries, ...spec }) {
+  const [other, ours] = [size, size * 10].map((scaled) => {
+    const { value } = measure({ ...spec, library: 'prombridge', ...(scaled !== 1000 && { size: scaled }) });
+    return perSeries ? value * scaled * perSeries : value;
+  });
   return { ours, other };
 }
 
@@ -91,15 +97,9 @@ export const libraryRows = [
     run: () => againstPeers({ task: 'blocking', size: 10_120 }, {}, ['prom-client']),
   },
   ...[
-    ['inc on each series, from 1,000', 'µs', 'inc', 1000, ({ value }, size) => (value * size) / 1000],
-    ['scrape, from 99,000 samples', 'ms', 'scrape', 1000, ({ value }) => value],
-    [
-      'scrape, less the time to fill a fresh buffer as large',
-      'ms',
-      'scrape',
-      1000,
-      ({ value, fresh }) => value - fresh,
-    ],
-    ['memory, from 100,000 series', 'MB', 'counterMemory', 100_000, ({ value }, size) => (value * size) / 1e6],
-  ].map(([work, unit, ...how]) => ({ work: `tenfold: ${work}`, unit, times: 20, run: () => tenfold(...how) })),
+    ['inc on each series, from 1,000', 'µs', { task: 'inc', perSeries: 1e-3 }],
+    ['scrape, from 99,000 samples', 'ms', { task: 'scrape' }],
+    ['scrape, when malloc keeps freed memory', 'ms', { task: 'scrape', env: KEEP_FREED_MEMORY }],
+    ['memory, from 100,000 series', 'MB', { task: 'counterMemory', size: 100_000, perSeries: 1e-6 }],
+  ].map(([work, unit, spec]) => ({ work: `tenfold: ${work}`, unit, times: 20, run: () => tenfold(spec) })),
 ];

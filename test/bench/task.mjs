@@ -74,10 +74,7 @@ const tasks = {
       },
       { min_samples: 15, min_cpu_time: 1.5e9 },
     );
-    // What any client pays for a body that is its own: the first touch of each page of memory.
-    const { length } = await scrape();
-    const fresh = await measure(() => Buffer.alloc(length).fill(1), { min_samples: 9, min_cpu_time: 2e8 });
-    return { value: stats.p50 / 1e6, series, fresh: fresh.p50 / 1e6 };
+    return { value: stats.p50 / 1e6, series };
   },
 
   /** The longest wait of a 1 ms timer, over the first scrape and two more. */
