@@ -1,6 +1,7 @@
 import type { DiffOptions } from '../diff/page.js';
 import { PrombridgeError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
+import { LONGEST_TIMER_MS } from '../model/promises.js';
 import { FAIL_LEVELS, type Gate } from '../report/gate.js';
 import type { SourceOptions } from './sources/source.js';
 
@@ -27,7 +28,6 @@ export interface Settings extends Omit<Options, keyof SourceOptions>, SourceOpti
 }
 
 const DEFAULT_TIMEOUT_MS = 30_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Later options override earlier ones. */
 export function settingsOf(...layers: readonly Options[]): Settings {

@@ -20,5 +20,5 @@ export function hedge(confidence: Confidence): string {
 }
 
 export function plural(count: number, noun: string): string {
-  return count === 1 ? noun : `${noun}s`;
+  return count === 1 ? noun : `${noun.replace(/y$/, 'ie')}s`;
 }

@@ -9,6 +9,7 @@ import {
   TOP_LEVEL,
   unknownLabelError,
 } from '../metrics/definition.js';
+import { isObject } from '../metrics/metric.js';
 import type { MetricFamily, ValuePoint } from '../model/family.js';
 import { labelKey, type Labels, labelsFrom, type LabelValue, type LabelValues, seriesText } from '../model/labels.js';
 import type { Collector, Naming } from './collector.js';
@@ -77,7 +78,7 @@ export class MetricStore implements Collector {
   ): this;
   add(metric: MetricDefinition, first: unknown, second?: unknown): this {
     const definition = definitionOf(metric);
-    const labelled = typeof first === 'object' && first !== null;
+    const labelled = isObject(first);
     const value = sampleValue(definition, labelled ? second : first);
     const labels = this.labelsOf(definition, labelled ? labelsFrom(first) : {});
     const { type, name, help, unit, aggregator } = definition;
@@ -100,18 +101,20 @@ export class MetricStore implements Collector {
    */
   merge(other: MetricStore | Iterable<MetricFamily>): this {
     const families = 'collect' in other ? other.collect() : [...other];
-    const combiners = families.map((family) => {
+    // All are checked first, so that a refused merge leaves the store as it was.
+    for (const family of families) {
       this.checkType(family);
-      return combinerOf(family);
-    });
-    families.forEach(({ points: given, ...head }, i) => {
+      combinerOf(family);
+    }
+    for (const { points: given, ...head } of families) {
       const { points } = this.entryFor(head);
+      const combine = combinerOf(head);
       for (const { labels, value } of given as readonly ValuePoint[]) {
         const key = labelKey(labels);
         const held = points.get(key);
-        points.set(key, { labels, value: held ? (combiners[i] ?? COMBINE.sum)(held.value, value) : value });
+        points.set(key, { labels, value: held ? combine(held.value, value) : value });
       }
-    });
+    }
     return this;
   }
 

@@ -1,3 +1,4 @@
+import { plural } from '../diff/phrases.js';
 import { SEVERITIES, subjectOf } from '../diff/change.js';
 import { VERDICTS } from '../impact/judgement.js';
 import type { Cause } from './outline.js';
@@ -5,7 +6,7 @@ import type { Report, ReportedChange, ReportedQuery, Ruling } from './report.js'
 
 /** `1 query`, `2 queries`. */
 export function count(number: number, noun: string): string {
-  return `${number} ${number === 1 ? noun : `${noun.replace(/y$/, 'ie')}s`}`;
+  return `${number} ${plural(number, noun)}`;
 }
 
 /** A change in a few words: `jobs → jobs_total`, `requests{code → status}`. */
@@ -67,7 +68,7 @@ export function asidesOf(query: ReportedQuery, { queries }: Report): string[] {
   const { dependents } = query;
   const some = dependents.slice(0, 3).map((title) => `"${title}"`);
   return [
-    ...(chain.length > 0 ? [`through recording ${chain.length === 1 ? 'rule' : 'rules'} ${chain.join(' ← ')}`] : []),
+    ...(chain.length > 0 ? [`through recording ${plural(chain.length, 'rule')} ${chain.join(' ← ')}`] : []),
     ...(some.length > 0
       ? [`used by ${count(dependents.length, 'panel')}: ${some.join(', ')}${dependents.length > 3 ? ', …' : ''}`]
       : []),

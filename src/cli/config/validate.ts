@@ -1,4 +1,5 @@
 import { quote } from '../../model/errors.js';
+import { isRecord } from '../json.js';
 import { closest } from '../suggest.js';
 
 type JsonType = 'string' | 'number' | 'integer' | 'array' | 'object';
@@ -35,7 +36,7 @@ const TYPES: Readonly<Record<JsonType, { readonly name: string; test(value: unkn
   number: { name: 'a number', test: Number.isFinite },
   integer: { name: 'a whole number', test: Number.isInteger },
   array: { name: 'a list', test: Array.isArray },
-  object: { name: 'a mapping of keys to values', test: isObject },
+  object: { name: 'a mapping of keys to values', test: isRecord },
 };
 
 /** Every way in which a value departs from its schema, outer faults first. */
@@ -45,7 +46,7 @@ export function* violations(value: unknown, schema: Schema, path: Path = []): Ge
     yield { path, reason: `${pathText(path)} ${fault}` };
   } else if (Array.isArray(value)) {
     for (const [index, item] of value.entries()) yield* violations(item, schema.items ?? {}, [...path, index]);
-  } else if (isObject(value)) {
+  } else if (isRecord(value)) {
     yield* keyViolations(Object.keys(value), schema, path);
     for (const [key, inner] of Object.entries(schema.properties ?? {})) {
       if (Object.hasOwn(value, key)) yield* violations(value[key], inner, [...path, key]);
@@ -113,8 +114,4 @@ function pathText(path: Path): string {
 function isDate(text: string): boolean {
   const time = Date.parse(text);
   return !Number.isNaN(time) && new Date(time).toISOString().slice(0, 10) === text;
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

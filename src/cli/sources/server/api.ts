@@ -83,7 +83,3 @@ function parse(body: Buffer): Reply | undefined {
     return undefined;
   }
 }
-
-export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}

@@ -3,7 +3,7 @@ import { pairsOf } from '../../../formats/read/label-pairs.js';
 import { METRIC_TYPES, type MetricFamily, type MetricType, type NativeBuckets } from '../../../model/family.js';
 import { labelValue, type Labels } from '../../../model/labels.js';
 import { INFINITE_BOUND } from '../../../model/numbers.js';
-import { isRecord } from './api.js';
+import { isRecord } from '../../json.js';
 
 interface Described {
   readonly type: MetricType;

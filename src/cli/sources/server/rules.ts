@@ -1,7 +1,8 @@
 import type { TextFile } from '../../files/decode.js';
+import { isRecord } from '../../json.js';
 import type { SourceOptions } from '../source.js';
 import { parseUrl, withoutCredentials } from '../spec.js';
-import { isRecord, ServerApi } from './api.js';
+import { ServerApi } from './api.js';
 
 /** A rule with the keys that a rule file has. */
 type Rule = { readonly expr: string } & Readonly<Record<string, unknown>>;

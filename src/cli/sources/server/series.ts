@@ -3,10 +3,11 @@ import type { MetricFamily } from '../../../model/family.js';
 import { labelValue, setLabel, type Labels } from '../../../model/labels.js';
 import { parseDuration } from '../../duration.js';
 import { unreadable } from '../../files/faults.js';
+import { isRecord } from '../../json.js';
 import type { Settings } from '../../settings.js';
 import type { Source, SourceOptions } from '../source.js';
 import type { SourceSpec } from '../spec.js';
-import { isRecord, ServerApi } from './api.js';
+import { ServerApi } from './api.js';
 import { familiesOf, readMetadata } from './families.js';
 import { recordedNames } from './rules.js';
 
