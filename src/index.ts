@@ -1,13 +1,13 @@
 export { PrombridgeError, ReadError } from './model/errors.js';
-export { fromExposition, type ExpositionOptions } from './adapters/exposition.js';
-export { fromFamilies } from './adapters/families.js';
-export { metricsFetchHandler, metricsHandler } from './transport/handlers.js';
-export type { PushGroup } from './transport/push/address.js';
-export { PushError } from './transport/push/delivery.js';
-export { Pushgateway, type PushgatewayOptions } from './transport/push/pushgateway.js';
-export type { PushSource } from './transport/push/source.js';
-export type { BlockingPushTransport, PushTransport } from './transport/push/transports.js';
-export type { HandlerOptions } from './transport/scrape.js';
+export { fromExposition, type ExpositionOptions } from './client/adapters/exposition.js';
+export { fromFamilies } from './client/adapters/families.js';
+export { metricsFetchHandler, metricsHandler } from './client/transport/handlers.js';
+export type { PushGroup } from './client/transport/push/address.js';
+export { PushError } from './client/transport/push/delivery.js';
+export { Pushgateway, type PushgatewayOptions } from './client/transport/push/pushgateway.js';
+export type { PushSource } from './client/transport/push/source.js';
+export type { BlockingPushTransport, PushTransport } from './client/transport/push/transports.js';
+export type { HandlerOptions } from './client/transport/scrape.js';
 export type { ErrorCode, Position, Problem } from './model/errors.js';
 export type { Disposal } from './model/disposable.js';
 export type {
@@ -41,30 +41,34 @@ export type { Labels, LabelValue, LabelValues } from './model/labels.js';
 
 export type { Encoded, EncodeOptions, Escaping, Format } from './formats/format.js';
 
-export { exponentialBuckets, linearBuckets } from './metrics/buckets.js';
-export { type ConstantFamily, constantFamily, type SampleValue } from './metrics/constant.js';
-export type { Counter, CounterChild, CounterOptions } from './metrics/counter.js';
-export type { ObserverChild } from './metrics/distribution.js';
-export type { ExemplarLabels } from './metrics/exemplars.js';
-export type { Gauge, GaugeChild, GaugeOptions } from './metrics/gauge.js';
-export type { Histogram, HistogramOptions } from './metrics/histogram.js';
-export type { Info, InfoChild, InfoOptions } from './metrics/info.js';
-export type { NativeOptions } from './metrics/native-counts.js';
-export { type ProcessMetrics, processMetrics, type ProcessMetricsOptions } from './metrics/process/process-metrics.js';
-export type { StateSet, StateSetChild, StateSetOptions } from './metrics/state-set.js';
-export type { Summary, SummaryOptions } from './metrics/summary.js';
-export type { EndTimer } from './metrics/timer.js';
+export { exponentialBuckets, linearBuckets } from './client/metrics/buckets.js';
+export { type ConstantFamily, constantFamily, type SampleValue } from './client/metrics/constant.js';
+export type { Counter, CounterChild, CounterOptions } from './client/metrics/counter.js';
+export type { ObserverChild } from './client/metrics/distribution.js';
+export type { ExemplarLabels } from './client/metrics/exemplars.js';
+export type { Gauge, GaugeChild, GaugeOptions } from './client/metrics/gauge.js';
+export type { Histogram, HistogramOptions } from './client/metrics/histogram.js';
+export type { Info, InfoChild, InfoOptions } from './client/metrics/info.js';
+export type { NativeOptions } from './client/metrics/native-counts.js';
+export {
+  type ProcessMetrics,
+  processMetrics,
+  type ProcessMetricsOptions,
+} from './client/metrics/process/process-metrics.js';
+export type { StateSet, StateSetChild, StateSetOptions } from './client/metrics/state-set.js';
+export type { Summary, SummaryOptions } from './client/metrics/summary.js';
+export type { EndTimer } from './client/metrics/timer.js';
 
-export type { CollectContext, Collector, CollectorOptions, Naming, NamingMode } from './registry/collector.js';
+export type { CollectContext, Collector, CollectorOptions, Naming, NamingMode } from './client/registry/collector.js';
 export {
   defineMetric,
   type MetricDefinition,
   MetricStore,
   type MetricStoreOptions,
   type RenderOptions,
-} from './registry/metric-store.js';
-export { type GatherOptions, Registry, type RegistryOptions } from './registry/registry.js';
-export type { Scope, View } from './registry/view.js';
+} from './client/registry/metric-store.js';
+export { type GatherOptions, Registry, type RegistryOptions } from './client/registry/registry.js';
+export type { Scope, View } from './client/registry/view.js';
 
 export {
   fromPromClient,
@@ -72,4 +76,4 @@ export {
   type MetricFilter,
   type PromClientRegistry,
   toPromClient,
-} from './adapters/prom-client/index.js';
+} from './client/adapters/prom-client/index.js';

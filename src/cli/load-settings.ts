@@ -1,7 +1,7 @@
 import { PrombridgeError } from '../model/errors.js';
-import { loadConfig } from './config/load.js';
+import { loadConfig } from '../tools/config/load.js';
 import type { SharedFlags } from './options.js';
-import { settingsOf, type Options, type Settings } from './settings.js';
+import { settingsOf, type Options, type Settings } from '../tools/config/settings.js';
 import { showProgress, warn } from './terminal.js';
 
 /** A command's settings: its own options over the shared flags, over the configuration file, over the defaults. */

@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { reasonOf } from '../model/errors.js';
 import { EXIT } from './exit.js';
-import { systemCode } from './files/faults.js';
+import { systemCode } from '../tools/io/faults.js';
 import { createProgram } from './program.js';
 import { clearProgress, warn } from './terminal.js';
 
@@ -10,7 +10,7 @@ import { clearProgress, warn } from './terminal.js';
 export async function main(args: readonly string[]): Promise<void> {
   endCleanly();
   try {
-    await createProgram().parseAsync(args, { from: 'user' });
+    await (await createProgram(args)).parseAsync(args, { from: 'user' });
   } catch (error) {
     // Commander has already printed the help, the version or what is wrong with the arguments.
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.passed : EXIT.couldNotRun;

@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { PrometheusVersion } from '../diff/change.js';
+import type { PrometheusVersion } from '../tools/diff/change.js';
 import type { Format } from '../formats/format.js';
 import { DEFAULT_LIMITS, limitFlag, type Limits } from '../model/limits.js';
-import { parseDuration } from './duration.js';
-import { LIMIT_HELP } from './limit-help.js';
-import type { PageFormat } from './sources/source.js';
+import { parseDuration } from '../tools/io/duration.js';
+import { LIMIT_HELP } from '../tools/config/limit-help.js';
+import type { PageFormat } from '../tools/sources/source.js';
 
 /** The values of the options below, as commander gives them. `loadSettings` joins them with the configuration. */
 export interface SharedFlags extends Partial<Limits> {

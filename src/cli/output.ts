@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { PrombridgeError } from '../model/errors.js';
-import { printableLines } from '../report/printable.js';
-import { parseSource } from './sources/spec.js';
-import { writeAtomically } from './files/write.js';
+import { printableLines } from '../tools/report/printable.js';
+import { parseSource } from '../tools/sources/spec.js';
+import { writeAtomically } from '../tools/io/write.js';
 import { clearProgress } from './terminal.js';
 
 /** Sends a command's result to the file of `--output`, atomically, or else to standard output. */
@@ -16,7 +16,7 @@ export function writeOutput(content: string | Uint8Array, file?: string): void {
  * Like `writeOutput`, for a page made from `sources`. It may replace a page that it was made from, but no module.
  * Its bytes are exact, except that a terminal gets control characters spelled out.
  */
-export function writePage(page: string | Uint8Array, sources: readonly string[], file?: string): void {
+export function printExposition(page: string | Uint8Array, sources: readonly string[], file?: string): void {
   refuseOverwriting(
     sources.filter((source) => parseSource(source).kind === 'module'),
     file,

@@ -1,29 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { printable } from '../report/printable.js';
-import { convertCommand } from './commands/convert.js';
-import { diffCommand } from './commands/diff.js';
-import { fixCommand } from './commands/fix.js';
-import { planCommand } from './commands/plan.js';
-import { lintCommand } from './commands/lint.js';
-import { pushCommand } from './commands/push.js';
-import { snapshotCommand } from './commands/snapshot.js';
-import { sourceName } from './sources/spec.js';
+import { printable } from '../tools/report/printable.js';
+import { sourceName } from '../tools/io/addresses.js';
 
 /**
- * Each command's file declares its arguments and help, and imports the code that does the work only when it runs.
- * Its action sets `process.exitCode` from `EXIT`; whatever it throws is exit code 2.
+ * Each has a file of its name in `commands/`, which is loaded only when it is needed. Its action sets
+ * `process.exitCode` from `EXIT`; whatever it throws is exit code 2.
  */
-const COMMANDS: readonly (() => Command)[] = [
-  diffCommand,
-  fixCommand,
-  planCommand,
-  snapshotCommand,
-  lintCommand,
-  convertCommand,
-  pushCommand,
-];
+const COMMANDS = ['diff', 'fix', 'plan', 'snapshot', 'lint', 'convert', 'push'];
 
 const FOOTER = `
 Examples:
@@ -33,14 +18,18 @@ Examples:
 
 Exit codes: 0 passes, 1 findings at the failing level, 2 could not run.`;
 
-export function createProgram(): Command {
+/** The program with the command that `args` name, or with all of them for the help and for suggestions. */
+export async function createProgram([wanted = '']: readonly string[]): Promise<Command> {
   const program = new Command('prombridge')
     .description('Leave prom-client one metric at a time without breaking a dashboard or an alert.')
     .version(packageVersion())
     .configureOutput({ outputError: (text, write) => write(usageError(text)) })
     .exitOverride()
     .addHelpText('after', FOOTER);
-  for (const create of COMMANDS) program.addCommand(create().copyInheritedSettings(program));
+  for (const name of COMMANDS.includes(wanted) ? [wanted] : COMMANDS) {
+    const { createCommand } = (await import(`./commands/${name}.js`)) as { createCommand: () => Command };
+    program.addCommand(createCommand().copyInheritedSettings(program));
+  }
   return program;
 }
 

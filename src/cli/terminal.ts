@@ -1,4 +1,4 @@
-import { printable } from '../report/printable.js';
+import { printable } from '../tools/report/printable.js';
 
 const QUIET_ON_TERMINAL_MS = 1000;
 const QUIET_IN_LOG_MS = 10_000;

@@ -5,7 +5,7 @@ import { runBlocking, runInSlices, type Steps } from '../model/steps.js';
 import { escapeFamilies } from './escaping.js';
 import { CONTENT_TYPES, type Encoded, type EncodeOptions, ESCAPINGS, type Format } from './format.js';
 import type * as Protobuf from './protobuf/write.js';
-import { writePage } from './write/page.js';
+import { writeExposition } from './write/exposition.js';
 
 /** Loaded on first use. */
 let protobuf: typeof Protobuf | undefined;
@@ -41,7 +41,7 @@ function* encodeSteps(families: readonly MetricFamily[], format: Format, options
     throw invalidOption('encode()', 'escaping', `one of ${ESCAPINGS.join(', ')}`, escaping);
   const escaped = yield* escapeFamilies(families, escaping);
   const contentType = CONTENT_TYPES[format];
-  if (format !== 'protobuf') return { body: yield* writePage(escaped, format), contentType };
+  if (format !== 'protobuf') return { body: yield* writeExposition(escaped, format), contentType };
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a blocking caller cannot wait for `import()`
   protobuf ??= require('./protobuf/write.js') as typeof Protobuf;
   return { body: yield* protobuf.writeProtobuf(escaped), contentType };

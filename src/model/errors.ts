@@ -1,4 +1,6 @@
-export type ErrorCode = `PROMBRIDGE_${Uppercase<string>}`;
+import type { ErrorCode } from './error-codes.js';
+
+export type { ErrorCode };
 
 /** Every error that prombridge raises on purpose. `code` is stable; the wording is not. */
 export class PrombridgeError extends Error {

@@ -2,7 +2,7 @@ import { chromium, type Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { renderReport, type Report } from '../../src/diff.js';
 import { runCli } from '../cli/run-cli.js';
-import { MARKUP, reportFor, reportWithMarkup } from '../report/reports.js';
+import { MARKUP, reportFor, reportWithMarkup } from '../tools/report/reports.js';
 
 let browser: Browser;
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { writePage } from '../../src/cli/output.js';
+import { printExposition } from '../../src/cli/output.js';
 import { folderWith, runCli } from './run-cli.js';
 import { OLD_PAGE, RULES } from './samples.js';
 
@@ -31,7 +31,7 @@ it.each([
   const write = vi.fn();
   vi.stubGlobal('process', { ...process, stdout: { isTTY, write } });
   onTestFinished(() => void vi.unstubAllGlobals());
-  writePage('a{b="\u001b[2J"} 1\n', []);
+  printExposition('a{b="\u001b[2J"} 1\n', []);
   expect(write).toHaveBeenCalledWith(expected);
 });
 

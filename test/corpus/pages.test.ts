@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { lint } from '../../src/cli/lint/lint.js';
-import { settingsOf } from '../../src/cli/settings.js';
-import { loadSource } from '../../src/cli/sources/load.js';
+import { lint } from '../../src/tools/api/lint.js';
+import { settingsOf } from '../../src/tools/config/settings.js';
+import { loadSource } from '../../src/tools/sources/load.js';
 import { samplesOf } from '../../src/model/samples.js';
 import { runCli } from '../cli/run-cli.js';
 

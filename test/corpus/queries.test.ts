@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { findQueries } from '../../src/queries/find-queries.js';
-import { judge } from '../impact/judge.js';
+import { findQueries } from '../../src/tools/queries/find-queries.js';
+import { judge } from '../tools/impact/judge.js';
 
 const corpus = process.env.PROMBRIDGE_CORPUS;
 if (!corpus) throw new Error('Set PROMBRIDGE_CORPUS to the folder of the corpus.');

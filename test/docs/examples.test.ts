@@ -25,7 +25,7 @@ it(
     const compilerOptions = { strict: true, target: 'es2022', lib: ['esnext'], module: 'nodenext', types: ['node'] };
     const folder = userProject({
       ...Object.fromEntries(examples),
-      'label-types.mts': readFileSync(join(ROOT, 'test/metrics/label-types.mts'), 'utf8'),
+      'label-types.mts': readFileSync(join(ROOT, 'test/client/metrics/label-types.mts'), 'utf8'),
       'tsconfig.json': JSON.stringify({ compilerOptions }),
     });
     await node(folder, join(ROOT, 'node_modules/typescript/bin/tsc'));

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { fix } from '../../src/diff.js';
-import { findQueries } from '../../src/queries/find-queries.js';
+import { findQueries } from '../../src/tools/queries/find-queries.js';
 import { folderWith } from '../cli/run-cli.js';
-import { ruleFile } from '../migrate/fixing.js';
+import { ruleFile } from '../tools/migrate/fixing.js';
 import { startPrometheus } from './harness.js';
 
 /** Minutes for which each page is served: longer than any query looks back. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { findQueries } from '../../src/queries/find-queries.js';
+import { findQueries } from '../../src/tools/queries/find-queries.js';
 import { folderWith, ROOT, runCli } from '../cli/run-cli.js';
 import { prometheusWith, tryFix } from './fix-trial.js';
 import { eventually, scrapePages } from './harness.js';

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { listen } from '../transport/listen.js';
+import { listen } from '../client/transport/listen.js';
 
 /** A server outlives a killed test run by at most this long. */
 const LIFETIME_SECONDS = 600;

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { settingsOf } from '../../src/cli/settings.js';
-import { loadSource } from '../../src/cli/sources/load.js';
+import { settingsOf } from '../../src/tools/config/settings.js';
+import { loadSource } from '../../src/tools/sources/load.js';
 import { CONTENT_TYPES } from '../../src/formats/format.js';
 import { Registry } from '../../src/index.js';
 import { folderWith, runCli } from '../cli/run-cli.js';

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { metricsHandler, Registry } from '../../src/index.js';
 import { runCli } from '../cli/run-cli.js';
-import { listen } from '../transport/listen.js';
+import { listen } from '../client/transport/listen.js';
 import { startPrometheus } from './harness.js';
 
 const require = createRequire(import.meta.url);

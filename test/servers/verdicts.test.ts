@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { diffPages } from '../../src/diff/diff-pages.js';
+import { diffExpositions } from '../../src/tools/diff/diff-expositions.js';
 import { readText } from '../../src/formats/read/index.js';
-import { judgeQueries } from '../../src/impact/judge-queries.js';
-import { findQueries } from '../../src/queries/find-queries.js';
+import { judgeQueries } from '../../src/tools/impact/judge-queries.js';
+import { findQueries } from '../../src/tools/queries/find-queries.js';
 import { startPrometheus } from './harness.js';
 import { CHANGE_NAMES, changed, isAboutOccurrence } from './verdicts/changes.js';
 import { dice } from './verdicts/dice.js';
@@ -60,7 +60,7 @@ function judged(before, after, queries: string[], valueOf?) {
   const page = (service) => ({ families: readText(pageOf(service, valueOf), { file: 'page' }) });
   const rules = queries.map((expr, index) => ({ alert: `Q${index}`, expr }));
   const found = findQueries([{ path: 'rules.json', text: JSON.stringify({ groups: [{ name: 'all', rules }] }) }]);
-  return judgeQueries(found, diffPages(page(before), page(after), { prometheus: '2' }));
+  return judgeQueries(found, diffExpositions(page(before), page(after), { prometheus: '2' }));
 }
 
 beforeAll(async () => {

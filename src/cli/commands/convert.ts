@@ -2,7 +2,10 @@ import { Command, Option } from 'commander';
 import { type Escaping, ESCAPINGS } from '../../formats/format.js';
 import { PrombridgeError } from '../../model/errors.js';
 import { addSourceOptions, outputOption, SOURCE_HELP, type SharedFlags } from '../options.js';
-import type { PageFormat } from '../sources/source.js';
+import type { PageFormat } from '../../tools/sources/source.js';
+import { loadSettings } from '../load-settings.js';
+import { convert } from '../../tools/api/convert.js';
+import { printExposition } from '../output.js';
 
 interface ConvertFlags extends SharedFlags {
   readonly to: PageFormat;
@@ -14,7 +17,7 @@ Examples:
   prombridge convert metrics.prom --to openmetrics
   prombridge convert http://localhost:3000/metrics --request-format protobuf --to json`;
 
-export function convertCommand(): Command {
+export function createCommand(): Command {
   const to = new Option('-t, --to <format>', 'the format to write').choices([
     'text',
     'openmetrics',
@@ -34,10 +37,7 @@ export function convertCommand(): Command {
       if (flags.to === 'protobuf' && flags.output === undefined && process.stdout.isTTY) {
         throw new PrombridgeError('PROMBRIDGE_USAGE', 'protobuf is binary. Give --output, or pipe it on.');
       }
-      const { loadSettings } = await import('../load-settings.js');
-      const { convert } = await import('../convert.js');
-      const { writePage } = await import('../output.js');
       const page = await convert(source, flags.to, { ...(await loadSettings(flags)), escaping: flags.escaping });
-      writePage(page, [source], flags.output);
+      printExposition(page, [source], flags.output);
     });
 }

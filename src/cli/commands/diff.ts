@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { REPORT_FORMATS, type ReportFormat } from '../../report/format.js';
-import { FAIL_LEVELS, type FailLevel } from '../../report/gate.js';
+import { REPORT_FORMATS, type ReportFormat } from '../../tools/report/format.js';
+import { FAIL_LEVELS, type FailLevel } from '../../tools/report/gate.js';
 import {
   addQueryOptions,
   addSourceOptions,
@@ -9,8 +9,17 @@ import {
   SOURCE_HELP,
   type SharedFlags,
 } from '../options.js';
+import { extname } from 'node:path';
+import { renderReport } from '../../tools/report/render.js';
+import { diff } from '../../tools/api/diff.js';
+import { EXIT, type ExitCode } from '../exit.js';
+import { writeAtomically } from '../../tools/io/write.js';
+import { loadSettings, sourcePair } from '../load-settings.js';
+import { refuseOverwriting, writeOutput } from '../output.js';
+import { letSignalsIn } from '../../tools/io/pause.js';
+import { usesColor } from '../terminal.js';
 
-export interface DiffFlags extends SharedFlags {
+interface DiffFlags extends SharedFlags {
   readonly format?: ReportFormat;
   readonly report?: readonly ReportFile[];
   readonly failOn?: FailLevel;
@@ -34,7 +43,7 @@ Examples:
 Without dashboards or rules, a breaking change fails. With them, a query fails that is broken or now counts twice.
 Exit codes: 0 passes, 1 findings at the failing level, 2 could not run.`;
 
-export function diffCommand(): Command {
+export function createCommand(): Command {
   const command = new Command('diff')
     .description('Compare two setups, and name each panel and rule that the difference breaks.')
     .argument('[old]', 'the source as it is today (default: "old" in the configuration)')
@@ -54,7 +63,7 @@ export function diffCommand(): Command {
   return addSourceOptions(command)
     .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
     .action(async (before: string | undefined, after: string | undefined, flags: DiffFlags) => {
-      process.exitCode = await (await import('../run-diff.js')).runDiff(before, after, flags);
+      process.exitCode = await runDiff(before, after, flags);
     });
 }
 
@@ -70,4 +79,30 @@ function reportFiles(text: string, earlier: readonly ReportFile[] = []): ReportF
   const format = REPORT_FORMATS.find((known) => known === name);
   if (format && path) return [...earlier, { format, path }];
   throw new InvalidArgumentError(`Give FORMAT=FILE, where FORMAT is one of ${REPORT_FORMATS.join(', ')}.`);
+}
+
+const FORMAT_BY_EXTENSION = new Map<string, ReportFormat>([
+  ['.json', 'json'],
+  ['.md', 'markdown'],
+  ['.xml', 'junit'],
+  ['.html', 'html'],
+]);
+
+async function runDiff(before: string | undefined, after: string | undefined, flags: DiffFlags): Promise<ExitCode> {
+  const values = flags.values === undefined ? undefined : { tolerance: flags.values === true ? 0 : flags.values };
+  const settings = await loadSettings(flags, { old: before, new: after, failOn: flags.failOn, values });
+  const sources = sourcePair('diff', settings);
+  const report = await diff(...sources, settings);
+
+  const { all } = flags;
+  const output = flags.output === '-' ? undefined : flags.output;
+  const format = flags.format ?? FORMAT_BY_EXTENSION.get(extname(output ?? '').toLowerCase()) ?? 'text';
+  const files = [...(output === undefined ? [] : [{ format, path: output }]), ...(flags.report ?? [])];
+  const inputs = [...sources, ...report.queries.map(({ file }) => file)];
+  for (const { path } of files) refuseOverwriting(inputs, path);
+  await letSignalsIn();
+  writeAtomically(files.map((file) => ({ path: file.path, content: renderReport(report, file.format, { all }) })));
+  const terminal = { all, color: usesColor(flags), width: process.stdout.columns || undefined };
+  writeOutput(renderReport(report, output === undefined ? format : 'text', terminal));
+  return report.ok ? EXIT.passed : EXIT.findings;
 }

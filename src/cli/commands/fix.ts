@@ -1,7 +1,14 @@
 import { Command, Option } from 'commander';
 import { addQueryOptions, addSourceOptions, colorOption, SOURCE_HELP, type SharedFlags } from '../options.js';
+import { printableJson } from '../../tools/report/printable.js';
+import { EXIT, type ExitCode } from '../exit.js';
+import { loadSettings, sourcePair } from '../load-settings.js';
+import { writeOutput } from '../output.js';
+import { usesColor } from '../terminal.js';
+import { fixText } from '../../tools/report/fix.js';
+import { fix } from '../../tools/api/fix.js';
 
-export interface FixFlags extends SharedFlags {
+interface FixFlags extends SharedFlags {
   readonly write?: boolean;
   readonly bothNames?: boolean;
   readonly fromDual?: boolean;
@@ -16,7 +23,7 @@ Examples:
 
 Exit codes: 0 no query needs a person, 1 some were left alone, 2 could not run.`;
 
-export function fixCommand(): Command {
+export function createCommand(): Command {
   const command = new Command('fix')
     .description('Rewrite the queries that sure or declared renames break, and list those that need a person.')
     .argument('[old]', 'the source that the queries were written for (default: "old" in the configuration)')
@@ -30,6 +37,15 @@ export function fixCommand(): Command {
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)
     .action(async (before: string | undefined, after: string | undefined, flags: FixFlags) => {
-      process.exitCode = await (await import('../migrate/run-fix.js')).runFix(before, after, flags);
+      process.exitCode = await runFix(before, after, flags);
     });
+}
+
+async function runFix(before: string | undefined, after: string | undefined, flags: FixFlags): Promise<ExitCode> {
+  const { write, bothNames, fromDual, format } = flags;
+  const settings = await loadSettings(flags, { old: before, new: after });
+  const sources = sourcePair('fix', settings);
+  const result = await fix(...sources, { ...settings, write, bothNames, fromDual });
+  writeOutput(format === 'json' ? printableJson(result) : fixText(result, { color: usesColor(flags) }));
+  return result.leftAlone.length > 0 ? EXIT.findings : EXIT.passed;
 }

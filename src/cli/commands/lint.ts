@@ -1,7 +1,12 @@
 import { Command, Option } from 'commander';
-import { printableJson } from '../../report/printable.js';
+import { printableJson } from '../../tools/report/printable.js';
 import { EXIT } from '../exit.js';
 import { addSourceOptions, colorOption, outputOption, SOURCE_HELP, type SharedFlags } from '../options.js';
+import { loadSettings } from '../load-settings.js';
+import { lint } from '../../tools/api/lint.js';
+import { renderLint } from '../../tools/report/lint.js';
+import { refuseOverwriting, writeOutput } from '../output.js';
+import { usesColor } from '../terminal.js';
 
 interface LintFlags extends SharedFlags {
   readonly strict?: boolean;
@@ -13,7 +18,7 @@ Examples:
   prombridge lint http://localhost:3000/metrics --prometheus 2
   prombridge lint metrics.om --strict --from openmetrics`;
 
-export function lintCommand(): Command {
+export function createCommand(): Command {
   const command = new Command('lint')
     .description('Report what fails a scrape, what Prometheus drops in silence, and naming conventions.')
     .argument('<source>', 'the page to check')
@@ -27,11 +32,6 @@ export function lintCommand(): Command {
   return addSourceOptions(command)
     .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
     .action(async (source: string, flags: LintFlags) => {
-      const { loadSettings } = await import('../load-settings.js');
-      const { lint } = await import('../lint/lint.js');
-      const { renderLint } = await import('../lint/render.js');
-      const { refuseOverwriting, writeOutput } = await import('../output.js');
-      const { usesColor } = await import('../terminal.js');
       refuseOverwriting([source], flags.output);
       const result = await lint(source, { ...(await loadSettings(flags)), strict: flags.strict });
       const color = flags.output === undefined && usesColor(flags);

@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
-import type { Plan } from '../../migrate/plan.js';
-import { printableJson } from '../../report/printable.js';
+import type { Plan } from '../../tools/migrate/plan.js';
+import { printableJson } from '../../tools/report/printable.js';
 import {
   addQueryOptions,
   addSourceOptions,
@@ -9,6 +9,12 @@ import {
   SOURCE_HELP,
   type SharedFlags,
 } from '../options.js';
+import { refuseOverwriting, writeOutput } from '../output.js';
+import { recordingRules, relabelConfig } from '../../tools/migrate/server-config.js';
+import { loadSettings } from '../load-settings.js';
+import { plan } from '../../tools/api/plan.js';
+import { usesColor } from '../terminal.js';
+import { planText } from '../../tools/report/plan.js';
 
 interface Flags extends SharedFlags {
   readonly format?: 'text' | 'json';
@@ -23,7 +29,7 @@ Examples:
   prombridge plan http://localhost:3000/metrics --rules rules --emit relabel
   prombridge plan metrics.prom --dashboards dashboards --emit rules --output old-names.yml`;
 
-export function planCommand(): Command {
+export function createCommand(): Command {
   const command = new Command('plan')
     .description('Show which counters standard naming would rename, and which queries read each.')
     .argument('<source>', "today's setup");
@@ -37,21 +43,19 @@ export function planCommand(): Command {
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)
     .action(async (source: string, flags: Flags) => {
-      const settings = await (await import('../load-settings.js')).loadSettings(flags);
-      const plan = await (await import('../migrate/plan.js')).plan(source, settings);
-      const { refuseOverwriting, writeOutput } = await import('../output.js');
-      const readers = plan.counters.flatMap(({ queries }) => queries.map(({ file }) => file));
+      const settings = await loadSettings(flags);
+      const result = await plan(source, settings);
+      const readers = result.counters.flatMap(({ queries }) => queries.map(({ file }) => file));
       refuseOverwriting([source, ...settings.dashboards, ...settings.rules, ...readers], flags.output);
-      writeOutput(await render(plan, flags), flags.output);
+      writeOutput(render(result, flags), flags.output);
     });
 }
 
-async function render(plan: Plan, flags: Flags): Promise<string> {
+function render(plan: Plan, flags: Flags): string {
   if (flags.format === 'json') return printableJson(plan);
   if (flags.emit) {
-    const { recordingRules, relabelConfig } = await import('../../migrate/server-config.js');
     return flags.emit === 'rules' ? recordingRules(plan) : relabelConfig(plan);
   }
-  const color = flags.output === undefined && (await import('../terminal.js')).usesColor(flags);
-  return (await import('../migrate/plan-text.js')).planText(plan, { color, all: flags.all });
+  const color = flags.output === undefined && usesColor(flags);
+  return planText(plan, { color, all: flags.all });
 }

@@ -1,5 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { addSourceOptions, repeatable, SOURCE_HELP, type SharedFlags } from '../options.js';
+import { loadSettings } from '../load-settings.js';
+import { push } from '../../tools/api/push.js';
 
 interface PushFlags extends SharedFlags {
   readonly gateway: string;
@@ -17,7 +19,7 @@ Examples:
   prombridge push metrics.prom --gateway http://localhost:9091 --job backup --grouping path=/var/db
   ./etl --print-metrics | prombridge push - --gateway http://localhost:9091 --job etl --add`;
 
-export function pushCommand(): Command {
+export function createCommand(): Command {
   const command = new Command('push')
     .description('Send a source to a Pushgateway.')
     .argument('<source>', 'what to push')
@@ -32,8 +34,6 @@ export function pushCommand(): Command {
   return addSourceOptions(command)
     .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
     .action(async (source: string, flags: PushFlags) => {
-      const { loadSettings } = await import('../load-settings.js');
-      const { push } = await import('../push.js');
       const { gateway, job, grouping, add, to: format, gzip, retries, header = [], gatewayHeader = [] } = flags;
       // A source's credentials never reach the gateway; where the source needs none, --header can only mean the gateway.
       const forGateway = source.includes('://') ? gatewayHeader : [...header, ...gatewayHeader];

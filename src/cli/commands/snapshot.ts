@@ -1,5 +1,8 @@
 import { Command } from 'commander';
 import { addSourceOptions, outputOption, repeatable, SOURCE_HELP, type SharedFlags } from '../options.js';
+import { loadSettings } from '../load-settings.js';
+import { snapshot } from '../../tools/api/snapshot.js';
+import { printExposition } from '../output.js';
 
 interface Flags extends SharedFlags {
   readonly mask?: readonly string[];
@@ -13,7 +16,7 @@ Examples:
   prombridge snapshot http://localhost:3000/metrics --mask pod --mask 'build_info{commit}'
   prombridge snapshot metrics.prom after-load-test.prom --output metrics.prom`;
 
-export function snapshotCommand(): Command {
+export function createCommand(): Command {
   const command = new Command('snapshot')
     .description('Write a baseline to commit: the same bytes for as long as the setup is the same.')
     .argument('<source...>', 'a source, or several scrapes of one setup to merge')
@@ -23,12 +26,9 @@ export function snapshotCommand(): Command {
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)
     .action(async (sources: string[], flags: Flags) => {
-      const { loadSettings } = await import('../load-settings.js');
-      const { snapshot } = await import('../snapshot/snapshot.js');
-      const { writePage } = await import('../output.js');
       const settings = await loadSettings(flags);
       const mask = [...(settings.mask ?? []), ...(flags.mask ?? [])];
       const page = await snapshot(sources, { ...settings, mask, maskRuntime: flags.maskRuntime });
-      writePage(page, sources, flags.output);
+      printExposition(page, sources, flags.output);
     });
 }

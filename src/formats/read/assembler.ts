@@ -1,7 +1,7 @@
 import type { MetricFamily, MetricType } from '../../model/family.js';
 import { labelKey } from '../../model/labels.js';
 import { withSuffix } from '../../model/names.js';
-import { FamilyBuilder, rolesOf, type Outcome, type PairedSample, type Role } from './family-builder.js';
+import { FamilyBuilder, rolesOf, type SampleOutcome, type PairedSample, type SampleRole } from './family-builder.js';
 import { labelsOf } from './label-pairs.js';
 
 /** What the HELP, TYPE and UNIT lines that stand together say of one name. */
@@ -14,7 +14,7 @@ export interface Metadata {
 
 interface Route {
   readonly builder: FamilyBuilder;
-  readonly role: Role;
+  readonly role: SampleRole;
 }
 
 /** Each change sorts a family's samples anew, so a page that never stops changing one would take quadratic time. */
@@ -54,7 +54,7 @@ export class Assembler {
     this.lastName = undefined;
   }
 
-  add(sample: PairedSample): Outcome {
+  add(sample: PairedSample): SampleOutcome {
     return this.track(sample) ? 'duplicate' : this.place(sample);
   }
 
@@ -115,7 +115,7 @@ export class Assembler {
     return builder;
   }
 
-  private place(sample: PairedSample): Outcome {
+  private place(sample: PairedSample): SampleOutcome {
     if (sample.name !== this.lastName) {
       this.lastName = sample.name;
       this.lastRoute = this.routes.get(sample.name);

@@ -1,12 +1,12 @@
 import { ReadError, type Position } from '../../model/errors.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
-import type { IssueEffect, IssueId, PageIssue, ReadOptions, TextFormat } from './issues.js';
+import type { IssueEffect, IssueId, ExpositionFault, ReadOptions, TextFormat } from './issues.js';
 
 const TAB = 9;
 const CARRIAGE_RETURN = 13;
 const SPACE = 32;
 
-type Details = Partial<Pick<PageIssue, 'metric' | 'only' | 'unreadable' | 'position'>>;
+type Details = Partial<Pick<ExpositionFault, 'metric' | 'only' | 'unreadable' | 'position'>>;
 
 /** Thrown to give up on a line under `recover`. One instance, because a stack trace per bad line is slow. */
 export const SKIP_LINE = new Error('line skipped');

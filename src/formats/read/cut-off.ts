@@ -1,4 +1,4 @@
-import type { Draft, FamilyBuilder } from './family-builder.js';
+import type { FamilyDraft, FamilyBuilder } from './family-builder.js';
 
 const UNFINISHED_COMMENT = /^#(?: (?:H|HE|HEL|HELP|HELP .*|T|TY|TYP|TYPE|E|EO)?)?$/;
 const OPENMETRICS_ONLY =
@@ -22,6 +22,6 @@ export function stopsShort(lastLine: string, family: FamilyBuilder | undefined):
   return lacksTotal(last, first) || (lacksInfinity && last.count === undefined);
 }
 
-function lacksTotal(draft: Draft, model: Draft): boolean {
+function lacksTotal(draft: FamilyDraft, model: FamilyDraft): boolean {
   return (['sum', 'count'] as const).some((total) => draft[total] === undefined && model[total] !== undefined);
 }

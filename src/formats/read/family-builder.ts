@@ -13,13 +13,13 @@ export interface PairedSample {
 }
 
 /** What a sample is to its family. `member` is a bucket, a quantile or a state. */
-export type Role = 'value' | 'member' | 'sum' | 'count' | 'createdSeconds';
+export type SampleRole = 'value' | 'member' | 'sum' | 'count' | 'createdSeconds';
 
 /** The role of each sample name of a family that is named as a query spells it. */
-export function rolesOf(family: { type: MetricType; name: string }, withCreated: boolean): [string, Role][] {
+export function rolesOf(family: { type: MetricType; name: string }, withCreated: boolean): [string, SampleRole][] {
   const names = sampleNames(family);
-  const roles: Role[] = names.length > 1 || family.type === 'stateset' ? ['member', 'sum', 'count'] : ['value'];
-  const entries = names.map((name, index): [string, Role] => [name, roles[index] ?? 'value']);
+  const roles: SampleRole[] = names.length > 1 || family.type === 'stateset' ? ['member', 'sum', 'count'] : ['value'];
+  const entries = names.map((name, index): [string, SampleRole] => [name, roles[index] ?? 'value']);
   const hasCreated = withCreated && ['counter', 'histogram', 'summary'].includes(family.type);
   return hasCreated ? [...entries, [createdName(family), 'createdSeconds']] : entries;
 }
@@ -28,10 +28,10 @@ export function rolesOf(family: { type: MetricType; name: string }, withCreated:
  * `duplicate`: the series was given before, and its first value stays. `later`: likewise, but under another
  * timestamp, as OpenMetrics allows. `misfit`: the family's type cannot hold this sample.
  */
-export type Outcome = 'added' | 'duplicate' | 'later' | 'misfit';
+export type SampleOutcome = 'added' | 'duplicate' | 'later' | 'misfit';
 
 /** Any type's point while its samples are coming in. */
-export interface Draft extends Partial<Record<Exclude<Role, 'member'>, number>> {
+export interface FamilyDraft extends Partial<Record<Exclude<SampleRole, 'member'>, number>> {
   readonly labels: Labels;
   timestampMs?: number;
   exemplar?: Exemplar;
@@ -44,10 +44,10 @@ export interface Draft extends Partial<Record<Exclude<Role, 'member'>, number>> 
 export class FamilyBuilder {
   help = '';
   unit = '';
-  private readonly index: PointIndex<Draft>;
+  private readonly index: PointIndex<FamilyDraft>;
   private readonly memberLabel: string | undefined;
   /** The members' label values, kept only for state sets and for points whose bounds came out of order. */
-  private readonly unordered = new Map<Draft, Set<string>>();
+  private readonly unordered = new Map<FamilyDraft, Set<string>>();
 
   constructor(
     readonly type: MetricType,
@@ -57,11 +57,11 @@ export class FamilyBuilder {
     this.index = new PointIndex(draftMaker(type));
   }
 
-  get drafts(): readonly Draft[] {
+  get drafts(): readonly FamilyDraft[] {
     return this.index.points;
   }
 
-  add(role: Role, sample: PairedSample): Outcome {
+  add(role: SampleRole, sample: PairedSample): SampleOutcome {
     const { memberLabel } = this;
     const member = memberLabel === undefined ? undefined : sample.pairs.find(({ name }) => name === memberLabel);
     if (role === 'member') return member ? this.addMember(member, sample) : 'misfit';
@@ -110,7 +110,7 @@ export class FamilyBuilder {
     }
   }
 
-  private addMember(member: LabelPair, sample: PairedSample): Outcome {
+  private addMember(member: LabelPair, sample: PairedSample): SampleOutcome {
     const { value, exemplar } = sample;
     const bound = this.type === 'stateset' ? undefined : boundIn(member);
     if (!bound && (this.type !== 'stateset' || member.value === '' || (value !== 0 && value !== 1))) return 'misfit';
@@ -124,7 +124,7 @@ export class FamilyBuilder {
     return stamp(draft, sample);
   }
 
-  private isNewMember(draft: Draft, text: string, bound: Bound | undefined): boolean {
+  private isNewMember(draft: FamilyDraft, text: string, bound: Bound | undefined): boolean {
     let seen = this.unordered.size > 0 ? this.unordered.get(draft) : undefined;
     if (!seen) {
       const last = draft.buckets?.at(-1)?.le ?? draft.quantiles?.at(-1)?.quantile;
@@ -136,7 +136,7 @@ export class FamilyBuilder {
   }
 }
 
-function draftMaker(type: MetricType): (labels: Labels) => Draft {
+function draftMaker(type: MetricType): (labels: Labels) => FamilyDraft {
   switch (type) {
     case 'histogram':
     case 'gaugehistogram':
@@ -156,11 +156,11 @@ function boundIn(pair: LabelPair): Bound | undefined {
   return (pair.bound ??= parseBound(pair.value));
 }
 
-function stamp(draft: Draft, { timestampMs }: PairedSample): Outcome {
+function stamp(draft: FamilyDraft, { timestampMs }: PairedSample): SampleOutcome {
   if (timestampMs !== undefined) draft.timestampMs ??= timestampMs;
   return 'added';
 }
 
-function repeat(draft: Draft, { timestampMs }: PairedSample): Outcome {
+function repeat(draft: FamilyDraft, { timestampMs }: PairedSample): SampleOutcome {
   return timestampMs === undefined || draft.timestampMs === undefined ? 'duplicate' : 'later';
 }

@@ -25,7 +25,7 @@ export type IssueId =
   | 'buckets';
 
 /** Something wrong with a page. */
-export interface PageIssue {
+export interface ExpositionFault {
   readonly id: IssueId;
   readonly effect: IssueEffect;
   readonly message: string;
@@ -45,7 +45,7 @@ export interface ReadOptions {
   readonly format?: TextFormat;
   readonly limits?: Limits;
   /** Hears of every issue, an unreadable one included. A fault that marks every line, such as CRLF, comes once. */
-  readonly onIssue?: (issue: PageIssue) => void;
+  readonly onIssue?: (issue: ExpositionFault) => void;
   /** Hears of the name on each metadata line, and on each sample line that changes it. */
   readonly onName?: (name: string, position: Position) => void;
   /** Skips an unreadable line instead of throwing, so that `onIssue` hears of all. A limit still throws. */

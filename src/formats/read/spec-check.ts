@@ -4,7 +4,7 @@ import { labelKey } from '../../model/labels.js';
 import { reservedLabel } from '../../model/samples.js';
 import type { MetadataLine } from './comment-reader.js';
 import type { Cursor } from './cursor.js';
-import { rolesOf, type PairedSample, type Role } from './family-builder.js';
+import { rolesOf, type PairedSample, type SampleRole } from './family-builder.js';
 import type { IssueId } from './issues.js';
 import { labelsOf } from './label-pairs.js';
 import { HistogramCheck, sampleFault } from './spec-values.js';
@@ -14,7 +14,7 @@ interface OpenFamily {
   readonly name: string;
   type: MetricType;
   unit: string;
-  roles: Map<string, Role>;
+  roles: Map<string, SampleRole>;
   readonly keywords: Set<string>;
   /** The label sets so far, and the last one with its timestamp. */
   readonly labelSets: Set<string>;

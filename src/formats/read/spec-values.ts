@@ -2,12 +2,12 @@ import { quote, type Position } from '../../model/errors.js';
 import type { MetricType } from '../../model/family.js';
 import { parseNumber } from '../../model/numbers.js';
 import type { Cursor } from './cursor.js';
-import type { PairedSample, Role } from './family-builder.js';
+import type { PairedSample, SampleRole } from './family-builder.js';
 
 /** What the specification has against one sample, as the rest of a sentence that starts with the sample's name. */
 export function sampleFault(
   { type, name }: { readonly type: MetricType; readonly name: string },
-  role: Role,
+  role: SampleRole,
   { value, exemplar }: PairedSample,
   member: string | undefined,
   openMetrics: boolean,
@@ -47,7 +47,7 @@ export class HistogramCheck {
     this.position = cursor.position(0);
   }
 
-  add(role: Role, value: number, le: string | undefined): void {
+  add(role: SampleRole, value: number, le: string | undefined): void {
     if (role === 'sum' || role === 'count') this[role] = value;
     const bound = parseNumber(le ?? '');
     if (bound === undefined) return;

@@ -2,7 +2,7 @@ import type { Exemplar, Point } from '../../model/family.js';
 import { escapeQuoted, labelText } from '../../model/labels.js';
 import { isLegacyMetricName } from '../../model/names.js';
 import { formatNumber } from '../../model/numbers.js';
-import type { PageBuffer } from './page-buffer.js';
+import type { ExpositionBuffer } from './exposition-buffer.js';
 import type { Section } from './sections.js';
 
 const NEWLINE = 0x0a;
@@ -37,7 +37,7 @@ export class LineWriter {
   private labelsEnd = 0;
 
   constructor(
-    private readonly page: PageBuffer,
+    private readonly page: ExpositionBuffer,
     private readonly openMetrics: boolean,
   ) {}
 

@@ -1,0 +1,15 @@
+import { andThen, type MaybePromise } from '../../model/promises.js';
+
+/** A value, or a way to get it that is used anew at each scrape. */
+export type AdapterInput<Value> =
+  Value | PromiseLike<Value> | ((context: { readonly signal: AbortSignal }) => Value | PromiseLike<Value>);
+
+/** Passes an input to `read`, without a promise unless the input makes one, so that blocking reads work. */
+export function withInput<Value, Result>(
+  input: AdapterInput<Value>,
+  context: { readonly signal: AbortSignal },
+  read: (value: Value) => MaybePromise<Result>,
+): MaybePromise<Result> {
+  const value = typeof input === 'function' ? (input as (given: typeof context) => Value)(context) : input;
+  return andThen(value, read);
+}

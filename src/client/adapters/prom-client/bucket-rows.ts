@@ -1,0 +1,41 @@
+import type { Bound, Bucket, Exemplar } from '../../../model/family.js';
+import type { Labels } from '../../../model/labels.js';
+
+/** Collects the rows of one series of a histogram or a summary. A summary's quantiles are held as buckets. */
+export class BucketRows {
+  readonly buckets: Bucket[] = [];
+  sum: number | undefined = undefined;
+  count: number | undefined = undefined;
+  private highest = -Infinity;
+  /** What prom-client has added a second time on reaching a bound that was declared twice. */
+  private countedTwice = 0;
+
+  constructor(
+    readonly labels: Labels,
+    private readonly cumulative: boolean,
+    readonly timestampMs: number | undefined,
+  ) {}
+
+  addBucket(le: Bound, value: number, exemplar: Exemplar | undefined): void {
+    const { buckets } = this;
+    const ended = this.count !== undefined || (this.highest === Infinity && buckets.at(-1)?.le.text === '+Inf');
+    const inOrder = le.value > this.highest;
+    const repeated = !inOrder && buckets.some((bucket) => bucket.le.text === le.text);
+    // A second series with the same labels. Prometheus kept the first.
+    if (repeated && ended) return;
+    if (repeated && this.cumulative) this.countedTwice = value - (buckets.at(-1)?.count ?? 0);
+    if (inOrder) this.highest = le.value;
+
+    const count = le.text === '+Inf' ? value : value - this.countedTwice;
+    buckets.push(exemplar ? { le, count, exemplar } : { le, count });
+    // Aggregated rows can come late, which is no fault. Other disorder is left for the registry to mend and report.
+    if (ended && !inOrder) buckets.sort((a, b) => a.le.value - b.le.value);
+  }
+
+  /** Gives false if the series already has this total. */
+  addTotal(field: 'sum' | 'count', value: number): boolean {
+    if (this[field] !== undefined) return false;
+    this[field] = value;
+    return true;
+  }
+}

@@ -1,0 +1,47 @@
+import { andThen, isThenable, type MaybePromise } from '../../../model/promises.js';
+import type { OldMetric, OldRegistry } from './shapes.js';
+
+/** How one version's `metrics()` differs from another's in the series that it gives Prometheus. */
+export interface Dialect {
+  /** Whether a default label takes the place of this value of a series' own label. */
+  readonly yieldsToDefault: (value: unknown) => boolean;
+  readonly writesTimestamps: boolean;
+  /** Whether a backslash before `n` went out unescaped, to be read back as a newline. */
+  readonly misescapes: boolean;
+}
+
+const dialects = new WeakMap<object, Dialect>();
+
+/** No version number can be had, and 13 and 14 look alike, so the registry's own formatter is asked to show it. */
+export function dialectOf(registry: OldRegistry): MaybePromise<Dialect> {
+  const version = Object.getPrototypeOf(registry) as object;
+  return (
+    dialects.get(version) ??
+    andThen(formatProbe(registry), (page) => {
+      const falsy = page.includes('falsy="default"');
+      const nullish = page.includes('nullish="default"');
+      const dialect: Dialect = {
+        yieldsToDefault: (value) => (falsy ? !value : nullish && (value === undefined || value === null)),
+        writesTimestamps: page.trimEnd().endsWith(' 1 1234'),
+        misescapes: page.includes('path="\\n"'),
+      };
+      dialects.set(version, dialect);
+      return dialect;
+    })
+  );
+}
+
+/** `never` on 11 and 12, `always` from 13 on, and `either` for a fork that answers at once when it can. */
+export function asynchrony(registry: OldRegistry): 'never' | 'always' | 'either' {
+  if (isThenable(formatProbe(registry))) return 'always';
+  return registry.getMetricsAsString ? 'either' : 'never';
+}
+
+/** Formats a made-up metric on a stand-in for the registry. None of the user's metrics is touched. */
+function formatProbe(registry: OldRegistry): MaybePromise<string> {
+  const defaults = { falsy: 'default', nullish: 'default' };
+  const standIn = Object.create(registry, { _defaultLabels: { value: defaults } }) as OldRegistry;
+  const row = { value: 1, timestamp: 1234, labels: { falsy: 0, nullish: null, path: '\\n' } };
+  const probe: OldMetric = { name: 'probe', get: () => ({ name: 'probe', help: '', type: 'gauge', values: [row] }) };
+  return standIn.getMetricsAsString?.(probe) ?? standIn.getMetricAsPrometheusString?.(probe) ?? '';
+}

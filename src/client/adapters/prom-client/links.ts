@@ -1,0 +1,22 @@
+import type { MaybePromise } from '../../../model/promises.js';
+import type { OldFamily, OldMetric, OldRegistry } from './shapes.js';
+
+// The marks by which the two directions of the bridge recognise each other, also across copies of this library.
+
+/** On a collector from `fromPromClient`: the registry that it wraps. */
+export const WRAPS = Symbol.for('prombridge.wraps');
+
+/** On a prom-client registry, and on each stand-in there: the exports that feed it. */
+export const EXPORTS = Symbol.for('prombridge.exports');
+
+/** One call of `toPromClient`. */
+export interface Export {
+  /** The new registry. */
+  readonly owner: object;
+  /** Its families as the old registry's page holds them. */
+  read(): MaybePromise<OldFamily[]>;
+}
+
+export function exportsOn(holder: OldRegistry | OldMetric): readonly Export[] {
+  return (holder as { [EXPORTS]?: readonly Export[] })[EXPORTS] ?? [];
+}

@@ -1,0 +1,120 @@
+import { type Problem, quote } from '../../model/errors.js';
+import type { Bound, MetricFamily, MetricType, Point } from '../../model/family.js';
+import type { Labels, LabelValue, LabelValues } from '../../model/labels.js';
+import { andThen, type MaybePromise } from '../../model/promises.js';
+import { type MetricRows, rowsOf } from '../../model/rows.js';
+import { POINTS_PER_STEP } from '../../model/steps.js';
+import { type CreatedOption, type Definition, optionError } from './definition.js';
+import { OVERFLOW_LABEL, type Series, SeriesSet } from './series-set.js';
+
+/** What `labels()` and `remove()` take: one object, or a value for each of `labelNames`, in order. */
+export type LabelArguments<Label extends string> = [labels: LabelValues<Label>] | LabelValue[];
+
+export interface CollectOption<This> {
+  /** Runs before each read, to bring the metric up to date. May be async. */
+  readonly collect?: (this: This) => unknown;
+}
+
+/** What a metric type adds to the common part. */
+interface Kind<S extends Series> {
+  readonly collect: unknown;
+  readonly bounds?: readonly Bound[];
+  readonly create: (labels: Labels) => S;
+  /** Copies the series' state, so that the point stays consistent while recording goes on. */
+  readonly point: (series: S) => Point;
+}
+
+/** The part that all metric types share. Every metric is a collector. */
+export abstract class Metric<Label extends string = string, S extends Series = Series> {
+  /** With the view's prefix, and before naming adds `_total`. */
+  readonly name: string;
+  readonly help: string;
+  readonly type: MetricType;
+  readonly labelNames: readonly string[];
+  /** @internal */
+  readonly definition: Definition;
+  /** @internal */
+  protected readonly series: SeriesSet<S>;
+  private readonly kind: Kind<S>;
+
+  /** @internal */
+  constructor(definition: Definition, kind: Kind<S>) {
+    if (kind.collect && typeof kind.collect !== 'function') {
+      throw optionError(definition, 'collect', 'a function', kind.collect);
+    }
+    this.name = definition.name;
+    this.help = definition.help;
+    this.type = definition.type;
+    this.labelNames = definition.labelNames;
+    this.definition = definition;
+    this.series = new SeriesSet(definition, kind.create);
+    this.kind = kind;
+  }
+
+  /** Removes one series, if it exists. */
+  remove(...labels: LabelArguments<Label>): void {
+    this.series.remove(labels);
+  }
+
+  /** Removes every series. */
+  reset(): void {
+    this.series.clear();
+  }
+
+  /** The current samples, in the shape of prom-client's `get()`. */
+  async get(): Promise<MetricRows> {
+    await this.refresh();
+    return rowsOf(this.family(this.series.current()));
+  }
+
+  collect(context?: { report(problem: Problem): void }): MaybePromise<Iterable<MetricFamily>> {
+    return andThen(this.refresh(), () => {
+      if (this.series.overflowed) context?.report(this.overflowProblem());
+      // A callback may empty the metric and fill it again, so hold on to the series as this run of it left them.
+      const held = this.kind.collect ? this.series.current().slice() : undefined;
+      return { [Symbol.iterator]: () => this.parts(held ?? this.series.current()) };
+    });
+  }
+
+  /** @internal A metric with no labels serves a zero before it is first used. */
+  protected startAtZero(): void {
+    if (this.labelNames.length === 0) this.series.at({});
+  }
+
+  /** @internal Brings the series up to date before a read. */
+  protected refresh(): unknown {
+    const { collect } = this.kind;
+    return typeof collect === 'function' ? collect.call(this) : undefined;
+  }
+
+  /** In parts, so that the registry can pause between them. */
+  private *parts(series: readonly S[]): Generator<MetricFamily> {
+    const { length } = series;
+    for (let start = 0; start === 0 || start < length; start += POINTS_PER_STEP) {
+      yield this.family(series.slice(start, Math.min(length, start + POINTS_PER_STEP)));
+    }
+  }
+
+  private family(series: readonly S[]): MetricFamily {
+    const { type, name, help, unit, aggregator, labelNames, fixedLabels } = this.definition;
+    const { bounds, point } = this.kind;
+    const overflow = this.series.overflowed ? [OVERFLOW_LABEL] : [];
+    const declared = { labelNames: [...Object.keys(fixedLabels), ...labelNames, ...overflow], bounds };
+    return { type, name, help, unit, aggregator, declared, points: series.map(point) } as MetricFamily;
+  }
+
+  private overflowProblem(): Problem {
+    const message =
+      `${this.type} ${quote(this.name)} has reached its maxSeries of ${this.definition.maxSeries}, ` +
+      `so new label sets are counted under {${OVERFLOW_LABEL}="true"}. Look for a label fed from user input.`;
+    return { code: 'PROMBRIDGE_SERIES_OVERFLOW', metric: this.name, message };
+  }
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+export function createdNow(options: CreatedOption): number | undefined {
+  return options.created ? Date.now() / 1000 : undefined;
+}

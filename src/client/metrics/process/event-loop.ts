@@ -1,0 +1,53 @@
+import type { IntervalHistogram } from 'node:perf_hooks';
+import type { Aggregator, MetricFamily } from '../../../model/family.js';
+import { reading } from './readings.js';
+
+type Statistic = readonly [name: string, help: string, Aggregator, (delays: IntervalHistogram) => number];
+
+const STATISTICS: readonly Statistic[] = [
+  ['min', 'Shortest', 'min', (delays) => delays.min],
+  ['max', 'Longest', 'max', (delays) => delays.max],
+  ['mean', 'Mean', 'average', (delays) => delays.mean],
+  ['stddev', 'Standard deviation of the', 'average', (delays) => delays.stddev],
+  ['p50', 'Median', 'average', (delays) => delays.percentile(50)],
+  ['p90', '90th percentile of the', 'average', (delays) => delays.percentile(90)],
+  ['p99', '99th percentile of the', 'average', (delays) => delays.percentile(99)],
+];
+
+/** The event loop's delay between one read and the next. */
+export class EventLoopDelay {
+  private lagSeconds = 0;
+  private seconds: readonly number[] = [];
+
+  constructor(private readonly delays: IntervalHistogram) {
+    delays.enable();
+  }
+
+  read(): MetricFamily[] {
+    // With no sample since the last read the statistics are NaN and 2^63, so the last ones stand.
+    if (this.delays.count > 0) {
+      this.seconds = STATISTICS.map(([, , , statistic]) => statistic(this.delays) / 1e9);
+      this.delays.reset();
+    }
+    // Measured for the next read, which keeps this one synchronous.
+    const start = process.hrtime.bigint();
+    setImmediate(() => (this.lagSeconds = Number(process.hrtime.bigint() - start) / 1e9));
+
+    const help = 'Seconds that the event loop took to come round after the previous read.';
+    return [
+      reading('nodejs_eventloop_lag_seconds', help, this.lagSeconds, 'average'),
+      ...STATISTICS.map(([name, kind, aggregator], i) =>
+        reading(
+          `nodejs_eventloop_lag_${name}_seconds`,
+          `${kind} delay of the event loop since the previous read, in seconds.`,
+          this.seconds[i] ?? 0,
+          aggregator,
+        ),
+      ),
+    ];
+  }
+
+  stop(): void {
+    this.delays.disable();
+  }
+}

@@ -1,0 +1,44 @@
+import type { Problem } from '../../model/errors.js';
+import type { MetricFamily } from '../../model/family.js';
+
+/**
+ * A source of metrics, read once per scrape. Overlapping scrapes share one read.
+ * The registry never changes what is returned, so a collector may return cached families.
+ * A family may come in several parts under one name; the registry joins them.
+ */
+export interface Collector {
+  /** What errors and reports call this collector. */
+  readonly name?: string;
+  /** Overrides the registry's naming for this collector's counters. */
+  readonly naming?: Naming;
+  collect(context: CollectContext): Iterable<MetricFamily> | Promise<Iterable<MetricFamily>>;
+}
+
+export interface CollectContext {
+  /** Aborted when the scrape's deadline passes. */
+  readonly signal: AbortSignal;
+  /** Passes a mended fault to the registry's `onProblem`. */
+  report(problem: Problem): void;
+}
+
+/** What every adapter takes. */
+export type CollectorOptions = Pick<Collector, 'name' | 'naming'>;
+
+/**
+ * What becomes of a counter whose name lacks `_total`: `standard` adds the suffix, `legacy` keeps the name, and
+ * `dual` serves both.
+ */
+export type NamingMode = 'standard' | 'legacy' | 'dual';
+
+/** One mode for all counters, or lists of counters per mode with a `default` for the rest. */
+export type Naming =
+  NamingMode | ({ readonly default?: NamingMode } & { readonly [M in NamingMode]?: readonly string[] });
+
+/**
+ * Set on a family to the object that it was read from. When two collectors reach the same object, the registry serves
+ * its series once instead of calling them a conflict.
+ */
+export const READ_FROM = Symbol.for('prombridge.readFrom');
+
+/** Set on a collector that reads many sources and passes each through `Scrape.read` itself. */
+export const READS_SEPARATELY = Symbol.for('prombridge.readsSeparately');

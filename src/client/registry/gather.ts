@@ -1,0 +1,113 @@
+import { PrombridgeError, showValue } from '../../model/errors.js';
+import type { MetricFamily } from '../../model/family.js';
+import { labelKey } from '../../model/labels.js';
+import { compareText } from '../../model/names.js';
+import { allOf, andThen, isThenable, type MaybePromise, mayGoUnawaited } from '../../model/promises.js';
+import { POINTS_PER_STEP, type Steps } from '../../model/steps.js';
+import { FamilyCheck } from './check-family.js';
+import { READS_SEPARATELY } from './collector.js';
+import { type Joined, joinParts, type FamilyPart, type Parts } from './join-parts.js';
+import type { CounterNames } from './naming.js';
+import type { Registration } from './registration.js';
+import { settleSampleClashes } from './sample-clashes.js';
+import type { Scrape } from './scrape.js';
+import type { Order } from './series-order.js';
+
+type Collected = Iterable<MetricFamily> | undefined;
+
+/** Turns what the collectors give into one checked, named and sorted list of families. */
+export class Gatherer {
+  /** By family, from the last scrape. */
+  private orders = new Map<string, Order>();
+
+  constructor(private readonly counterNames: CounterNames) {}
+
+  /** Starts every collector, in order. Once all have answered, gives the work that is left, for the caller to pace. */
+  start(sources: readonly Registration[], scrape: Scrape): MaybePromise<Steps<MetricFamily[]>> {
+    const reads = sources.map((source) => read(source, scrape));
+    return andThen(allOf(reads), (collected) => this.assemble(sources, collected, scrape));
+  }
+
+  private *assemble(
+    sources: readonly Registration[],
+    collected: readonly Collected[],
+    scrape: Scrape,
+  ): Steps<MetricFamily[]> {
+    const byName = new Map<string, Parts>();
+    const strays = new Map<string, Parts>();
+    for (const [i, source] of sources.entries()) {
+      for (const part of yield* admit(source, collected[i] ?? [], scrape)) {
+        const { type, name } = part.family;
+        for (const served of type === 'counter' ? this.counterNames.of(name, source.naming) : [name]) {
+          const first = byName.get(served)?.[0];
+          const groups = first && isStray(part, first) ? strays : byName;
+          const parts = groups.get(served);
+          if (parts) parts.push(part);
+          else groups.set(served, [part]);
+        }
+      }
+    }
+    const joined: Joined[] = [];
+    for (const [name, parts] of [...byName, ...strays]) {
+      joined.push(yield* joinParts(name, parts, scrape, this.orders.get(name)));
+    }
+    this.orders = new Map(joined.map(({ family, order }) => [family.name, order]));
+    return settleSampleClashes(joined, scrape).sort((a, b) => compareText(a.name, b.name));
+  }
+}
+
+function read({ collector, subject }: Registration, scrape: Scrape): MaybePromise<Collected> {
+  if (!(READS_SEPARATELY in collector)) {
+    return scrape.read(collector, subject, (context) => andThen(collector.collect(context), repeatable));
+  }
+  const fail = (error: unknown): Collected => {
+    scrape.fail(subject, error);
+    return [];
+  };
+  try {
+    const result = collector.collect(scrape.context());
+    return isThenable(result) ? mayGoUnawaited(result.then(undefined, fail)) : result;
+  } catch (error) {
+    return fail(error);
+  }
+}
+
+/** Several scrapes, or several views, may share the result of one read, so a generator is run to its end first. */
+function repeatable(families: Iterable<MetricFamily>): Iterable<MetricFamily> {
+  if (typeof families !== 'object' || !(Symbol.iterator in Object(families))) {
+    const reason = `collect() gave ${showValue(families)}, not a list of families.`;
+    throw new PrombridgeError('PROMBRIDGE_INVALID_FAMILY', reason);
+  }
+  return 'next' in families ? [...families] : families;
+}
+
+/** Checks what one collector gave and puts it under its view. A collector that fails gives nothing at all. */
+function* admit(source: Registration, families: Iterable<MetricFamily>, scrape: Scrape): Steps<FamilyPart[]> {
+  const parts: FamilyPart[] = [];
+  try {
+    for (const given of families) {
+      const check = new FamilyCheck(given, scrape.settings.report);
+      const family = source.placeFamily(given);
+      for (let start = 0; start === 0 || start < given.points.length; start += POINTS_PER_STEP) {
+        const points = given.points
+          .slice(start, start + POINTS_PER_STEP)
+          .map((point) => source.placePoint(family, check.point(point)));
+        parts.push({ source, family, points, keys: points.map((point) => labelKey(point.labels)) });
+        yield;
+      }
+    }
+    return parts;
+  } catch (error) {
+    scrape.fail(source.subject, error);
+    return [];
+  }
+}
+
+/**
+ * Two types under one name are served side by side only where the source's own page had them so: samples that fit no
+ * role in their family, or a prom-client counter whose OpenMetrics name is another metric's.
+ */
+function isStray({ source, family }: FamilyPart, first: FamilyPart): boolean {
+  if (source !== first.source || family.name !== first.family.name || family.type === first.family.type) return false;
+  return family.origin !== undefined || [family.type, first.family.type].includes('unknown');
+}

@@ -1,0 +1,116 @@
+import { PrombridgeError, quote } from '../../model/errors.js';
+import type { Bound, Declaration, MetricFamily, Point } from '../../model/family.js';
+import { seriesText } from '../../model/labels.js';
+import { POINTS_PER_STEP, type Steps } from '../../model/steps.js';
+import { READ_FROM } from './collector.js';
+import type { Registration } from './registration.js';
+import type { Scrape } from './scrape.js';
+import { type Order, sortPositions } from './series-order.js';
+
+/** Checked points from one collector. */
+export interface FamilyPart {
+  readonly source: Registration;
+  /** For its metadata. The name is the one before naming. */
+  readonly family: MetricFamily & { readonly [READ_FROM]?: object };
+  readonly points: readonly Point[];
+  /** `labelKey` of each point. */
+  readonly keys: readonly string[];
+}
+
+export type Parts = [FamilyPart, ...FamilyPart[]];
+
+export interface Joined {
+  readonly family: MetricFamily;
+  /** The part that gave the family its metadata. */
+  readonly first: FamilyPart;
+  readonly order: Order;
+}
+
+/** Joins the parts that are served under one name into one family, with each series once and in order. */
+export function* joinParts(name: string, all: Parts, scrape: Scrape, lastOrder: Order | undefined): Steps<Joined> {
+  const [first] = all;
+  const parts = all.filter((part) => {
+    const reason = mismatch(name, first, part);
+    if (reason) scrape.refuse(new PrombridgeError('PROMBRIDGE_NAME_CONFLICT', reason), name);
+    return !reason;
+  });
+  const keys = yield* concatenate(parts.map((part) => part.keys));
+  const given = yield* concatenate(parts.map((part) => part.points));
+  const order = yield* sortPositions(keys, lastOrder);
+
+  const points: Point[] = [];
+  let kept = -1;
+  let owners: FamilyPart[] | undefined;
+  for (let i = 0; i < order.length; i++) {
+    const position = order[i] ?? 0;
+    const point = given[position] as Point;
+    if (kept >= 0 && keys[position] === keys[kept]) {
+      owners ??= parts.flatMap((part) => part.keys.map(() => part));
+      refuseRepeat(name, point, owners[kept] ?? first, owners[position] ?? first, scrape);
+    } else {
+      points.push(point);
+      kept = position;
+    }
+    if (i % POINTS_PER_STEP === 0) yield;
+  }
+  return { family: { ...metadataOf(first, parts), name, points } as MetricFamily, first, order };
+}
+
+export function describe({ family, source }: FamilyPart): string {
+  const metric = `${family.type} ${quote(family.name)}`;
+  return source.subject.startsWith(metric) ? source.subject : `${metric} of ${source.subject}`;
+}
+
+function mismatch(name: string, first: FamilyPart, part: FamilyPart): string | undefined {
+  const sameName = first.family.name === part.family.name;
+  if (sameName && first.family.type === part.family.type) return undefined;
+  const unsuffixed = [first, part].find(({ family }) => family.name !== name)?.family.name;
+  const remedy = unsuffixed ? `, or keep both with naming: { legacy: ['${unsuffixed}'] }` : '';
+  return `${describe(first)} and ${describe(part)} would both be served as ${quote(name)}. Rename one of them${remedy}.`;
+}
+
+function refuseRepeat(name: string, point: Point, kept: FamilyPart, repeat: FamilyPart, scrape: Scrape): void {
+  const series = seriesText(name, point.labels);
+  if (kept.source === repeat.source) {
+    const message = `${repeat.source.subject} gave ${series} twice. The first is served, as Prometheus would keep it.`;
+    scrape.settings.report({ code: 'PROMBRIDGE_DUPLICATE_SERIES', metric: name, message });
+  } else if (!kept.family[READ_FROM] || kept.family[READ_FROM] !== repeat.family[READ_FROM]) {
+    const reason = `${series} comes from both ${kept.source.subject} and ${repeat.source.subject}. Remove it from one.`;
+    scrape.refuse(new PrombridgeError('PROMBRIDGE_SERIES_CONFLICT', reason), name);
+  }
+}
+
+/** Each field comes from the first part that has it. */
+function metadataOf(first: FamilyPart, parts: readonly FamilyPart[]): Pick<MetricFamily, 'type' | 'help'> {
+  const field = (key: keyof MetricFamily): object | undefined => {
+    const holder = parts.find((part) => part.family[key]);
+    return holder && { [key]: holder.family[key] };
+  };
+  const declared = declarationOf(parts);
+  const optional = { ...field('unit'), ...field('aggregator'), ...field('origin'), ...(declared && { declared }) };
+  return { type: first.family.type, help: '', ...field('help'), ...optional };
+}
+
+/** Known only if every part declares its labels. */
+function declarationOf(parts: readonly FamilyPart[]): Declaration | undefined {
+  const labelNames = new Set<string>();
+  const bounds = new Map<string, Bound>();
+  for (const { family } of parts) {
+    if (!family.declared) return undefined;
+    for (const name of family.declared.labelNames) labelNames.add(name);
+    for (const bound of family.declared.bounds ?? []) bounds.set(bound.text, bound);
+  }
+  const declared = { labelNames: [...labelNames] };
+  if (!parts.some(({ family }) => family.declared?.bounds)) return declared;
+  return { ...declared, bounds: [...bounds.values()].sort((a, b) => a.value - b.value) };
+}
+
+function* concatenate<Item>(lists: readonly (readonly Item[])[]): Steps<readonly Item[]> {
+  if (lists.length === 1) return lists[0] ?? [];
+  const all: Item[] = [];
+  for (const list of lists) {
+    for (const item of list) all.push(item);
+    yield;
+  }
+  return all;
+}

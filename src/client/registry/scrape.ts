@@ -1,0 +1,153 @@
+import { PrombridgeError, type Problem, reasonOf } from '../../model/errors.js';
+import { isThenable, LONGEST_TIMER_MS, type MaybePromise, mayGoUnawaited } from '../../model/promises.js';
+import type { CollectContext } from './collector.js';
+import { SharedRead } from './shared-read.js';
+
+export const DEFAULT_TIMEOUT_MS = 10_000;
+
+export interface ScrapeSettings {
+  /** The registry that is being read. */
+  readonly owner: object | undefined;
+  readonly timeout: number;
+  /** Whether the caller cannot wait for a promise. */
+  readonly blocking: boolean;
+  /** Whether a source that fails is left out, instead of failing the scrape. */
+  readonly skipFailures: boolean;
+  readonly report: (problem: Problem) => void;
+}
+
+/** What the function that starts a read is given. Its signal is aborted when no scrape waits for the read any more. */
+class ReadContext implements CollectContext {
+  private controller: AbortController | undefined = undefined;
+  readonly report: (problem: Problem) => void;
+
+  constructor(readonly scrape: Scrape) {
+    this.report = scrape.settings.report;
+  }
+
+  get signal(): AbortSignal {
+    return (this.controller ??= new AbortController()).signal;
+  }
+
+  abort(reason: Error): void {
+    (this.controller ??= new AbortController()).abort(reason);
+  }
+}
+
+type Begun = { readonly value: unknown } | { readonly error: unknown } | SharedRead;
+
+/** One pass over the sources: its deadline, its policy for failures, and the reads that it shares with others. */
+export class Scrape {
+  private readonly reads = new Map<object, Begun>();
+  private readonly startedAt = Date.now();
+  private readonly onDeadline = new Set<() => void>();
+  private timer: NodeJS.Timeout | undefined = undefined;
+  private failed = false;
+
+  constructor(readonly settings: ScrapeSettings) {}
+
+  /** The scrape that a context belongs to. A collector that is called by hand gets one of its own. */
+  static of(context: CollectContext | undefined): Scrape {
+    const report = (problem: Problem): void => context?.report(problem);
+    const settings = { owner: undefined, timeout: DEFAULT_TIMEOUT_MS, blocking: false, skipFailures: false, report };
+    return (context as Partial<ReadContext> | undefined)?.scrape ?? new Scrape(settings);
+  }
+
+  context(): CollectContext {
+    return new ReadContext(this);
+  }
+
+  /** Starts to read a source, unless this scrape already has or another's read of it is still running. */
+  begin(source: object, start: (context: CollectContext) => unknown): Begun {
+    let begun = this.reads.get(source);
+    if (!begun) this.reads.set(source, (begun = SharedRead.of(source) ?? this.startRead(source, start)));
+    return begun;
+  }
+
+  /**
+   * Like `begin`, and gives the result. If the read fails or misses the deadline, the error names `subject`; where
+   * failures are skipped, the result is `undefined`.
+   */
+  read<Result>(
+    source: object,
+    subject: string,
+    start: (context: CollectContext) => Result | PromiseLike<Result>,
+  ): MaybePromise<Result | undefined> {
+    const begun = this.begin(source, start);
+    if ('value' in begun) return begun.value as Result;
+    if ('result' in begun && !this.settings.blocking) {
+      return mayGoUnawaited(this.awaitRead(subject, begun) as Promise<Result | undefined>);
+    }
+    const reason = `${subject} is asynchronous, so a blocking call cannot read it.`;
+    this.fail(subject, 'error' in begun ? begun.error : new CollectionError('PROMBRIDGE_NOT_SYNCHRONOUS', reason));
+    return undefined;
+  }
+
+  /** Fails the scrape in the name of `subject`, or reports the failure where failures are skipped. */
+  fail(subject: string, cause: unknown): void {
+    const reason = `${subject} failed: ${reasonOf(cause)}`;
+    const named = cause instanceof CollectionError;
+    this.refuse(named ? cause : new CollectionError('PROMBRIDGE_COLLECTOR_FAILED', reason, { cause }));
+  }
+
+  /** Throws `error`, or reports it where failures are skipped. */
+  refuse(error: PrombridgeError, metric?: string): void {
+    if (this.settings.skipFailures) {
+      this.settings.report({ code: error.code, message: error.reason, metric });
+      return;
+    }
+    // The other reads keep their deadline, but nobody waits for them now, so it must keep no process alive.
+    this.failed = true;
+    this.timer?.unref();
+    throw error;
+  }
+
+  private startRead(source: object, start: (context: CollectContext) => unknown): Begun {
+    const context = new ReadContext(this);
+    try {
+      const value = start(context);
+      if (!isThenable(value)) return { value };
+      const dueAt = this.startedAt + this.settings.timeout;
+      return new SharedRead(source, Promise.resolve(value), dueAt, (reason) => context.abort(reason));
+    } catch (error) {
+      return { error };
+    }
+  }
+
+  private awaitRead(subject: string, read: SharedRead): Promise<unknown> {
+    const giveUp = read.join();
+    return new Promise((resolve, reject) => {
+      const stopWatching = this.watchDeadline(() => {
+        const reason = `${subject} did not answer within ${this.settings.timeout} ms.`;
+        const error = new CollectionError('PROMBRIDGE_TIMEOUT', reason);
+        reject(error);
+        giveUp(error);
+      });
+      void read.result.then(resolve, reject).then(stopWatching);
+    }).catch((error: unknown) => this.fail(subject, error));
+  }
+
+  /** One timer serves all reads, and runs only while some read is awaited. */
+  private watchDeadline(listener: () => void): () => void {
+    const { onDeadline } = this;
+    const left = Math.min(this.settings.timeout - (Date.now() - this.startedAt), this.settings.timeout);
+    if (onDeadline.size === 0 && left <= LONGEST_TIMER_MS) {
+      this.timer = setTimeout(
+        () => {
+          const late = [...onDeadline];
+          onDeadline.clear();
+          for (const giveUp of late) giveUp();
+        },
+        Math.max(left, 1),
+      );
+      if (this.failed) this.timer.unref();
+    }
+    onDeadline.add(listener);
+    return () => {
+      if (onDeadline.delete(listener) && onDeadline.size === 0) clearTimeout(this.timer);
+    };
+  }
+}
+
+/** A failure that already names its source. */
+class CollectionError extends PrombridgeError {}

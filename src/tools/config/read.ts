@@ -1,0 +1,54 @@
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import type { PrometheusVersion } from '../diff/change.js';
+import { DEFAULT_LIMITS } from '../../model/limits.js';
+import { parseDuration } from '../io/duration.js';
+import { readBytes } from '../io/bytes.js';
+import { decodeFile } from '../io/decode.js';
+import type { Options } from './settings.js';
+import { parseConfigDocument } from './document.js';
+import { CONFIG_SCHEMA, CONFIG_VERSION } from './schema.js';
+import { violations } from './validate.js';
+
+/** What a file holds once it has passed the schema. */
+interface Config extends Omit<Options, 'prometheus'> {
+  readonly prometheus?: PrometheusVersion | 2 | 3;
+  readonly timeout?: string;
+}
+
+export async function readConfig(file: string): Promise<Options> {
+  const { text } = decodeFile(await readBytes(file, DEFAULT_LIMITS), file, DEFAULT_LIMITS);
+  const document = parseConfigDocument(text, file);
+  // Checked first, since a later format's keys would otherwise be reported as misspelled.
+  const { version } = (document.value ?? {}) as { readonly version?: unknown };
+  if (typeof version === 'number' && version > CONFIG_VERSION) {
+    throw document.errorAt(['version'], `this file has format version ${version}. Upgrade prombridge to read it.`);
+  }
+  const [violation] = violations(document.value, CONFIG_SCHEMA);
+  if (violation) throw document.errorAt(violation.path, violation.reason);
+  return optionsOf(document.value as Config, relative('', dirname(file)));
+}
+
+function optionsOf(config: Config, folder: string): Options {
+  const { targetLabels, renames, severities, failOn, values, mask, limits, prometheus, timeout } = config;
+  const paths = (given: string | readonly string[] | undefined): string[] | undefined =>
+    given === undefined ? undefined : [given].flat().map((path) => rebase(path, folder));
+  return {
+    ...{ targetLabels, renames, severities, failOn, values, mask, limits },
+    old: config.old && rebase(config.old, folder),
+    new: config.new && rebase(config.new, folder),
+    dashboards: paths(config.dashboards),
+    rules: paths(config.rules),
+    prometheus: prometheus && (String(prometheus) as PrometheusVersion),
+    timeoutMs: timeout === undefined ? undefined : parseDuration(timeout),
+    accepted: config.accepted?.map((entry) =>
+      entry.id.startsWith('query-') ? { ...entry, subject: rebase(entry.subject, folder) } : entry,
+    ),
+  };
+}
+
+/** Moves the path inside a source, PATH or subject from the file's folder to the current one. */
+function rebase(text: string, folder: string): string {
+  const [, prefix = '', path = '', suffix = ''] = /^(git:[^:]*:)?([^#]*)([^]*)$/.exec(text) ?? [];
+  if (folder === '' || text === '-' || path.includes('://') || isAbsolute(path)) return text;
+  return prefix + join(folder, path).split(sep).join('/') + suffix;
+}

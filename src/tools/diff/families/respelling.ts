@@ -1,0 +1,177 @@
+import type { Confidence, Replacement } from '../change.js';
+import { groupBy, matchByKey, soleOf, unambiguous } from '../../../model/grouping.js';
+
+export interface FoundReplacement extends Replacement {
+  readonly confidence: Confidence;
+}
+
+/** Each value of a label, with the total amount of its series. */
+type Values = ReadonlyMap<string, number>;
+
+interface Leftovers {
+  readonly gone: readonly string[];
+  readonly come: readonly string[];
+  readonly before: Values;
+  readonly after: Values;
+}
+
+type Rule = (leftovers: Leftovers) => (readonly [from: string, to: string])[];
+
+/** Rules that try every pair give up beyond this many. */
+const MOST_PAIRS = 100_000;
+
+/**
+ * Which of a label's old values became which new ones, beyond those `known`. A value that went and another that
+ * came are not enough: on a quiet day 404 occurs and on the next 500.
+ */
+export function inferReplacements(
+  before: Values,
+  after: Values,
+  known: readonly FoundReplacement[],
+): FoundReplacement[] {
+  let found = [...known];
+  for (const [rule, confidence] of RULES) {
+    const [from, to] = [new Set(found.map((each) => each.from)), new Set(found.map((each) => each.to))];
+    const gone = [...before.keys()].filter((value) => !after.has(value) && !from.has(value));
+    if (gone.length === 0) break;
+    const come = [...after.keys()].filter((value) => !before.has(value) && !to.has(value));
+    found = found.concat(rule({ gone, come, before, after }).map(([from, to]) => ({ from, to, confidence })));
+  }
+  return found;
+}
+
+/** A value without its case and punctuation. Punctuation next to digits stays, since `1.2` is not `12`. */
+export function foldValue(value: string): string {
+  const folded = value
+    .toLowerCase()
+    .replace(/^(\d+)\.0+$/, '$1')
+    .replace(/(?<![\p{N}])[^\p{L}\p{N}*]|[^\p{L}\p{N}*](?![\p{N}])/gu, (mark, at) =>
+      at === 0 && mark === '-' ? mark : '',
+    );
+  return folded === '' ? value : folded;
+}
+
+/** `GET` and `get`, `not-found` and `NotFound`, `/users/:id` and `/users/{id}`. */
+const sameLetters: Rule = ({ gone, after }) => {
+  const spellings = groupBy(after.keys(), (value) => [foldValue(value)]);
+  return gone.flatMap((from) => {
+    const to = soleOf(spellings.get(foldValue(from)));
+    return to === undefined ? [] : [[from, to]];
+  });
+};
+
+const PLACEHOLDER = /^(:\w+|\{\w+\}|<[\w:]+>|\[\w+\]|#\w+|\*)$/;
+
+/** A test for the values that a class such as `5xx` or a route such as `/users/:id` stands for. */
+function patternOf(value: string): ((member: string) => boolean) | undefined {
+  if (/^\d+x+$/i.test(value)) {
+    const digits = value.replace(/x+$/i, '');
+    return (member) => member.length === value.length && member.startsWith(digits) && /^\d+$/.test(member);
+  }
+  const steps = value.split('/');
+  if (steps.length < 2 || !steps.some((step) => PLACEHOLDER.test(step))) return undefined;
+  return (member) => {
+    const others = member.split('/');
+    const fits = (step: string, other = ''): boolean =>
+      PLACEHOLDER.test(step) ? other !== '' && !PLACEHOLDER.test(other) : step === other;
+    return others.length === steps.length && steps.every((step, i) => fits(step, others[i]));
+  };
+}
+
+/** Each member with the one pattern that stands for it, provided that the pattern replaced all its members. */
+function membersOf(patterns: readonly string[], members: readonly string[], beside: Values): [string, string][] {
+  const tests = patterns.flatMap((pattern) => {
+    const test = patternOf(pattern);
+    return test ? [{ pattern, test }] : [];
+  });
+  if (tests.length * Math.max(members.length, beside.size) > MOST_PAIRS * 10) return [];
+  const whole = tests.filter(({ test }) => ![...beside.keys()].some(test));
+  return members.flatMap((member) => {
+    const match = soleOf(whole.filter(({ test }) => test(member)));
+    return match ? [[member, match.pattern]] : [];
+  });
+}
+
+/** The value stands for a class of others, so a query for one of those is not a query for it. */
+export function standsFor(pattern: string, member: string): boolean {
+  return patternOf(pattern)?.(member) ?? false;
+}
+
+const grouped: Rule = ({ gone, come, after }) => membersOf(come, gone, after);
+
+const ungrouped: Rule = ({ gone, come, before }) =>
+  membersOf(gone, come, before).map(([member, pattern]) => [pattern, member]);
+
+/** Every value gained or lost the same prefix or suffix: `cpu0` and `0`, `/cart` and `/api/cart`. */
+const sameAffix: Rule = ({ gone, come, before }) => {
+  if (gone.length < 2 || gone.length < before.size) return [];
+  const gained = affixed(gone, come);
+  return gained.length > 0 ? gained : affixed(come, gone).map(([short, long]) => [long, short]);
+};
+
+function affixed(shorts: readonly string[], longs: readonly string[]): [string, string][] {
+  const present = new Set(longs);
+  const least = Math.max(2, Math.min(shorts.length, longs.length) * 0.75);
+  for (const probe of shorts.slice(0, 4)) {
+    for (const long of longs.filter((value) => value.startsWith(probe) || value.endsWith(probe)).slice(0, 8)) {
+      const [prefix, suffix] = long.endsWith(probe)
+        ? [long.slice(0, -probe.length), '']
+        : ['', long.slice(probe.length)];
+      // One more digit makes another number, not another spelling.
+      if (!/[^\d.]/.test(prefix + suffix)) continue;
+      const pairs = shorts.map((short): [string, string] => [short, prefix + short + suffix]);
+      const borneOut = pairs.filter(([, value]) => present.has(value));
+      if (borneOut.length >= least) return borneOut;
+    }
+  }
+  return [];
+}
+
+/** Every path moved from under one folder to under another: `/v1/cart` and `/v2/cart`. */
+const remounted: Rule = ({ gone, come, before }) => {
+  if (gone.length < 2 || gone.length < before.size) return [];
+  const pairs = matchByKey(gone, come, (path) => /^\/[^/]+(\/.*\p{L}.*)/u.exec(path)?.[1] ?? '');
+  const mounts = new Set(pairs.map((pair) => pair.map((path) => path.split('/')[1]).join('/')));
+  return pairs.length === gone.length && mounts.size === 1 ? pairs : [];
+};
+
+/** No old value is left, and each lives on inside a new one or the reverse: `eu` and `europe`. */
+const contained: Rule = ({ gone, come, before }) => {
+  if (gone.length < 2 || gone.length < before.size || gone.length * come.length > MOST_PAIRS) return [];
+  const holds = (long: string, short: string): boolean => /\p{L}{2}/u.test(short) && long.includes(short);
+  const pairs = unambiguous(
+    gone.flatMap((from) => come.filter((to) => holds(to, from) || holds(from, to)).map((to) => [from, to] as const)),
+  );
+  return pairs.length === gone.length ? pairs : [];
+};
+
+/** Where both pages hold the very same numbers, the numbers show which value went where. */
+const sameAmounts: Rule = ({ gone, come, before, after }) => {
+  const total = (values: Values, of: Iterable<string>): string =>
+    [...of].reduce((sum, value) => sum + (values.get(value) ?? 0), 0).toPrecision(12);
+  const stayed = [...before.keys()].filter((value) => after.has(value));
+  if (stayed.some((value) => total(before, [value]) !== total(after, [value]))) return [];
+  if (total(before, before.keys()) !== total(after, after.keys())) return [];
+  const amountKey = (value: string): string => {
+    const amount = before.get(value) ?? after.get(value) ?? 0;
+    return Number.isFinite(amount) && Math.abs(amount) > 1 ? amount.toPrecision(12) : '';
+  };
+  const pairs = matchByKey(gone, come, amountKey);
+  const [from, to] = [new Set(pairs.map(([value]) => value)), new Set(pairs.map(([, value]) => value))];
+  const rest = gone.filter((value) => !from.has(value));
+  const group = soleOf(come.filter((value) => !to.has(value)));
+  const merged = group !== undefined && rest.length > 1 && total(before, rest) === amountKey(group);
+  const all = merged ? pairs.concat(rest.map((value) => [value, group])) : pairs;
+  // Values that differ only in their digits are other statuses, versions or hosts, whatever their amounts.
+  return all.filter(([a, b]) => a.replace(/\d+/g, '0') !== b.replace(/\d+/g, '0'));
+};
+
+const RULES: readonly (readonly [Rule, Confidence])[] = [
+  [sameLetters, 'sure'],
+  [grouped, 'sure'],
+  [ungrouped, 'sure'],
+  [sameAffix, 'sure'],
+  [remounted, 'likely'],
+  [contained, 'likely'],
+  [sameAmounts, 'likely'],
+];

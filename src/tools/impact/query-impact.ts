@@ -1,0 +1,38 @@
+import type { PrometheusVersion } from '../diff/change.js';
+import type { Query, Span, Template } from '../queries/query.js';
+
+export type { Dashboard, Grid, Panel, Query, QueryKind, Span, Template } from '../queries/query.js';
+
+export type Verdict = 'broken' | 'changed' | 'unknown' | 'unaffected' | 'unrelated';
+
+/** Worst first. */
+export const VERDICTS: readonly Verdict[] = ['broken', 'changed', 'unknown', 'unaffected', 'unrelated'];
+
+export interface QueryImpact {
+  readonly query: Query;
+  readonly verdict: Verdict;
+  /** What the user will see, to follow the owner's name: `shows no data`, `can no longer fire`. Empty if nothing. */
+  readonly effect: string;
+  /** A whole sentence: the effect, its reason, and the Prometheus version if only one is hit. */
+  readonly message: string;
+  /** Indexes into `Diff.changes`, ascending. */
+  readonly causes: readonly number[];
+  /** Where to put carets, the main one first. */
+  readonly marks: readonly Mark[];
+  /** The recording rules that carry the change to this query, from the one it reads to the one that reads the page. */
+  readonly chain: readonly Query[];
+  /** Set when several Prometheus versions were compared and the verdict holds on this one only. */
+  readonly prometheus?: PrometheusVersion;
+  /** It now reads one metric under two names. The verdict is `changed`, but it fails a run as `broken` does. */
+  readonly countsTwice: boolean;
+  /** For a broken or changed variable: the titles of the panels that use it, directly or through other variables. */
+  readonly dependents: readonly string[];
+}
+
+export interface Mark {
+  /** Offsets into `query.expr`, or into `template.source.text` if that is set. */
+  readonly span: Span;
+  readonly template?: Template;
+  /** To print beside the carets: `matches nothing now`. */
+  readonly note: string;
+}

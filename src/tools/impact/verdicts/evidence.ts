@@ -1,0 +1,43 @@
+import type { Change } from '../../diff/change.js';
+import type { Query } from '../../queries/query.js';
+import type { Mark, Verdict } from '../query-impact.js';
+
+/** Why a query's result is not what it was. */
+export interface Blame {
+  readonly causes: readonly Change[];
+  readonly chain: readonly Query[];
+}
+
+/** One place in a query where a change shows. */
+export interface Evidence extends Blame {
+  readonly kind:
+    'error' | 'lost-input' | 'lost-label' | 'lost-filter' | 'unprinted-label' | 'counts-twice' | 'difference';
+  readonly mark: Mark;
+  /** The label that was lost. */
+  readonly label?: string;
+  /** A clause for the message: `jobs matches nothing now`. */
+  readonly reason: string;
+}
+
+/** How a result changed as a whole. It is `satisfied` when it is empty because what it looked for has arrived. */
+export type Shift = 'emptied' | 'satisfied' | 'always' | 'appeared' | 'other-series' | 'other-values';
+
+/** A verdict with its evidence, before it is put into words. */
+export interface Diagnosis {
+  readonly verdict: Verdict;
+  readonly shift?: Shift;
+  /** The main one first. */
+  readonly findings: readonly Evidence[];
+}
+
+/** The diagnosis of each recording rule that has been worked out. */
+export type RuleDiagnoses = (rule: Query) => Diagnosis | undefined;
+
+export function blameOf(parts: readonly Blame[]): Blame {
+  const [first] = parts;
+  if (first && parts.length === 1) return { causes: first.causes, chain: first.chain };
+  return {
+    causes: [...new Set(parts.flatMap(({ causes }) => causes))],
+    chain: parts.find(({ chain }) => chain.length > 0)?.chain ?? [],
+  };
+}

@@ -1,0 +1,35 @@
+import { stringify } from 'yaml';
+import { isLegacyMetricName } from '../../model/names.js';
+import type { Plan, PlannedCounter } from './plan.js';
+import { literalRegex } from './selection.js';
+
+/** The counters whose old name the server would have to keep. Beside a dual one it would store duplicates. */
+function keptCounters({ counters }: Plan): PlannedCounter[] {
+  return counters.filter(({ status, dual }) => !dual && (status === 'read' || status === 'unchecked'));
+}
+
+/** YAML for a scrape configuration that stores the counters under their old names only. */
+export function relabelConfig(plan: Plan): string {
+  const rules = keptCounters(plan).map(({ metric, to }) => ({
+    source_labels: ['__name__'],
+    regex: literalRegex(to),
+    target_label: '__name__',
+    replacement: metric.replaceAll('$', '$$$$'),
+  }));
+  const advice = "# Add to the service's scrape configuration before it switches to standard naming.\n";
+  return advice + stringify({ metric_relabel_configs: rules }, { lineWidth: 0 });
+}
+
+/** A rule file that stores the counters under their old names as well. */
+export function recordingRules(plan: Plan): string {
+  const rules = keptCounters(plan).map(({ metric, to }) => ({
+    record: metric,
+    expr: isLegacyMetricName(to) ? to : `{${JSON.stringify(to)}}`,
+  }));
+  const advice =
+    '# Load before the service switches to standard naming, and not while it serves both names.\n' +
+    '# If other jobs serve these names too, add a matcher for this job to each expression.\n';
+  return (
+    advice + stringify({ groups: rules.length > 0 ? [{ name: 'prombridge-old-names', rules }] : [] }, { lineWidth: 0 })
+  );
+}

@@ -1,0 +1,104 @@
+import { quote, ReadError } from '../../../model/errors.js';
+import { DEFAULT_LIMITS, limitReason, type Limits } from '../../../model/limits.js';
+import type { Query, Span } from '../query.js';
+import { type Choice, Choices } from './choices.js';
+import { Filled } from './filling.js';
+import { parsePromQL } from './grammar.js';
+import { nestsDeeperThan } from './nesting.js';
+import { slotsOf } from './slots.js';
+import type { Expr, Token } from './syntax.js';
+import { NotPromQL, tokenAt, TreeBuilder } from './tree.js';
+
+/** One tree for each way that the query's variables can shape it, or the reason why there is none. */
+export type ParsedQuery =
+  | { readonly forms: readonly Expr[]; readonly problem?: undefined }
+  | { readonly forms?: undefined; readonly problem: string; readonly span?: Span };
+
+const NO_CHOICE: Choice = new Map();
+const VARIABLE_FUNCTION = /^\s*(label_values|label_names|metrics|query_result)\s*\(([^]*)\)\s*$/d;
+const LAST_ARGUMENT = /(?:^|,)\s*([\w.]+|"[^"]*")\s*$/d;
+
+/** Throws a `ReadError` only past a limit. */
+export function parseQuery(query: Query, limits: Limits = DEFAULT_LIMITS): ParsedQuery {
+  if (query.unreadable !== undefined) return { problem: query.unreadable };
+  const slots = slotsOf(query.expr, query.variables);
+  const attempt = (choice: Choice): Expr | NotPromQL =>
+    parseFilled(new Filled(query.expr, slots, choice), query, limits);
+  const forms: Expr[] = [];
+  if (slots.length > 0) {
+    const choices = new Choices(slots, query.variables);
+    if (choices.count > limits.maxExpansions) {
+      throw overLimit(query, "The number of ways to fill in this query's variables", 'maxExpansions', limits);
+    }
+    for (const form of choices.all().map(attempt)) if (!(form instanceof NotPromQL)) forms.push(form);
+    if (forms.length === choices.count) return { forms };
+  }
+  // A value that does not fit, such as a text box's prompt, says nothing about the values that will.
+  const open = attempt(NO_CHOICE);
+  if (!(open instanceof NotPromQL)) return { forms: [...forms, open] };
+  return forms.length > 0 ? { forms } : { problem: open.message, span: open.span };
+}
+
+function overLimit(query: Query, subject: string, limit: keyof Limits, limits: Limits): ReadError {
+  const { file, line, column } = query;
+  return new ReadError({ file, line, column }, limitReason(subject, limit, limits), 'PROMBRIDGE_LIMIT');
+}
+
+function parseFilled(filled: Filled, query: Query, limits: Limits): Expr | NotPromQL {
+  if (nestsDeeperThan(filled.text, limits.maxQueryDepth))
+    throw overLimit(query, "This query's nesting", 'maxQueryDepth', limits);
+  try {
+    return query.kind === 'variable' ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
+  } catch (error) {
+    if (error instanceof NotPromQL) return error;
+    // With the limit raised far enough, the stack gives out first.
+    if (error instanceof RangeError) return new NotPromQL('it is nested too deeply', { start: 0, end: 1 });
+    throw error;
+  }
+}
+
+/** Grafana's variables wrap PromQL in functions of their own; Perses names the label in another field. */
+function parseVariableQuery(filled: Filled, { templates }: Query): Expr {
+  const { text } = filled;
+  const span = filled.writtenSpan(0, text.length);
+  const call = (name: string, ...args: (Expr | Token)[]): Expr => {
+    return {
+      type: 'call',
+      span,
+      name,
+      args: args.map((arg) => ('type' in arg ? arg : { type: 'string', span: arg.span, value: arg })),
+    };
+  };
+  if (templates[0]?.source.text === text) return call('label_values', tokenAt(filled, 0, text.length));
+
+  const match = VARIABLE_FUNCTION.exec(text);
+  const [from = 0, to = text.length] = match?.indices?.[2] ?? [];
+  const [, name, body = ''] = match ?? [];
+  if (name === 'metrics') return call(name, tokenAt(filled, from, to));
+  if (name === 'label_names') return body.trim() === '' ? call(name) : call(name, parseRange(filled, from, to));
+  const label = name === 'label_values' ? LAST_ARGUMENT.exec(body) : null;
+  if (!label) return parseRange(filled, from, to);
+  const [start = 0, end = 0] = label.indices?.[1] ?? [];
+  const selector = label.index > 0 ? [parseRange(filled, from, from + label.index)] : [];
+  return call('label_values', ...selector, tokenAt(filled, from + start, from + end));
+}
+
+function parseRange(filled: Filled, from: number, to: number): Expr {
+  const text = ' '.repeat(from) + filled.text.slice(from, to);
+  const parse = parsePromQL(text);
+  if (typeof parse === 'number') throw syntaxProblem(filled, text, parse);
+  return new TreeBuilder(filled, parse.offsets).expr(parse.root);
+}
+
+function syntaxProblem(filled: Filled, text: string, offset: number): NotPromQL {
+  const start = Math.min(offset + Math.max(text.slice(offset).search(/\S/), 0), text.trimEnd().length);
+  const token = /^(?:\w+|\S)/.exec(text.slice(start))?.[0];
+  const called = token === '(' ? /\w+(?=\s*$)/.exec(text.slice(Math.max(start - 100, 0), start))?.[0] : undefined;
+  const span = filled.writtenSpan(token === undefined ? Math.max(start - 1, 0) : start, start + (token?.length ?? 0));
+  if (token === '{' && text.includes('{{'))
+    return new NotPromQL('it holds a template that must be rendered first', span);
+  if (called !== undefined)
+    return new NotPromQL(`PromQL has no function ${quote(called)}; is it another dialect?`, span);
+  const found = token === undefined ? 'it ends too soon' : `${quote(token)} is not expected there`;
+  return new NotPromQL(`it is not PromQL: ${found}`, span);
+}

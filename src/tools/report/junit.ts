@@ -1,0 +1,86 @@
+import { groupBy } from '../../model/grouping.js';
+import { positionText } from '../../model/errors.js';
+import { excerptLines } from './excerpt.js';
+import { markup, type Markup } from './markup.js';
+import { printable } from './printable.js';
+import type { Report, ReportedChange, ReportedQuery, GateResult } from './report.js';
+import { acceptanceOf, asidesOf, causeLines, ownerOf, remedyLines, totalsOf } from './wording.js';
+
+interface TestCase extends Omit<GateResult, 'subject'> {
+  readonly suite: string;
+  readonly name: string;
+  readonly place?: { readonly file: string; readonly line: number };
+  readonly type?: string;
+  readonly message: string;
+  readonly details: readonly string[];
+  /** Neither passed nor failed. */
+  readonly skipped?: string;
+}
+
+/** A test case for each change, and for each query in a suite named after its file. */
+export function renderJunit(report: Report): string {
+  const found = [...report.changes.map(changeCase), ...report.queries.map((query) => queryCase(query, report))];
+  const notices = report.notices.map(({ id, message }) => ({
+    ...passed('configuration', `${id}: ${message}`),
+    skipped: message,
+  }));
+  // CI systems take a report without a single test for a mistake.
+  const cases = [...(found.length > 0 ? found : [passed('changes', totalsOf(report))]), ...notices];
+  const suites = [...groupBy(cases, ({ suite }) => [suite])].map(
+    ([name, members]) =>
+      markup`  <testsuite name="${name}" ${counts(members)}>\n${members.map(testCase)}  </testsuite>\n`,
+  );
+  return markup`<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="prombridge" ${counts(cases)}>\n${suites}</testsuites>\n`
+    .source;
+}
+
+function passed(suite: string, name: string): TestCase {
+  return { suite, name, fails: false, message: '', details: [] };
+}
+
+function changeCase(change: ReportedChange): TestCase {
+  const { id, subject, fails, accepted, message } = change;
+  const skipped = accepted && acceptanceOf(accepted);
+  return {
+    suite: 'changes',
+    name: `${id} ${subject}`,
+    type: id,
+    fails,
+    skipped,
+    message,
+    details: remedyLines(change),
+  };
+}
+
+function queryCase(query: ReportedQuery, report: Report): TestCase {
+  const { file, line, column, id, fails, accepted, verdict, message } = query;
+  const name = `${ownerOf(query)} (${line}:${column})`;
+  if (id === undefined) return { ...passed(file, name), place: query };
+  const skipped = accepted ? acceptanceOf(accepted) : verdict === 'unknown' && !fails ? message : undefined;
+  const details = [
+    positionText(query),
+    ...excerptLines(query),
+    ...asidesOf(query, report),
+    ...causeLines(query, report),
+  ];
+  return { suite: file, name, place: query, type: id, fails, skipped, message, details };
+}
+
+function counts(cases: readonly TestCase[]): Markup {
+  const failures = cases.filter(({ fails }) => fails).length;
+  const skipped = cases.filter((each) => each.skipped !== undefined).length;
+  return markup`tests="${cases.length}" failures="${failures}" errors="0" skipped="${skipped}"`;
+}
+
+function testCase(each: TestCase): Markup {
+  const { suite, name, place } = each;
+  const at = place && markup` file="${place.file}" line="${place.line}"`;
+  return markup`    <testcase classname="${suite}" name="${printable(name)}"${at}>${outcome(each)}</testcase>\n`;
+}
+
+function outcome({ fails, skipped, type, message, details }: TestCase): Markup | false {
+  const text = [message, ...details].map(printable).join('\n');
+  if (fails) return markup`<failure type="${type}" message="${printable(message)}">${text}</failure>`;
+  if (skipped !== undefined) return markup`<skipped message="${printable(skipped)}"/>`;
+  return text !== '' && markup`<system-out>${text}</system-out>`;
+}

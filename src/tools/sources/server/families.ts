@@ -1,0 +1,81 @@
+import { Assembler } from '../../../formats/read/assembler.js';
+import { pairsOf } from '../../../formats/read/label-pairs.js';
+import { METRIC_TYPES, type MetricFamily, type MetricType, type NativeBuckets } from '../../../model/family.js';
+import { labelValue, type Labels } from '../../../model/labels.js';
+import { INFINITE_BOUND } from '../../../model/numbers.js';
+import { isRecord } from '../../io/json.js';
+
+interface Described {
+  readonly type: MetricType;
+  readonly help: string;
+  readonly unit: string;
+}
+
+/** The server's metadata, by the name on the TYPE line. Targets that disagree give a name several entries. */
+export type ServerMetadata = ReadonlyMap<string, readonly Described[]>;
+
+/** Label sets by metric name. */
+export type SeriesByName = ReadonlyMap<string, readonly Labels[]>;
+
+const NO_BUCKETS: NativeBuckets = { schema: 0, zeroThreshold: 0, zeroCount: 0, positive: [], negative: [] };
+
+export function readMetadata(data: unknown): ServerMetadata {
+  const describe = ({ type, help, unit }: Readonly<Record<string, unknown>>): Described => ({
+    type: METRIC_TYPES.find((known) => known === type) ?? 'unknown',
+    help: typeof help === 'string' ? help : '',
+    unit: typeof unit === 'string' ? unit : '',
+  });
+  const entries = Object.entries(isRecord(data) ? data : {});
+  return new Map(entries.map(([name, list]) => [name, Array.isArray(list) ? list.filter(isRecord).map(describe) : []]));
+}
+
+/** Puts stored series back into families. Every value is 1. Without metadata, only shapes give a type away. */
+export function familiesOf(series: SeriesByName, metadata: ServerMetadata): MetricFamily[] {
+  const assembler = new Assembler(false);
+  const native = new Set<string>();
+  for (const name of series.keys()) {
+    const family = familyOf(name, series, metadata);
+    // Only a native histogram is stored under the family's own name.
+    if (family?.name === name && family.type.endsWith('histogram')) native.add(name);
+    else if (family) assembler.declare(family);
+  }
+  for (const [name, labelSets] of series) {
+    for (const labels of labelSets) {
+      assembler.add({ name, pairs: pairsOf(labels), value: 1, timestampMs: undefined, exemplar: undefined });
+    }
+  }
+  return assembler.finish().map((family) => {
+    if (family.type !== 'unknown' || !native.has(family.name)) return family;
+    const buckets = [{ le: INFINITE_BOUND, count: 0 }];
+    const points = family.points.map(({ labels }) => ({ labels, buckets, count: 0, sum: 0, native: NO_BUCKETS }));
+    return { type: 'histogram', name: family.name, help: metadata.get(family.name)?.[0]?.help ?? '', points };
+  });
+}
+
+function familyOf(
+  name: string,
+  series: SeriesByName,
+  metadata: ServerMetadata,
+): (Described & { name: string }) | undefined {
+  const [, stem = name, suffix] = /^(.+)_(bucket|g?sum|g?count|total|info)$/s.exec(name) ?? [];
+  const described = (key: string, as: string, ...types: MetricType[]): ReturnType<typeof familyOf> => {
+    const entry = metadata.get(key)?.find(({ type }) => types.includes(type));
+    return entry && { ...entry, name: as };
+  };
+  const has = (label: string): boolean => series.get(name)?.some((labels) => labelValue(labels, label) !== '') === true;
+  const shaped = (as: string, type: MetricType): ReturnType<typeof familyOf> => ({
+    name: as,
+    type,
+    help: '',
+    unit: '',
+  });
+
+  const own = described(name, name, ...METRIC_TYPES);
+  if (own) return own;
+  // OpenMetrics declares a counter and an info without the suffix.
+  if (suffix === 'total' || suffix === 'info') return described(stem, name, suffix === 'total' ? 'counter' : 'info');
+  const whole = suffix && described(stem, stem, 'histogram', 'gaugehistogram', 'summary');
+  if (whole) return whole;
+  if (suffix === 'bucket' && has('le')) return shaped(stem, 'histogram');
+  return has('quantile') && series.has(`${name}_count`) ? shaped(name, 'summary') : undefined;
+}
