@@ -6,12 +6,14 @@ import { showProgress, warn } from './terminal.js';
 
 /** A command's settings: its own options over the shared flags, over the configuration file, over the defaults. */
 export async function loadSettings(flags: SharedFlags, own: Options = {}): Promise<Settings> {
-  const { dashboards, rules, prometheus, requestFormat, from } = flags;
+  const { dashboards, rules, job, prometheus, requestFormat, from } = flags;
   const { maxPageBytes, maxLineLength, maxLabels, maxQueryDepth, maxExpansions, maxYamlAliases } = flags;
   const configured = flags.config === false ? {} : await loadConfig(flags.config);
   const flagged: Options = {
     dashboards,
     rules,
+    job,
+    exclude: flags.exclude && [...(configured.exclude ?? []), ...flags.exclude],
     prometheus,
     requestFormat,
     from,

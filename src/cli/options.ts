@@ -15,6 +15,8 @@ export interface SharedFlags extends Partial<Limits> {
   readonly from?: PageFormat;
   readonly dashboards?: readonly string[];
   readonly rules?: readonly string[];
+  readonly exclude?: readonly string[];
+  readonly job?: string | readonly string[];
   readonly prometheus?: PrometheusVersion;
   readonly targetLabel?: readonly string[];
   readonly output?: string;
@@ -36,6 +38,7 @@ const FORMATS = ['text', 'openmetrics', 'protobuf'];
 export function addSourceOptions(command: Command): Command {
   command
     .option('-c, --config <file>', 'the configuration (default: prombridge.config.json, .yaml or .yml, if present)')
+    .option('--exclude <glob>', 'leave out these paths when reading a folder; repeatable', repeatable)
     .option('--no-config', 'read no configuration')
     .optionsGroup('Reading sources:')
     .option('-H, --header <header>', 'send "Name: value" to URLs; repeatable', repeatable)
@@ -57,6 +60,7 @@ export function addQueryOptions(command: Command): Command {
         '2:3',
       ]),
     )
+    .option('--job <name>', 'a job that these metrics are scraped as; repeatable', repeatable)
     .option('--target-label <name>', 'a further label that Prometheus adds when it scrapes; repeatable', repeatable);
   return addLimits(command, ['maxQueryDepth', 'maxExpansions', 'maxYamlAliases']);
 }

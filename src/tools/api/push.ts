@@ -3,7 +3,7 @@ import { Pushgateway, type PushgatewayOptions } from '../../client/transport/pus
 import { settingsOf, type Options } from '../config/settings.js';
 import { loadSource } from '../sources/load.js';
 
-export interface PushOptions extends Options, PushGroup {
+export interface PushOptions extends Omit<Options, 'job'>, PushGroup {
   readonly gateway: string;
   readonly gatewayOptions?: PushgatewayOptions;
   /** Replaces only the families that are sent, not the whole group. */

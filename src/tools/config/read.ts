@@ -29,15 +29,16 @@ export async function readConfig(file: string): Promise<Options> {
 }
 
 function optionsOf(config: Config, folder: string): Options {
-  const { targetLabels, renames, severities, failOn, values, mask, limits, prometheus, timeout } = config;
+  const { job, code, targetLabels, renames, severities, failOn, values, mask, limits, prometheus, timeout } = config;
   const paths = (given: string | readonly string[] | undefined): string[] | undefined =>
     given === undefined ? undefined : [given].flat().map((path) => rebase(path, folder));
   return {
-    ...{ targetLabels, renames, severities, failOn, values, mask, limits },
+    ...{ job, code, targetLabels, renames, severities, failOn, values, mask, limits },
     old: config.old && rebase(config.old, folder),
     new: config.new && rebase(config.new, folder),
     dashboards: paths(config.dashboards),
     rules: paths(config.rules),
+    exclude: paths(config.exclude),
     prometheus: prometheus && (String(prometheus) as PrometheusVersion),
     timeoutMs: timeout === undefined ? undefined : parseDuration(timeout),
     accepted: config.accepted?.map((entry) =>

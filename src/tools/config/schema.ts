@@ -2,38 +2,15 @@ import { FINDINGS, SEVERITIES } from '../diff/findings.js';
 import { FAIL_LEVELS } from '../report/gate.js';
 import { DURATION } from '../io/duration.js';
 import { LIMIT_HELP } from './limit-help.js';
+import { CODE } from './code-schema.js';
+import { RENAME } from './rename-schema.js';
+import { object, paths, text, texts } from './schema-parts.js';
 import type { Schema } from './validate.js';
 
 export const CONFIG_VERSION = 1;
 
 /** A NEW endpoint that cannot be scraped always fails, so that finding can be neither accepted nor graded. */
 const FINDING_IDS = Object.keys(FINDINGS).filter((id) => id !== 'scrape-fails');
-
-function text(description: string): Schema {
-  return { description, type: 'string', minLength: 1 };
-}
-
-function texts(description: string): Schema {
-  return { description, type: 'array', items: { type: 'string', minLength: 1 } };
-}
-
-function paths(description: string): Schema {
-  return { ...texts(description), type: ['string', 'array'], minLength: 1 };
-}
-
-function object(properties: Readonly<Record<string, Schema>>, more: Schema = {}): Schema {
-  return { ...more, type: 'object', properties, additionalProperties: false };
-}
-
-const RENAME = object(
-  {
-    metric: text('The old name of the metric. With "label", it limits the rename to that metric.'),
-    label: text('The old name of the label.'),
-    value: text('The old value of that label.'),
-    to: text('The new metric name, label name or label value.'),
-  },
-  { required: ['to'], minProperties: 2, dependencies: { value: ['label'] } },
-);
 
 const ACCEPTANCE = object(
   {
@@ -54,6 +31,9 @@ export const CONFIG_SCHEMA: Schema = object(
     new: text('The source after the change.'),
     dashboards: paths('Files, folders or globs that hold dashboards.'),
     rules: paths('Files, folders or globs that hold alerting and recording rules.'),
+    exclude: paths('Files, folders or globs to leave out.'),
+    job: paths('The jobs that these metrics are scraped as.'),
+    code: CODE,
     prometheus: { description: 'The server version; "2:3" is an upgrade.', enum: [2, 3, '2', '3', '2:3'] },
     targetLabels: texts('Further labels that Prometheus adds when it scrapes.'),
     renames: { description: 'Renames that you vouch for.', type: 'array', items: RENAME },

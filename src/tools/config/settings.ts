@@ -12,6 +12,8 @@ export interface Options extends DiffOptions, Gate, Partial<Omit<SourceOptions, 
   /** Files, folders or globs; likewise `rules`. */
   readonly dashboards?: string | readonly string[];
   readonly rules?: string | readonly string[];
+  /** The jobs that these metrics are scraped as. A selector for another job is unrelated. */
+  readonly job?: string | readonly string[];
   /** Labels that Prometheus adds when it scrapes, besides the usual ones. */
   readonly targetLabels?: readonly string[];
   /** Labels whose values a snapshot hides: `label` or `metric{label}`. */

@@ -1,3 +1,4 @@
+import type { Position } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import type { PrometheusVersion } from './change.js';
 
@@ -11,6 +12,16 @@ export interface Exposition {
   readonly format?: 'text' | 'openmetrics' | 'protobuf';
   /** The sample values mean nothing, as in a snapshot or a server's list of series. */
   readonly valueless?: boolean;
+  /** Where each family is declared, by name. Only source code has it. */
+  readonly declarations?: ReadonlyMap<string, Position>;
+  /** The declarations in source code that could not be worked out in full. */
+  readonly unresolved?: readonly UnresolvedDeclaration[];
+}
+
+export interface UnresolvedDeclaration extends Position {
+  readonly reason: string;
+  /** As much of the name as is known, with `*` for each unknown part. */
+  readonly name: string;
 }
 
 /**

@@ -17,6 +17,8 @@ import { Reads, RuleGraph } from './rule-graph.js';
 export interface JudgeOptions {
   /** The labels that Prometheus adds at scrape time, besides `job` and `instance`. */
   readonly targetLabels?: readonly string[];
+  /** The jobs that these metrics are scraped as. A selector for another job is unrelated. */
+  readonly job?: string | readonly string[];
   readonly limits?: Limits;
 }
 

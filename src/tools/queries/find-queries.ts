@@ -6,6 +6,8 @@ import { fileText } from '../io/documents/source-text.js';
 
 export interface FindOptions {
   readonly limits?: Limits;
+  /** The series names of both sources. With them, PromQL over these metrics is found in any file. */
+  readonly names?: ReadonlySet<string>;
 }
 
 /**

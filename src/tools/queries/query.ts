@@ -9,7 +9,13 @@ export interface QueryFile {
   readonly text: string;
 }
 
-export type QueryKind = 'panel' | 'variable' | 'annotation' | 'alert' | 'record';
+/**
+ * Besides the parts of dashboards and rule files:
+ * - `embedded`: PromQL in any other file, such as an autoscaler or a template;
+ * - `relabel`: a list of metric names to keep or drop;
+ * - `mention`: a metric's or a label's name outside PromQL.
+ */
+export type QueryKind = 'panel' | 'variable' | 'annotation' | 'alert' | 'record' | 'embedded' | 'relabel' | 'mention';
 
 /** One query as it stands in a file. Its position is that of its first character. */
 export interface Query extends Position {
@@ -18,6 +24,10 @@ export interface Query extends Position {
   readonly owner: string;
   /** The text as written, with its variables. */
   readonly expr: string;
+  /** `expr` with each hole of a template, such as `{{ window }}`, replaced by a variable of the same length. */
+  readonly masked?: string;
+  /** Other fields that repeat `expr`, such as a variable's `definition`. They get the same edits. */
+  readonly copies?: readonly SourceText[];
   /** Where `expr` lies in the file. Absent when the file does not spell it out as one string. */
   readonly source?: SourceText;
   /** Set when there is no PromQL to judge, as in a Helm template or a library panel that is not there. */

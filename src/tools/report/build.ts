@@ -1,6 +1,7 @@
 import { subjectOf, type Change } from '../diff/change.js';
 import type { DeclaredRename } from '../diff/exposition.js';
 import type { Dashboard, QueryImpact, Mark, Query } from '../impact/query-impact.js';
+import type { FilesRead } from '../queries/files-read.js';
 import type { Gate } from './gate.js';
 import { Gatekeeper } from './gatekeeper.js';
 import { remediesFor } from './remedies.js';
@@ -14,6 +15,8 @@ export interface ReportInput {
   readonly judgements: readonly QueryImpact[];
   readonly unusedRenames: readonly DeclaredRename[];
   readonly fixCommand: string;
+  /** Absent when no dashboards or rules were given. */
+  readonly files?: FilesRead;
 }
 
 export function buildReport(findings: ReportInput, gate: Gate, now = new Date()): Report {

@@ -70,7 +70,9 @@ export function byQueryHarm(a: ReportedQuery, b: ReportedQuery): number {
 }
 
 function queryWeight({ fails, verdict, kind }: ReportedQuery): number {
-  const reach = { alert: 3, record: 2, variable: 2, panel: 1, annotation: 0 }[kind];
+  const reach = { relabel: 3, alert: 3, embedded: 3, mention: 1, record: 2, variable: 2, panel: 1, annotation: 0 }[
+    kind
+  ];
   return (fails ? 8 : 0) + (verdict === 'broken' ? 4 : 0) + reach;
 }
 

@@ -2,11 +2,15 @@ import type { Exposition } from '../diff/exposition.js';
 import type { Format } from '../../formats/format.js';
 import type { DownloadOptions } from '../io/download.js';
 import type { Packaging } from '../io/decode.js';
+import type { CodeOptions } from './code/options.js';
 
 /** `json` is metric families as other tools print them. */
 export type PageFormat = Format | 'json';
 
 export interface SourceOptions extends DownloadOptions {
+  /** Files, folders or globs to leave out when a folder is read. */
+  readonly exclude?: readonly string[];
+  readonly code?: CodeOptions;
   /** The format to ask a URL for. By default, what Prometheus asks for. */
   readonly requestFormat?: Format;
   /** Read pages as this format, whatever they look like. */

@@ -7,11 +7,16 @@ const SUBJECTS: Readonly<Record<QueryKind, string>> = {
   record: 'The recording rule',
   variable: 'The variable',
   annotation: 'The annotation',
+  embedded: 'The query',
+  relabel: 'The list',
+  mention: 'The file',
 };
 
 const shifts = (emptied: string, appeared: string, series: string, values: string): Record<Shift, string> => {
   return { emptied, satisfied: emptied, always: appeared, appeared, 'other-series': series, 'other-values': values };
 };
+
+const PLAIN = shifts('returns nothing', 'now returns data', 'returns other series', 'returns other values');
 
 const EFFECTS: Readonly<Record<QueryKind, Record<Shift, string>>> = {
   panel: shifts('shows no data', 'now shows data', 'shows other series', 'shows other values'),
@@ -23,6 +28,9 @@ const EFFECTS: Readonly<Record<QueryKind, Record<Shift, string>>> = {
   record: shifts('records nothing', 'now records data', 'records other series', 'records other values'),
   variable: shifts('has no options', 'now has options', 'has other options', 'may have other options'),
   annotation: shifts('marks no events', 'now marks events', 'marks other events', 'marks other events'),
+  embedded: PLAIN,
+  relabel: PLAIN,
+  mention: PLAIN,
 };
 
 /** What the user will see, in words that follow the name of the panel or rule. */

@@ -1,7 +1,6 @@
 import { groupBy } from '../../../model/grouping.js';
 import { ReadError } from '../../../model/errors.js';
-import type { Limits } from '../../../model/limits.js';
-import { findQueries } from '../../queries/find-queries.js';
+import { findQueries, type FindOptions } from '../../queries/find-queries.js';
 import { parseQuery } from '../../queries/promql/parse.js';
 import type { Query, QueryFile } from '../../queries/query.js';
 import { applyEdits, type Edit, type SourceText } from '../../io/documents/source-text.js';
@@ -24,7 +23,7 @@ export function applyRewrites(
   files: readonly QueryFile[],
   queries: readonly Query[],
   chosen: Chosen,
-  limits?: Limits,
+  options: FindOptions,
 ): Applied {
   const failures = sharingConflicts(queries, chosen);
   if (failures.size > 0) return { files, queries, failures };
@@ -35,7 +34,7 @@ export function applyRewrites(
   };
   let reread: readonly Query[];
   try {
-    reread = findQueries(edited, { limits });
+    reread = findQueries(edited, options);
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
     failAll(error.position.file);
@@ -45,7 +44,7 @@ export function applyRewrites(
     const [again, rewrite] = [reread[index], chosen.get(query)];
     const expected = rewrite ? expectedTexts(rewrite) : textsOf(query);
     const same = again !== undefined && JSON.stringify(textsOf(again)) === JSON.stringify(expected);
-    if (rewrite && !(same && parseQuery(again, limits).forms)) failures.set(query, MISREAD);
+    if (rewrite && !(same && parseQuery(again, options.limits).forms)) failures.set(query, MISREAD);
     else if (!same) failAll(query.file);
   }
   return { files: edited, queries: reread, failures };

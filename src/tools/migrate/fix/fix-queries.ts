@@ -1,6 +1,7 @@
 import type { Diff } from '../../diff/version-diff.js';
 import { judgeQueries, type JudgeOptions } from '../../impact/judge-queries.js';
 import type { QueryImpact } from '../../impact/query-impact.js';
+import type { FindOptions } from '../../queries/find-queries.js';
 import type { Query, QueryFile } from '../../queries/query.js';
 import { located, type LocatedQuery } from '../located.js';
 import { mentionedNames } from '../selection.js';
@@ -10,7 +11,7 @@ import { fails, judgeOutcomes, type RewriteOutcome } from './outcomes.js';
 import { whyUnfixable } from './reasons.js';
 import { hasEdits, Rewrites, type Rewrite } from './rewrites.js';
 
-export interface RewriteOptions extends JudgeOptions {
+export interface RewriteOptions extends JudgeOptions, FindOptions {
   /** Keeps the old metric name or bound as a fallback, so that graphs keep their history. */
   readonly bothNames?: boolean;
 }
@@ -60,7 +61,7 @@ export function fixQueries(
   const decisions = decide(judgements, rewrites);
   // Giving up one rewrite can take the ground from under another, so they are checked again until all stand.
   for (;;) {
-    const applied = applyRewrites(files, queries, decisions.chosen, options.limits);
+    const applied = applyRewrites(files, queries, decisions.chosen, options);
     if (giveUp(decisions, applied.failures)) continue;
     const outcomes = judgeOutcomes(queries, applied.queries, diff, options);
     if (giveUp(decisions, unmended(judgements, decisions, rewrites, outcomes, diff))) continue;

@@ -15,6 +15,9 @@ const KIND_HEADINGS = {
   variable: 'Variables',
   annotation: 'Annotations',
   panel: 'Panels',
+  embedded: 'Queries',
+  relabel: 'Keep and drop lists',
+  mention: 'Mentions',
 };
 
 /** Each dashboard as its grid and each rule file as a list of tiles, the worst hit first. */
