@@ -32,7 +32,9 @@ export interface Query extends Position {
   readonly source?: SourceText;
   /** Set when there is no PromQL to judge, as in a Helm template or a library panel that is not there. */
   readonly unreadable?: string;
-  /** The legends and alert templates that print the result's labels. */
+  /** Grafana does not show its result: a hidden target that no expression reads. A break in it harms nobody today. */
+  readonly hidden?: true;
+  /** The texts outside `expr` that name its labels, such as legends, alert templates and transformations. */
   readonly templates: readonly Template[];
   /** The variables in scope, by name. */
   readonly variables: ReadonlyMap<string, Variable>;
@@ -42,15 +44,32 @@ export interface Query extends Position {
   readonly panel?: Panel;
 }
 
+/**
+ * How a text names labels:
+ * - `legend`: `{{route}}`;
+ * - `alert`: `{{ $labels.route }}`;
+ * - `label`: label names and nothing else, such as the label that a variable lists;
+ * - `regex`: a pattern over the text of a series, such as `/code="(.*?)"/`;
+ * - `link`: `${__field.labels.route}` in a data link or a display name;
+ * - `column`: a table column in a transformation, an override or a panel's options;
+ * - `filter`: an ad hoc filter or a group-by variable. Grafana applies it to the selectors, not to the result.
+ */
+export type TemplateKind = 'legend' | 'alert' | 'label' | 'regex' | 'link' | 'column' | 'filter';
+
+/** A text outside the query that names its labels. All queries of a panel or dashboard may share one. */
 export interface Template {
-  /**
-   * `label` is a field that holds nothing but label names, such as the label that a variable lists. `regex` picks a
-   * variable's options out of the result's text, as in `/code="(.*?)"/`.
-   */
-  readonly kind: 'legend' | 'alert' | 'label' | 'regex';
+  readonly kind: TemplateKind;
   readonly source: SourceText;
-  /** The labels that it prints. Their spans are offsets into `source.text`. */
+  /** The labels that it names. Their spans are offsets into `source.text`. */
   readonly labels: readonly { readonly name: string; readonly span: Span }[];
+  /** What holds the text, for messages: "the transformation joinByField". */
+  readonly usedBy?: string;
+  /** The names in the same list or map. If a label's new name is among them, the text is ready for the rename. */
+  readonly siblings?: readonly string[];
+  /** It only hides or orders columns, or is switched off. `fix` keeps it up to date, but it breaks no query. */
+  readonly cosmetic?: true;
+  /** The rest of the matcher that an ad hoc filter adds to each selector. */
+  readonly matcher?: { readonly operator: '=' | '!=' | '=~' | '!~'; readonly value: string };
 }
 
 export interface Variable {
@@ -58,6 +77,12 @@ export interface Variable {
   readonly values?: readonly string[];
   /** Its default, where the viewer or the importer may type another. */
   readonly example?: string;
+  /** The viewer may select several values, so Grafana escapes each one for use in a regular expression. */
+  readonly multi?: boolean;
+  /** What "All" stands for. It is one of `values`, and is never escaped. */
+  readonly allValue?: string;
+  /** The fields of each of `values`, in the same order, for `${name.field}`. */
+  readonly fields?: readonly ReadonlyMap<string, string>[];
 }
 
 /** Queries of one dashboard share the same object, and so do those of one panel. */

@@ -55,6 +55,8 @@ export interface ScrapeFault {
 export interface Source extends Exposition {
   /** Safe to print: it holds no credentials. */
   readonly name: string;
+  /** Set when the metrics were read from a running Node.js module. */
+  readonly isModule?: true;
   /** Present for a live page, even if empty. */
   readonly faults?: readonly ScrapeFault[];
 }

@@ -3,6 +3,9 @@ import type { Node } from '../../io/documents/node.js';
 
 /** In each, the one group that takes part in a match is a label's name. */
 const LABEL_USES: Readonly<Record<Template['kind'], RegExp>> = {
+  link: /\$\{__field\.labels\.(\w+)/dg,
+  column: /^(\w+)$/dg,
+  filter: /^(\w+)$/dg,
   legend: /\{\{\s*([^\s{}$]+)\s*\}\}|\$\{__(?:field|series)\.labels\.([\w.]+)/dg,
   alert: /(?:\$labels|\.Labels)(?:\.(\w+)|\["([^"]+)"\]|\s+"([^"]+)")/dg,
   label: /(?<![^\s,])([^\s,$]+)(?![^\s,])/dg,

@@ -35,7 +35,7 @@ export async function loadModule(
     const reply = parseReply(await collectBytes(child.stdio[REPLY_FD] as Readable, name, options.limits));
     if (reply && 'families' in reply) {
       for (const problem of reply.problems) options.onWarning?.(`${name}: ${problem}`);
-      return { name, families: reply.families };
+      return { name, families: reply.families, isModule: true };
     }
     const tooSlow = `it gave no registry within ${options.timeoutMs / 1000}s. Allow longer with --timeout.`;
     throw new PrombridgeError(
