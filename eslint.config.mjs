@@ -62,7 +62,7 @@ function importRule([folder, allowed]) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', '**/generated'] },
+  { ignores: ['dist', '**/generated', 'test/released/fixtures'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

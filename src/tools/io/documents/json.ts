@@ -13,6 +13,11 @@ export function readJson(source: SourceText): Node {
   return nodeOf(tree, source);
 }
 
+/** The first key that stands twice in one object. JSON allows that, and keeps only the last value. */
+export function repeatedJsonKey(node: Node): Node | undefined {
+  return node instanceof JsonNode ? node.repeatedKey() : undefined;
+}
+
 function describe({ error, offset, length }: ParseError, text: string): string {
   if (text.slice(offset + length).trim() === '' && printParseErrorCode(error) !== 'EndOfFileExpected') {
     return 'it ends too soon, as if cut off';
@@ -50,8 +55,27 @@ class JsonNode extends Node {
     return new QuotedText(this.text, this.outer, span, type === 'string' ? 'double' : 'plain');
   }
 
+  key(name: string): Node {
+    const keys = this.kind === 'map' ? this.parsed.children?.map(({ children }) => children?.[0]) : [];
+    return nodeOf(
+      keys?.findLast((each) => each?.value === name),
+      this.outer,
+    );
+  }
+
+  override scalarValue(): unknown {
+    return this.parsed.value;
+  }
+
   items(): Node[] {
     return this.kind === 'list' ? (this.parsed.children ?? []).map((item) => nodeOf(item, this.outer)) : [];
+  }
+
+  repeatedKey({ type, children = [] } = this.parsed): Node | undefined {
+    const seen = new Set<unknown>();
+    const keys = type === 'object' ? children.flatMap((property) => property.children?.[0] ?? []) : [];
+    const repeated = keys.find(({ value }) => seen.size === seen.add(value).size);
+    return repeated ? nodeOf(repeated, this.outer) : children.map((child) => this.repeatedKey(child)).find(Boolean);
   }
 
   protected readFields(): Map<string, Node> {

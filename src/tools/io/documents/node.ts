@@ -14,6 +14,14 @@ export abstract class Node {
   /** A scalar's text with its place. */
   abstract source(): SourceText | undefined;
 
+  /** The key of one of a map's fields, with its place. */
+  abstract key(name: string): Node;
+
+  /** A scalar as JavaScript has it: a string, a number or a boolean. */
+  scalarValue(): unknown {
+    return this.text;
+  }
+
   abstract items(): Node[];
 
   protected abstract readFields(): Map<string, Node>;
@@ -52,6 +60,10 @@ class Missing extends Node {
 
   source(): undefined {
     return undefined;
+  }
+
+  key(): Node {
+    return this;
   }
 
   items(): Node[] {

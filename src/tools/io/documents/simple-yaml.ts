@@ -54,17 +54,20 @@ class Reader {
     const [start, column] = [this.at, this.column];
     const items: Node[] = [];
     const fields = new Map<string, Node>();
+    const keyStarts: number[] = [];
     for (let dash; this.column === column && (dash = this.take(DASH));) {
       this.column += dash[0].length;
       items.push(this.collection() ?? this.scalar(column));
     }
-    for (let key; items.length === 0 && this.column === column && (key = this.take(KEY)?.[1]);) {
+    for (let match; items.length === 0 && this.column === column && (match = this.take(KEY));) {
+      const [, key = ''] = match;
+      keyStarts.push(match.index);
       if (fields.has(key)) throw new Unusual();
       fields.set(key, this.take(LINE_END) ? this.nested(column) : this.scalar(column));
     }
     if (items.length + fields.size === 0) return undefined;
     if (this.column > column) throw new Unusual();
-    return new SimpleNode(this.source, { start, end: start }, items.length > 0 ? items : fields);
+    return new SimpleNode(this.source, { start, end: start }, items.length > 0 ? items : fields, 'plain', keyStarts);
   }
 
   /** What follows a key on later lines. A list may be indented no more than its key. */
@@ -118,7 +121,9 @@ class SimpleNode extends Node {
     private readonly outer: SourceText,
     private readonly span: Span,
     private readonly content: string | Node[] | Map<string, Node>,
-    private readonly style: Style = 'plain',
+    private readonly style: Style,
+    /** For a map: where each key starts. */
+    private readonly keyStarts?: readonly number[],
   ) {
     super();
     this.kind = typeof content === 'string' ? 'scalar' : Array.isArray(content) ? 'list' : 'map';
@@ -131,6 +136,13 @@ class SimpleNode extends Node {
 
   source(): SourceText | undefined {
     return this.text === undefined ? undefined : new QuotedText(this.text, this.outer, this.span, this.style);
+  }
+
+  key(name: string): Node {
+    const start = this.keyStarts?.[[...this.fields().keys()].indexOf(name)];
+    return start === undefined
+      ? MISSING
+      : new SimpleNode(this.outer, { start, end: start + name.length }, name, 'plain');
   }
 
   items(): Node[] {

@@ -1,7 +1,8 @@
 import { type Alias, isAlias, isCollection, isMap, isNode, isPair, isScalar, isSeq, parseAllDocuments } from 'yaml';
-import type { Node as Parsed, Scalar } from 'yaml';
+import type { Document, Node as Parsed, Scalar, YAMLError } from 'yaml';
 import { type Position, quote, ReadError } from '../../../model/errors.js';
 import { limitReason, type Limits } from '../../../model/limits.js';
+import { joinFlowLines } from './flow-lines.js';
 import { MISSING, Node } from './node.js';
 import { QuotedText, type Style } from './quoted-text.js';
 import type { SourceText } from './source-text.js';
@@ -19,15 +20,26 @@ const STYLES: Readonly<Record<Scalar.Type, Style>> = {
   BLOCK_FOLDED: 'block',
 };
 
-/** Reads every document of a YAML stream, following aliases and merge keys. */
-export function readYaml(source: SourceText, limits: Limits): Node[] {
+/**
+ * Reads every document of a YAML stream, following aliases and merge keys. Scalars are text, unless the schema is
+ * `core`, which also gives them values as numbers and booleans.
+ */
+export function readYaml(source: SourceText, limits: Limits, schema: 'failsafe' | 'core' = 'failsafe'): Node[] {
   // A lone carriage return ends a line in YAML, but not for the library.
-  const documents = parseAllDocuments(source.text.replace(/\r(?!\n)/g, '\n'), {
-    schema: 'failsafe',
-    prettyErrors: false,
-  });
-  const [error] = 'errors' in documents ? documents.errors : documents.flatMap(({ errors }) => errors);
-  if (error) throw new ReadError(source.positionAt(error.pos[0]), `not valid YAML: ${error.message}`);
+  const text = source.text.replace(/\r(?!\n)/g, '\n');
+  const parse = (yaml: string): { documents: Document.Parsed[]; error?: YAMLError } => {
+    const documents = parseAllDocuments(yaml, { schema, prettyErrors: false });
+    return {
+      documents,
+      error: ('errors' in documents ? documents.errors : documents.flatMap(({ errors }) => errors))[0],
+    };
+  };
+  const strict = parse(text);
+  const joined = strict.error ? joinFlowLines(text, strict.error.pos[0]) : text;
+  const { documents, error } = joined === text ? strict : parse(joined);
+  if (error && strict.error) {
+    throw new ReadError(source.positionAt(strict.error.pos[0]), `not valid YAML: ${strict.error.message}`);
+  }
   const roots = documents.map(({ contents }) => contents);
   const stream = { source, targets: resolveAliases(roots, source, limits) };
   return roots.map((root) => nodeOf(root, stream, false));
@@ -98,6 +110,15 @@ class YamlNode extends Node {
       { start, end },
       style === 'plain' && this.inFlow ? 'flow' : style,
     );
+  }
+
+  key(name: string): Node {
+    const pairs = isMap(this.parsed) ? this.parsed.items : [];
+    return this.child(pairs.find((pair) => isScalar(pair.key) && pair.key.source === name)?.key);
+  }
+
+  override scalarValue(): unknown {
+    return isScalar(this.parsed) ? this.parsed.value : undefined;
   }
 
   items(): Node[] {

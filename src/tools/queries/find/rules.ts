@@ -75,5 +75,5 @@ function alertSetting(owner: string, holders: readonly Node[], variables: Variab
           .fields()
           .forEach((field) => fields.push(field));
   }
-  return { kind: 'alert', owner, variables, templates: templatesIn('alert', fields) };
+  return { ...recordSetting(owner, holders, variables), kind: 'alert', templates: templatesIn('alert', fields) };
 }
