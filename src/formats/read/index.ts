@@ -1,2 +1,2 @@
-export type { IssueEffect, IssueId, ExpositionFault, ReadOptions, TextFormat } from './issues.js';
+export type { IssueEffect, IssueId, ExpositionFault, LocatedFault, ReadOptions, TextFormat } from './issues.js';
 export { readText, textFormatOf } from './read-text.js';

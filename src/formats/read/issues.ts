@@ -38,6 +38,9 @@ export interface ExpositionFault {
   readonly unreadable?: true;
 }
 
+/** A fault at a known line and column. */
+export type LocatedFault = ExpositionFault & { readonly position: Position };
+
 export interface ReadOptions {
   /** What positions call the page. */
   readonly file: string;

@@ -24,8 +24,6 @@ export interface Query extends Position {
   readonly owner: string;
   /** The text as written, with its variables. */
   readonly expr: string;
-  /** `expr` with each hole of a template, such as `{{ window }}`, replaced by a variable of the same length. */
-  readonly masked?: string;
   /** Other fields that repeat `expr`, such as a variable's `definition`. They get the same edits. */
   readonly copies?: readonly SourceText[];
   /** Where `expr` lies in the file. Absent when the file does not spell it out as one string. */
@@ -38,7 +36,7 @@ export interface Query extends Position {
   readonly templates: readonly Template[];
   /** The variables in scope, by name. */
   readonly variables: ReadonlyMap<string, Variable>;
-  /** The labels that a recording rule sets on its result. */
+  /** The static labels that a recording rule or an alert sets on its result. */
   readonly ruleLabels?: ReadonlyMap<string, string>;
   readonly dashboard?: Dashboard;
   readonly panel?: Panel;

@@ -47,7 +47,7 @@ export async function parseExposition(page: RawExposition, options: ParseOptions
 function note({ effect, message, position, only }: ExpositionFault, faults: ScrapeFault[]): void {
   // The cap is per version, so that a flood of faults for one cannot hide a fault for all.
   if (effect !== 'fails-scrape' || faults.filter(({ prometheus }) => prometheus === only).length >= MOST_FAULTS) return;
-  faults.push({ message: `line ${position.line}, column ${position.column}: ${message}`, prometheus: only });
+  faults.push({ message: `line ${position.line}, column ${position.column}: ${message}`, prometheus: only, only });
 }
 
 async function readJson(text: string, name: string, limits: Limits): Promise<MetricFamily[]> {

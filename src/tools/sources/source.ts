@@ -50,6 +50,7 @@ export interface ScrapeFault {
   readonly message: string;
   /** Set when only this major version fails. */
   readonly prometheus?: 2 | 3;
+  readonly only?: 2 | 3;
 }
 
 export interface Source extends Exposition {
