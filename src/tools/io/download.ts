@@ -10,9 +10,10 @@ import { parseUrl, withoutCredentials } from './addresses.js';
 export interface Download {
   readonly status: number;
   readonly contentType?: string;
+  readonly retryAfter?: string;
   /** Decompressed. */
   readonly body: Buffer;
-  /** The last URL, if a redirect led to another host and the credentials stayed behind. Safe to print. */
+  /** The last URL, if a redirect led to another host and the credentials were not sent there. Safe to print. */
   readonly redirectedTo?: string;
 }
 
@@ -22,21 +23,21 @@ export interface DownloadOptions {
   readonly limits: Limits;
   /** For one request, or for loading and reading one module. */
   readonly timeoutMs: number;
-  /** Sent to URLs, and never on to another host. */
+  /** Sent with each request, but not after a redirect to another host. */
   readonly headers: Headers;
 }
 
 const MAX_REDIRECTS = 10;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-const PLAIN_WORDS = new Map([
+const NETWORK_ERRORS = new Map([
   ['ECONNREFUSED', 'the connection was refused. Is the service running?'],
   ['ECONNRESET', 'the connection was reset before the answer was complete.'],
   ['ENOTFOUND', 'the host name is not known.'],
 ]);
 
 /**
- * One GET with the user's headers, within the time and size limits. It follows redirects, but takes the URL's
- * credentials and the user's headers to no other origin. Any final status is returned; other faults are errors.
+ * One GET with the user's headers, within the time and size limits. It follows redirects, but never sends the
+ * credentials or the user's headers to another origin. It returns any final status, and throws on other failures.
  */
 export async function download(url: URL, ownHeaders: Headers, options: DownloadOptions): Promise<Download> {
   const name = withoutCredentials(url.href);
@@ -50,7 +51,7 @@ export async function download(url: URL, ownHeaders: Headers, options: DownloadO
       if (!REDIRECTS.has(status) || headers.location === undefined) {
         const body = decompress(await collectBytes(response, name, options.limits), response, name, options);
         const redirectedTo = trusted ? undefined : withoutCredentials(at.href);
-        return { status, body, contentType: headers['content-type'], redirectedTo };
+        return { status, body, contentType: headers['content-type'], retryAfter: headers['retry-after'], redirectedTo };
       }
       response.destroy();
       at = parseUrl(new URL(headers.location, at).href);
@@ -61,9 +62,26 @@ export async function download(url: URL, ownHeaders: Headers, options: DownloadO
     if (error instanceof PrombridgeError) throw error;
     const reason = signal.aborted
       ? `no complete answer within ${options.timeoutMs / 1000}s. Allow longer with --timeout.`
-      : (PLAIN_WORDS.get(systemCode(error) ?? '') ?? reasonOf(error).trim());
+      : (NETWORK_ERRORS.get(systemCode(error) ?? '') ?? reasonOf(error).trim());
     throw new PrombridgeError('PROMBRIDGE_UNREACHABLE', `${name}: ${reason}`);
   }
+}
+
+/** The body as JSON, or `undefined` if it is not JSON. */
+export function jsonOf({ body }: Download): unknown {
+  try {
+    return JSON.parse(body.toString());
+  } catch {
+    return undefined;
+  }
+}
+
+/** Masks the values of the user's headers, which a server may repeat in its error message. */
+export function withoutSecrets(message: string, { headers }: DownloadOptions): string {
+  return Object.values(headers)
+    .flatMap((value) => [value, value.replace(/^\w+ +/, '')])
+    .filter(({ length }) => length > 3)
+    .reduce((text, secret) => text.replaceAll(secret, '***'), message);
 }
 
 function get(url: URL, headers: Headers, signal: AbortSignal): Promise<http.IncomingMessage> {

@@ -17,7 +17,7 @@ export interface QueryFile {
  */
 export type QueryKind = 'panel' | 'variable' | 'annotation' | 'alert' | 'record' | 'embedded' | 'relabel' | 'mention';
 
-/** One query as it stands in a file. Its position is that of its first character. */
+/** One query in a file. Its position is that of its first character. */
 export interface Query extends Position {
   readonly kind: QueryKind;
   /** The panel's title, or the name of the rule, variable or annotation. */
@@ -26,11 +26,11 @@ export interface Query extends Position {
   readonly expr: string;
   /** Other fields that repeat `expr`, such as a variable's `definition`. They get the same edits. */
   readonly copies?: readonly SourceText[];
-  /** Where `expr` lies in the file. Absent when the file does not spell it out as one string. */
+  /** Where `expr` lies in the file. Absent when the file does not contain it as one string. */
   readonly source?: SourceText;
   /** Set when there is no PromQL to judge, as in a Helm template or a library panel that is not there. */
   readonly unreadable?: string;
-  /** Grafana does not show its result: a hidden target that no expression reads. A break in it harms nobody today. */
+  /** Grafana does not show its result, as with a hidden target that no expression reads. It never fails a run. */
   readonly hidden?: true;
   /** The texts outside `expr` that name its labels, such as legends, alert templates and transformations. */
   readonly templates: readonly Template[];
@@ -95,7 +95,7 @@ export interface Panel {
   readonly title: string;
   /** `row` for a heading across the grid, otherwise the visualisation. */
   readonly type: string;
-  /** On a grid of 24 columns, with every row unfolded. */
+  /** On a grid of 24 columns, with every row open. */
   readonly grid: Grid;
 }
 

@@ -2,11 +2,17 @@ import { ReadError } from '../../../model/errors.js';
 import type { Query, Variable } from '../query.js';
 import type { Node } from '../../io/documents/node.js';
 import { Datasources } from './datasources.js';
-import { queriesAt } from './found.js';
-import { annotationQueries, type Library, missingLibraryPanel, panelQueries } from './grafana-queries.js';
-import { grafanaVariable, isPrometheusVariable } from './grafana-variables.js';
+import { type DashboardFilter, filterTemplates } from './grafana-filters.js';
+import {
+  annotationQueries,
+  classicPanel,
+  missingLibraryPanel,
+  type PlacedPanel,
+  placedPanelQueries,
+} from './grafana-queries.js';
+import { grafanaVariable, variableQueries } from './grafana-variables.js';
 import { gridOf, layOut, panelTitle, type PanelSection, type Tile, wholeNumber } from './layout.js';
-import { templatesIn } from './templates.js';
+import type { Library } from './library.js';
 
 /** The old layout counts widths in twelfths and heights in pixels. */
 const COLUMNS_PER_SPAN = 2;
@@ -17,7 +23,7 @@ export function isGrafanaDashboard(node: Node): boolean {
   return hasList || node.has('templating') || node.has('schemaVersion');
 }
 
-/** The library panels that an exported dashboard carries with it. */
+/** The library panels that an exported dashboard includes. */
 export function exportedElements(root: Node): Node[] {
   const elements = root.get('__elements');
   return [...elements.fields().values(), ...elements.items()];
@@ -26,42 +32,36 @@ export function exportedElements(root: Node): Node[] {
 /** The queries of a dashboard in Grafana's classic schema, with `rows` or with a grid. */
 export function grafanaQueries(root: Node, library: Library): Query[] {
   const { variables, datasources } = scopeOf(root);
+  const filters = filtersOf(root, datasources);
   const { panels, placed } = layOut([...listAt(root, 'rows').map(oldRow), ...gridSections(listAt(root, 'panels'))]);
   const { file } = root.position();
   const dashboard = { title: root.get('title').text ?? file, file, panels };
 
-  const ofPanels = placed.flatMap(({ node, panel }) => {
-    const setting = { kind: 'panel', owner: panel.title, variables, dashboard, panel } as const;
+  const missing: Query[] = [];
+  const models = placed.map(({ node, panel }): PlacedPanel => {
+    const context = { kind: 'panel', owner: panel.title, variables, dashboard, panel } as const;
     const reference = node.get('libraryPanel');
-    const model = library.use(reference) ?? node;
-    const isMissing = reference.kind === 'map' && listAt(model, 'targets').length === 0 && model === node;
-    return isMissing ? [missingLibraryPanel(reference, setting)] : panelQueries(model, datasources, setting);
+    const shared = library.use(reference);
+    const model = { ...classicPanel(shared ?? node, datasources), id: node.get('id').text };
+    const isMissing = reference.kind === 'map' && !shared && model.targets.length === 0;
+    if (isMissing) missing.push(missingLibraryPanel(reference, context));
+    return { model, context, filters };
   });
-  const ofVariables = root
-    .get('templating', 'list')
-    .items()
-    .flatMap((node) => {
-      const field = node.get('query', 'query').or(node.get('query'));
-      if ((node.get('type').text ?? 'query') !== 'query' || field.kind !== 'scalar') return [];
-      if (!isPrometheusVariable(datasources.language(node.get('datasource')), field)) return [];
-      const templates = templatesIn('regex', [node.get('regex')]);
-      return queriesAt(field, {
-        kind: 'variable',
-        owner: node.get('name').text ?? '',
-        templates,
-        variables,
-        dashboard,
-      });
-    });
+  const ofVariables = definitionsOf(root).flatMap((node) => {
+    if ((node.get('type').text ?? 'query') !== 'query') return [];
+    const field = node.get('query', 'query').or(node.get('query'));
+    const context = { kind: 'variable', owner: node.get('name').text ?? '', variables, dashboard } as const;
+    return variableQueries(field, node, datasources.language(node.get('datasource')), context);
+  });
   const ofAnnotations = root
     .get('annotations', 'list')
     .items()
     .flatMap((node) => {
       if (datasources.language(node.get('datasource')) === 'other') return [];
-      const setting = { kind: 'annotation', owner: node.get('name').text ?? '', variables, dashboard } as const;
-      return annotationQueries(node.get('expr').or(node.get('target', 'expr')), node, setting);
+      const context = { kind: 'annotation', owner: node.get('name').text ?? '', variables, dashboard } as const;
+      return annotationQueries(node.get('expr').or(node.get('target', 'expr')), node, context);
     });
-  return [...ofPanels, ...ofVariables, ...ofAnnotations];
+  return [...missing, ...placedPanelQueries(models), ...ofVariables, ...ofAnnotations];
 }
 
 function scopeOf(root: Node): { variables: Map<string, Variable>; datasources: Datasources } {
@@ -70,13 +70,26 @@ function scopeOf(root: Node): { variables: Map<string, Variable>; datasources: D
   for (const input of root.get('__inputs').items()) {
     datasources.declare(input.get('name').text, input.get('pluginId').text);
   }
-  for (const node of root.get('templating', 'list').items()) {
+  for (const node of definitionsOf(root)) {
     const { text: name = '' } = node.get('name');
-    const { text: type } = node.get('type');
+    const { text: type = 'query' } = node.get('type');
     if (type === 'datasource') datasources.declare(name, node.get('query').text);
     else variables.set(name, grafanaVariable(type, node));
   }
   return { variables, datasources };
+}
+
+function definitionsOf(root: Node): Node[] {
+  return root.get('templating', 'list').items();
+}
+
+function filtersOf(root: Node, datasources: Datasources): DashboardFilter[] {
+  return definitionsOf(root)
+    .filter((node) => datasources.language(node.get('datasource')) !== 'other')
+    .map((node) => ({
+      datasource: node.get('datasource'),
+      templates: filterTemplates(node.get('type').text ?? '', node),
+    }));
 }
 
 /** Placeholders that are filled in on import. Their values are only defaults. */
@@ -99,7 +112,7 @@ function oldRow(row: Node): PanelSection {
   return { title: row.get('title').text, tiles };
 }
 
-/** A folded row holds its panels; an unfolded one is followed by them. */
+/** A collapsed row contains its panels. An open row is followed by them. */
 function gridSections(nodes: readonly Node[]): PanelSection[] {
   const sections: PanelSection[] = [{ tiles: [] }];
   const tiles = nodes.map(tileOf);

@@ -3,7 +3,7 @@ import type { Node } from '../../io/documents/node.js';
 
 const COLUMNS = 24;
 
-/** A panel before it has its place: `grid` counts from the top of its section, and may say only how large it is. */
+/** A panel that is not placed yet. `grid` is relative to its section, and may give only the size. */
 export interface Tile {
   readonly node: Node;
   readonly title: string;
@@ -18,11 +18,11 @@ export interface PanelSection {
 
 export interface PanelLayout {
   readonly panels: readonly Panel[];
-  /** Every panel but the rows, with what defines it. */
+  /** Every panel except the rows, with its definition. */
   readonly placed: readonly { readonly node: Node; readonly panel: Panel }[];
 }
 
-/** Stacks sections one below the other, each under its heading, as if all were unfolded. */
+/** Stacks sections one below the other, each under its heading, as if none were collapsed. */
 export function layOut(sections: readonly PanelSection[]): PanelLayout {
   const panels: Panel[] = [];
   const placed: { node: Node; panel: Panel }[] = [];

@@ -1,15 +1,16 @@
 import type { Span } from '../query.js';
 import { countUpTo } from '../../io/documents/source-text.js';
-import type { Choice } from './choices.js';
+import type { Choice, VariableValue } from './choices.js';
 import type { VariableSlot } from './slots.js';
+import { escapeRegex } from './variables.js';
 
-/** What the parser is given for a variable of unknown value. It is valid in any name. */
+/** Replaces a variable of unknown value for the parser. It is valid in any name. */
 export const PLACEHOLDER = '__any_value__';
 
-/** How much of the text on either side of a variable is enough to tell how to fill it in. */
+/** The number of characters on each side of a variable that decide how it is filled in. */
 const CONTEXT = 200;
 
-/** A query with its variables filled in, and the way back to the text as written. */
+/** A query with its variables filled in, which can map its positions back to the text as written. */
 export class Filled {
   readonly text: string;
   /** Where each slot's value starts and ends in `text`. */
@@ -27,7 +28,8 @@ export class Filled {
     for (const slot of slots) {
       const between = written.slice(done, slot.start);
       tail = (tail + between).slice(-CONTEXT);
-      const value = fill(slot, choice.get(slot.name), tail, written.slice(slot.end, slot.end + CONTEXT));
+      const chosen = formatted(choice.get(slot.name), slot, written.slice(slot.start, slot.end));
+      const value = fill(slot, chosen, tail, written.slice(slot.end, slot.end + CONTEXT));
       this.starts.push(text.length + between.length);
       text += between + value;
       this.ends.push(text.length);
@@ -37,7 +39,7 @@ export class Filled {
     this.text = text + written.slice(done);
   }
 
-  /** A span that reaches into a variable's value takes in the whole variable. */
+  /** A span that includes part of a variable's value is extended to the whole variable. */
   writtenSpan(from: number, to: number): Span {
     if (this.slots.length === 0) return { start: from, end: to };
     const [first, last] = [countUpTo(this.starts, from) - 1, countUpTo(this.starts, to - 1) - 1];
@@ -60,12 +62,22 @@ export class Filled {
   }
 }
 
+/** The value that `${name.field:format}` asks for, as it is written into the query. */
+function formatted(value: VariableValue | undefined, { role }: VariableSlot, reference: string): string | undefined {
+  const [, field, format] = /^(?:\$\{|\[\[)\w+(?:\.([^:}]+))?(?::(\w+))?/.exec(reference) ?? [];
+  const text = field === undefined ? value?.text : value?.fields?.get(field);
+  if (text === undefined || role !== 'string') return text;
+  const isEscaped = format === undefined ? value?.multi && !value.isAll : format === 'regex' && !value?.isAll;
+  // Inside a PromQL string, each backslash of a regular expression is written twice.
+  return isEscaped ? escapeRegex(text).replaceAll('\\', '\\\\') : text.replace(/\\(?![\\"])/g, '\\\\');
+}
+
 function fill({ name, role }: VariableSlot, value: string | undefined, before: string, after: string): string {
   // Each variable gets a length of its own, so that `[$short]` and `[$long]` stay different windows.
   const length = Array.from(name).reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 99_991, 0) + 1;
   if (role === 'duration') return /^[a-z]/.test(after) ? `${length}` : `${length}s`;
   if (role === 'time') return `${length}`;
-  if (value !== undefined) return role === 'string' ? value.replace(/\\(?![\\"])/g, '\\\\') : value;
+  if (value !== undefined) return value;
   const last = before.trimEnd().at(-1) ?? '';
   switch (role) {
     case 'matcher':

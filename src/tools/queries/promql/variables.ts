@@ -1,6 +1,6 @@
 import type { Variable } from '../query.js';
 
-/** `$name`, `${name}`, `${name:format}` and `[[name]]`. A name starts with no digit: `$1` is a regex group. */
+/** `$name`, `${name}`, `${name:format}` and `[[name]]`. A name cannot start with a digit, since `$1` is a regex group. */
 export const VARIABLE = /\$([A-Za-z_]\w*)|\$\{([A-Za-z_]\w*)(?:[.:][^{}]*)?\}|\[\[([A-Za-z_]\w*)(?::\w+)?\]\]/g;
 
 export function variableName(match: RegExpMatchArray): string {
@@ -11,7 +11,12 @@ export function variablesIn(text: string): string[] {
   return Array.from(text.matchAll(VARIABLE), variableName);
 }
 
-/** A variable's values and example, where each may be just another variable, as an exported constant is. */
+/** Escapes a value for use in a regular expression, as Grafana's Prometheus datasource does. */
+export function escapeRegex(value: string): string {
+  return value.replace(/[\\$^*{}[\]+?.()|]/g, '\\$&');
+}
+
+/** A variable's values and example. A variable whose only value is another variable, as in an export, is followed. */
 export function resolveVariable(name: string, scope: ReadonlyMap<string, Variable>): Variable {
   const seen = new Set<string>();
   let current = name;

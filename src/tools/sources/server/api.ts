@@ -1,6 +1,5 @@
 import { PrombridgeError } from '../../../model/errors.js';
-import { download } from '../../io/download.js';
-import type { SourceOptions } from '../source.js';
+import { download, type DownloadOptions, jsonOf, withoutSecrets } from '../../io/download.js';
 import { withoutCredentials } from '../../io/addresses.js';
 
 interface Reply {
@@ -11,14 +10,14 @@ interface Reply {
   readonly isPartial?: unknown;
 }
 
-/** The statuses with which a server says that it has no such endpoint. */
+/** These statuses mean that the server has no such endpoint. */
 const NOT_OFFERED = [404, 405, 501];
 
-/** The HTTP API of Prometheus, Thanos or Mimir. A reply that is not whole is an error. */
+/** The HTTP API of Prometheus, Thanos or Mimir. An incomplete reply is an error. */
 export class ServerApi {
   constructor(
     private readonly base: URL,
-    private readonly options: Pick<SourceOptions, 'headers' | 'timeoutMs' | 'limits'>,
+    private readonly options: DownloadOptions,
   ) {}
 
   /** The `data` of `/api/v1/<endpoint>`. */
@@ -28,12 +27,14 @@ export class ServerApi {
     throw this.fault(endpoint, 'the server has no such API. Does the URL need a prefix, such as /prometheus?');
   }
 
+  /** Like `get`, but gives `undefined` if the server has no such endpoint. */
   async getIfOffered(endpoint: string, parameters: Readonly<Record<string, string>> = {}): Promise<unknown> {
     const url = this.urlOf(endpoint);
     // Thanos would otherwise answer from the stores that happen to be up.
     for (const [name, value] of Object.entries({ ...parameters, partial_response: 'false' }))
       url.searchParams.set(name, value);
-    const { status, body } = await download(url, { accept: 'application/json' }, this.options);
+    const answer = await download(url, { accept: 'application/json' }, this.options);
+    const { status } = answer;
     if (NOT_OFFERED.includes(status)) return undefined;
     if (status === 401 || status === 403) {
       throw this.fault(
@@ -41,7 +42,7 @@ export class ServerApi {
         `the server answered ${status}. Send credentials, or Mimir's X-Scope-OrgID, with --header.`,
       );
     }
-    const reply = parse(body);
+    const reply = jsonOf(answer) as Reply | null | undefined;
     if (status !== 200 || reply?.status === 'error') {
       throw this.fault(
         endpoint,
@@ -62,10 +63,7 @@ export class ServerApi {
   }
 
   fault(endpoint: string, reason: string): PrombridgeError {
-    const secrets = Object.values(this.options.headers).flatMap((value) => [value, value.replace(/^\w+ +/, '')]);
-    const safe = secrets
-      .filter(({ length }) => length > 3)
-      .reduce((text, secret) => text.replaceAll(secret, '***'), reason);
+    const safe = withoutSecrets(reason, this.options);
     return new PrombridgeError('PROMBRIDGE_SERVER', `${withoutCredentials(this.urlOf(endpoint).href)}: ${safe}`);
   }
 
@@ -73,13 +71,5 @@ export class ServerApi {
     const url = new URL(this.base);
     url.pathname = `${url.pathname.replace(/(?:\/api\/v1(?:\/rules)?)?\/?$/, '')}/api/v1/${endpoint}`;
     return url;
-  }
-}
-
-function parse(body: Buffer): Reply | undefined {
-  try {
-    return (JSON.parse(body.toString()) as Reply | null) ?? undefined;
-  } catch {
-    return undefined;
   }
 }
