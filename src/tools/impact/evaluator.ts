@@ -1,21 +1,21 @@
 import type { Side } from '../diff/version-diff.js';
 import { childrenOf, type Expr, type Selector } from '../queries/promql/syntax.js';
 import { type Fingerprint, fingerprintOf } from './algebra/fingerprint.js';
-import type { Context } from './algebra/functions.js';
+import type { OperationContext } from './algebra/functions.js';
 import { operate, modifiersOf } from './algebra/operations.js';
-import { SURE } from './algebra/presence.js';
-import type { Value } from './algebra/series.js';
-import type { Filter, Filters } from './inputs/filters.js';
-import type { Input, Sides } from './inputs/input.js';
+import { ALWAYS } from './algebra/presence.js';
+import type { ExprValue } from './algebra/series.js';
+import type { LabelFilter, LabelFilters } from './inputs/filters.js';
+import type { QueryInput, Sides } from './inputs/input.js';
 import { picksName } from './inputs/names.js';
-import { foreign, select, type Selection } from './inputs/select.js';
+import { externalSeries, select, type SelectorResult } from './inputs/select.js';
 
-/** What an expression and each of its parts return, before and after. */
-export interface Outcome extends Sides<Value> {
+/** The results of an expression and of its subexpressions, on the old side and on the new side. */
+export interface Evaluation extends Sides<ExprValue> {
   readonly expr: Expr;
-  readonly children: readonly Outcome[];
-  /** For a selector. */
-  readonly selection?: Selection;
+  readonly children: readonly Evaluation[];
+  /** Only set for a selector. */
+  readonly selection?: SelectorResult;
   /** Equal for expressions that must return the same. */
   readonly id: number;
 }
@@ -24,15 +24,15 @@ export interface Outcome extends Sides<Value> {
  * `in-doubt` lets any series be missing, `without-aliases` hides each metric's new second name, and `recorded` gives
  * a result that other queries can combine with other rules' results.
  */
-export type Mode = 'plain' | 'in-doubt' | 'without-aliases' | 'recorded';
+export type EvaluationMode = 'plain' | 'may-be-missing' | 'without-aliases' | 'recorded';
 
-export interface Environment extends Context {
-  readonly filters: Filters;
+export interface EvaluationContext extends OperationContext {
+  readonly filters: LabelFilters;
   /** What a selector's name stands for, or a key for the name if it belongs to another service. */
-  inputsOf(selector: Selector): readonly Input[] | string;
+  inputsOf(selector: Selector): readonly QueryInput[] | string;
 }
 
-type Result = Sides<Value> & Pick<Outcome, 'id' | 'selection'>;
+type Result = Sides<ExprValue> & Pick<Evaluation, 'id' | 'selection'>;
 
 /** Results are forgotten once they hold this many series, which bounds memory whatever the number of queries. */
 const MOST_SERIES_KEPT = 1_000_000;
@@ -43,16 +43,16 @@ export class Evaluator {
   private seriesKept = 0;
   private lastId = 0;
 
-  constructor(private readonly environment: Environment) {}
+  constructor(private readonly environment: EvaluationContext) {}
 
-  evaluate(expr: Expr, mode: Mode = 'plain'): Outcome {
+  evaluate(expr: Expr, mode: EvaluationMode = 'plain'): Evaluation {
     // Within a query it only matters whether two scopes differ, so `[1m]` in one shares its work with `[5m]` in another.
     const scopes: string[] = [];
     const saltOf = (scope: string): Fingerprint => {
       if (mode === 'recorded') return scope === '' ? 0 : fingerprintOf(scope);
       return scopes.includes(scope) ? scopes.indexOf(scope) : scopes.push(scope) - 1;
     };
-    const visit = (node: Expr): Outcome => {
+    const visit = (node: Expr): Evaluation => {
       const children = childrenOf(node).map(visit);
       const { before, after, selection, id } =
         node.type === 'selector' ? this.select(node, saltOf, mode) : this.operate(node, children);
@@ -61,11 +61,11 @@ export class Evaluator {
     return visit(expr);
   }
 
-  private select(selector: Selector, saltOf: (scope: string) => Fingerprint, mode: Mode): Result {
+  private select(selector: Selector, saltOf: (scope: string) => Fingerprint, mode: EvaluationMode): Result {
     const { environment } = this;
     const named = environment.inputsOf(selector);
     const inputs = typeof named === 'string' ? [] : inView(named, selector, mode);
-    const filters: Filter[] = [];
+    const filters: LabelFilter[] = [];
     let key = '';
     let scope = selector.window;
     let guesses = '';
@@ -80,21 +80,21 @@ export class Evaluator {
       }
     }
     if (typeof named === 'string') {
-      return this.remember(`foreign ${named}${scope}`, () => foreign(named + scope, environment.sets));
+      return this.remember(`externalSeries ${named}${scope}`, () => externalSeries(named + scope, environment.sets));
     }
     // A label that is not known to be the target's may be on no series at all.
-    const presence = guesses === '' ? SURE : fingerprintOf(guesses);
-    const request = { inputs, filters, salt: saltOf(scope), presence, inDoubt: mode === 'in-doubt' };
-    key = `${request.inDoubt ? '?' : '{'}${request.salt} ${presence} ${inputs.map(({ id }) => id).join()} ${key}`;
+    const presence = guesses === '' ? ALWAYS : fingerprintOf(guesses);
+    const request = { inputs, filters, salt: saltOf(scope), presence, mayBeMissing: mode === 'may-be-missing' };
+    key = `${request.mayBeMissing ? '?' : '{'}${request.salt} ${presence} ${inputs.map(({ id }) => id).join()} ${key}`;
     return this.remember(key, () => {
       const selection = select(request, environment.sets);
       return { before: selection.before, after: selection.after, selection };
     });
   }
 
-  private operate(expr: Exclude<Expr, Selector>, children: readonly Outcome[]): Result {
+  private operate(expr: Exclude<Expr, Selector>, children: readonly Evaluation[]): Result {
     return this.remember(`${expr.type} ${children.map(({ id }) => id).join()} ${modifiersOf(expr)}`, () => {
-      const on = (side: Side): Value =>
+      const on = (side: Side): ExprValue =>
         operate(
           expr,
           children.map((child) => child[side]),
@@ -121,14 +121,14 @@ export class Evaluator {
 }
 
 /** A label that the metric has on neither side can only come from the target, and says nothing about the change. */
-function isOurs(label: string, inputs: readonly Input[], { targetLabels }: Context): boolean {
+function isOurs(label: string, inputs: readonly QueryInput[], { targetLabels }: OperationContext): boolean {
   if (targetLabels.has(label)) return false;
   return inputs.some(
     ({ tables }) => tables.before?.labelNames.has(label) === true || tables.after?.labelNames.has(label),
   );
 }
 
-function inView(inputs: readonly Input[], selector: Selector, mode: Mode): readonly Input[] {
+function inView(inputs: readonly QueryInput[], selector: Selector, mode: EvaluationMode): readonly QueryInput[] {
   if (mode === 'without-aliases') return inputs.filter(({ isAlias }) => !isAlias);
   if (!picksName(selector)) return inputs;
   return inputs.filter(({ isAlias, origin }) => !isAlias || !inputs.some(({ name }) => name === origin));

@@ -3,14 +3,14 @@ import type { Diff, VersionDiff } from '../diff/version-diff.js';
 import type { Limits } from '../../model/limits.js';
 import type { Expr } from '../queries/promql/syntax.js';
 import { LabelSets } from './algebra/label-sets.js';
-import { QueryAnalyzer, type Setup } from './query-analyzer.js';
-import { Filters } from './inputs/filters.js';
-import { Names } from './inputs/names.js';
+import { QueryAnalyzer, type AnalysisSetup } from './query-analyzer.js';
+import { LabelFilters } from './inputs/filters.js';
+import { NameResolver } from './inputs/names.js';
 import { TargetLabels } from './inputs/target-labels.js';
 import { type QueryImpact, type Query, VERDICTS } from './query-impact.js';
 import { type UnknownReason, unknownReasonOf } from './unknown-reasons.js';
 import { dependentPanels } from './variables.js';
-import { blameOf, type Diagnosis } from './verdicts/evidence.js';
+import { mergeAttributions, type Diagnosis } from './verdicts/evidence.js';
 import { effectOf, messageOf } from './verdicts/wording.js';
 import { Reads, RuleGraph } from './rule-graph.js';
 
@@ -33,16 +33,16 @@ export function judgeQueries(queries: readonly Query[], diff: Diff, options: Jud
   return queries.map((query) => judge.judge(query));
 }
 
-interface Ruling extends Diagnosis {
-  readonly obstacle?: UnknownReason;
+interface Assessment extends Diagnosis {
+  readonly unknownReason?: UnknownReason;
   readonly prometheus?: PrometheusVersion;
 }
 
-const unknown = (obstacle: UnknownReason): Ruling => ({ verdict: 'unknown', findings: [], obstacle });
+const unknown = (unknownReason: UnknownReason): Assessment => ({ verdict: 'unknown', evidence: [], unknownReason });
 
 class Judge {
-  private readonly setup: Setup;
-  private readonly examiners: readonly { readonly prometheus: PrometheusVersion; readonly examiner: QueryAnalyzer }[];
+  private readonly setup: AnalysisSetup;
+  private readonly analyzers: readonly { readonly prometheus: PrometheusVersion; readonly analyzer: QueryAnalyzer }[];
   private readonly indexes: ReadonlyMap<Change, number>;
 
   constructor(
@@ -52,70 +52,70 @@ class Judge {
     { targetLabels = [], limits }: JudgeOptions,
   ) {
     const sets = new LabelSets();
-    const filters = new Filters();
+    const filters = new LabelFilters();
     const targets = new TargetLabels(targetLabels, sets);
-    const names = new Names(anyView, queries, filters, targets.names);
-    this.setup = { sets, filters, targets, names, workload: new RuleGraph(queries, diff, names, limits) };
-    this.examiners = diff.views.map((view) => ({
+    const names = new NameResolver(anyView, queries, filters, targets.names);
+    this.setup = { sets, filters, targets, names, ruleGraph: new RuleGraph(queries, diff, names, limits) };
+    this.analyzers = diff.views.map((view) => ({
       prometheus: view.prometheus,
-      examiner: new QueryAnalyzer(view, this.setup),
+      analyzer: new QueryAnalyzer(view, this.setup),
     }));
     this.indexes = new Map(diff.changes.map((change, index) => [change, index]));
   }
 
   judge(query: Query): QueryImpact {
-    const parsed = this.setup.workload.parsed(query);
-    const ruling = parsed.forms ? worstOf(parsed.forms.map((form) => this.rule(query, form))) : unknown(parsed);
-    const { verdict, findings, obstacle, prometheus } = ruling;
-    const { causes, chain } = blameOf(findings);
-    const marks = obstacle?.span
-      ? [{ span: obstacle.span, note: 'cannot be judged' }]
-      : findings.map(({ mark }) => mark);
+    const parsed = this.setup.ruleGraph.parsed(query);
+    const assessment = parsed.forms ? worstOf(parsed.forms.map((form) => this.rule(query, form))) : unknown(parsed);
+    const { verdict, evidence, unknownReason, prometheus } = assessment;
+    const { causes, chain } = mergeAttributions(evidence);
+    const marks = unknownReason?.span
+      ? [{ span: unknownReason.span, note: 'cannot be judged' }]
+      : evidence.map(({ mark }) => mark);
     return {
       query,
       verdict,
-      effect: effectOf(query, ruling),
-      message: obstacle
-        ? `It cannot be judged: ${obstacle.problem.replace(/\?$|$/, (end) => end || '.')}`
-        : messageOf(query, ruling, prometheus),
+      effect: effectOf(query, assessment),
+      message: unknownReason
+        ? `It cannot be judged: ${unknownReason.problem.replace(/\?$|$/, (end) => end || '.')}`
+        : messageOf(query, assessment, prometheus),
       causes: causes.flatMap((change) => this.indexes.get(change) ?? []).sort((a, b) => a - b),
       marks,
       chain,
       prometheus,
-      countsTwice: findings[0]?.kind === 'counts-twice',
-      dependents: query.kind === 'variable' && findings.length > 0 ? dependentPanels(query, this.queries) : [],
+      countsTwice: evidence[0]?.kind === 'counts-twice',
+      dependents: query.kind === 'variable' && evidence.length > 0 ? dependentPanels(query, this.queries) : [],
     };
   }
 
-  private rule(query: Query, form: Expr): Ruling {
-    const { workload, filters } = this.setup;
-    const obstacle = unknownReasonOf(form, filters, this.indexes.size > 0);
-    if (obstacle) return unknown(obstacle);
-    const reads = workload.reads(form);
-    const ruling: Ruling =
+  private rule(query: Query, form: Expr): Assessment {
+    const { ruleGraph, filters } = this.setup;
+    const unknownReason = unknownReasonOf(form, filters, this.indexes.size > 0);
+    if (unknownReason) return unknown(unknownReason);
+    const reads = ruleGraph.reads(form);
+    const assessment: Assessment =
       reads & Reads.changedSeries
-        ? this.examine(query, form, reads)
-        : { verdict: reads & Reads.pages ? 'unaffected' : 'unrelated', findings: [] };
-    const isHidden = reads & Reads.unreadableRule && ruling.findings.length === 0;
-    return isHidden ? unknown({ problem: 'it reads a recording rule that cannot be judged' }) : ruling;
+        ? this.analyze(query, form, reads)
+        : { verdict: reads & Reads.servedName ? 'unaffected' : 'unrelated', evidence: [] };
+    const isHidden = reads & Reads.unreadableRule && assessment.evidence.length === 0;
+    return isHidden ? unknown({ problem: 'it reads a recording rule that cannot be judged' }) : assessment;
   }
 
-  private examine(query: Query, form: Expr, reads: number): Ruling {
+  private analyze(query: Query, form: Expr, reads: number): Assessment {
     // Prometheus 2 and 3 differ only in how they spell bounds.
     const versionMatters = reads & Reads.versionedChange || (reads & Reads.bounds && reads & Reads.boundText);
-    const [first] = this.examiners;
-    if (first && !versionMatters) return first.examiner.examine(query, form);
-    const rulings = this.examiners.map(({ prometheus, examiner }) => ({
+    const [first] = this.analyzers;
+    if (first && !versionMatters) return first.analyzer.analyze(query, form);
+    const assessments = this.analyzers.map(({ prometheus, analyzer }) => ({
       prometheus,
-      ...examiner.examine(query, form),
+      ...analyzer.analyze(query, form),
     }));
-    const worst = worstOf(rulings);
-    return rulings.every(({ verdict }) => verdict === worst.verdict) ? { ...worst, prometheus: undefined } : worst;
+    const worst = worstOf(assessments);
+    return assessments.every(({ verdict }) => verdict === worst.verdict) ? { ...worst, prometheus: undefined } : worst;
   }
 }
 
-function worstOf(rulings: readonly Ruling[]): Ruling {
-  const rank = ({ verdict, findings }: Ruling): number =>
-    VERDICTS.indexOf(verdict) - (findings[0]?.kind === 'counts-twice' ? 0.5 : 0);
-  return rulings.reduce((worst, ruling) => (rank(ruling) < rank(worst) ? ruling : worst));
+function worstOf(assessments: readonly Assessment[]): Assessment {
+  const rank = ({ verdict, evidence }: Assessment): number =>
+    VERDICTS.indexOf(verdict) - (evidence[0]?.kind === 'counts-twice' ? 0.5 : 0);
+  return assessments.reduce((worst, assessment) => (rank(assessment) < rank(worst) ? assessment : worst));
 }

@@ -11,15 +11,15 @@ export const VERDICTS: readonly Verdict[] = ['broken', 'changed', 'unknown', 'un
 export interface QueryImpact {
   readonly query: Query;
   readonly verdict: Verdict;
-  /** What the user will see, to follow the owner's name: `shows no data`, `can no longer fire`. Empty if nothing. */
+  /** What the user will see, such as `shows no data`. It reads well after the owner's name. Empty if nothing changes. */
   readonly effect: string;
   /** A whole sentence: the effect, its reason, and the Prometheus version if only one is hit. */
   readonly message: string;
   /** Indexes into `Diff.changes`, ascending. */
   readonly causes: readonly number[];
-  /** Where to put carets, the main one first. */
+  /** The places in the query to underline. The most important one is first. */
   readonly marks: readonly Mark[];
-  /** The recording rules that carry the change to this query, from the one it reads to the one that reads the page. */
+  /** The recording rules that carry the change to this query, from the one it reads to the one that reads the metric. */
   readonly chain: readonly Query[];
   /** Set when several Prometheus versions were compared and the verdict holds on this one only. */
   readonly prometheus?: PrometheusVersion;
@@ -33,6 +33,6 @@ export interface Mark {
   /** Offsets into `query.expr`, or into `template.source.text` if that is set. */
   readonly span: Span;
   readonly template?: Template;
-  /** To print beside the carets: `matches nothing now`. */
+  /** Printed next to the underline: `matches nothing now`. */
   readonly note: string;
 }

@@ -3,13 +3,13 @@ import type { Limits } from '../../model/limits.js';
 import { type ParsedQuery, parseQuery } from '../queries/promql/parse.js';
 import { childrenOf, type Expr, labelArguments, type Token } from '../queries/promql/syntax.js';
 import type { Query } from '../queries/query.js';
-import type { Names } from './inputs/names.js';
+import type { NameResolver } from './inputs/names.js';
 import { asLabelValues } from './variables.js';
 
 /** What a query can be seen to read without working it out, directly or through recording rules. */
 export const Reads = {
   /** A name on either page. */
-  pages: 1,
+  servedName: 1,
   changedSeries: 2,
   /** A change that shows on one Prometheus version only. */
   versionedChange: 4,
@@ -28,7 +28,7 @@ export class RuleGraph {
   constructor(
     queries: readonly Query[],
     private readonly diff: Diff,
-    private readonly names: Names,
+    private readonly names: NameResolver,
     private readonly limits: Limits | undefined,
   ) {
     const { order } = this.dependenciesFirst(
@@ -100,7 +100,7 @@ export class RuleGraph {
   }
 
   private readsOfName(name: string): number {
-    let reads = Reads.pages;
+    let reads = Reads.servedName;
     for (const view of this.diff.views) {
       for (const side of ['before', 'after'] as const) {
         const changes = view.lineage(side, name)?.changes ?? [];

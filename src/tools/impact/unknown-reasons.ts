@@ -1,6 +1,6 @@
 import { ANY, childrenOf, type Expr } from '../queries/promql/syntax.js';
 import type { Span } from '../queries/query.js';
-import type { Filters } from './inputs/filters.js';
+import type { LabelFilters } from './inputs/filters.js';
 
 const ONLY_VARIABLES = new RegExp(`^${ANY}+$`);
 
@@ -10,10 +10,13 @@ export interface UnknownReason {
   readonly span?: Span;
 }
 
-/** What keeps a query that parses from being judged. `anyChange` says whether a metric that it hides could matter. */
+/**
+ * Says why a query cannot be judged although it parses.
+ * A metric name that is hidden in a variable only matters if there is `anyChange`.
+ */
 export function unknownReasonOf(
   expr: Expr,
-  filters: Filters,
+  filters: LabelFilters,
   anyChange: boolean,
   parent?: Expr,
 ): UnknownReason | undefined {
@@ -21,7 +24,7 @@ export function unknownReasonOf(
   const standsForVector =
     expr.type === 'hole' && parent?.type !== 'binary' && (!parent || childrenOf(parent).length === 1);
   if (anyChange && (standsForVector || (expr.type === 'selector' && ONLY_VARIABLES.test(expr.name?.text ?? '')))) {
-    return { problem: 'a variable gives the whole name of a metric, so it may read any', span };
+    return { problem: 'the whole metric name is a variable, so it may read any metric', span };
   }
   if (expr.type === 'selector') {
     const invalid = expr.matchers.find(
@@ -30,11 +33,11 @@ export function unknownReasonOf(
     if (invalid) return { problem: 'Prometheus does not accept its regular expression', span: invalid.value.span };
     const isNameless = !expr.name && expr.matchers.every(({ label }) => label.text !== '__name__');
     if (isNameless && expr.window.includes('['))
-      return { problem: 'it takes a range of no named metric, as LogQL does', span };
+      return { problem: 'it has a range selector without a metric name, so it may be LogQL', span };
   }
   for (const child of childrenOf(expr)) {
-    const obstacle = unknownReasonOf(child, filters, anyChange, expr);
-    if (obstacle) return obstacle;
+    const unknownReason = unknownReasonOf(child, filters, anyChange, expr);
+    if (unknownReason) return unknownReason;
   }
   return undefined;
 }

@@ -17,8 +17,8 @@ export function dependentPanels(variable: Query, queries: readonly Query[]): str
 }
 
 /**
- * Spells a variable's query out as `label_values(selector, label)` where it means that: Grafana's `label_values(label)`
- * and `metrics(regex)` name no selector, and Perses names the label in another field.
+ * Rewrites the short forms of a variable's query as `label_values(selector, label)`. Grafana's `label_values(label)`
+ * and `metrics(regex)` have no selector, and Perses keeps the label in a separate field.
  */
 export function asLabelValues(form: Expr, { templates }: Query): Expr {
   const { span } = form;

@@ -248,3 +248,11 @@ it('knows a native histogram from the classic series that it replaces', () => {
   });
   expect(judgeAlert([stored, classic], 'histogram_count(sum(rate(wait[5m])))').verdict).toBe('broken');
 });
+
+it('adds up the counts of a split summary, but not its quantiles', () => {
+  const summary = (...pools: string[]) =>
+    `# TYPE wait summary\n${pools.map((pool) => `wait{${pool}quantile="0.9"} 0\nwait_count{${pool}} 0\n`).join('')}`;
+  const pages = [summary(''), summary('pool="x",', 'pool="y",')];
+  expect(judgeAlert(pages, 'sum(wait_count)').verdict).toBe('unaffected');
+  expect(judgeAlert(pages, 'sum(wait{quantile="0.9"})')).toMatchObject({ verdict: 'changed', why: ['label-added'] });
+});

@@ -1,29 +1,29 @@
 import type { Aggregation } from '../../queries/promql/syntax.js';
 import { add, divide, type Fingerprint, fingerprintOf, mix } from './fingerprint.js';
 import type { LabelSet, LabelSets } from './label-sets.js';
-import { anyOf, both, SURE } from './presence.js';
+import { anyOf, both, ALWAYS } from './presence.js';
 import {
-  type Group,
+  type SeriesGroup,
   groupSeries,
-  OPEN,
+  UNKNOWN_LABELS,
   OPTIONAL,
   type ResultSeries,
   sharedFlags,
   sumOf,
-  type Value,
+  type ExprValue,
 } from './series.js';
 
-/** These return some of their operand's series as they are. */
+/** The aggregations that return some of their input series unchanged. */
 export const PICKS_SERIES: ReadonlySet<string> = new Set(['topk', 'bottomk', 'limitk', 'limit_ratio']);
 
-export function aggregate(expr: Aggregation, args: readonly Value[], sets: LabelSets): Value {
+export function aggregate(expr: Aggregation, args: readonly ExprValue[], sets: LabelSets): ExprValue {
   const { operator, parameter } = expr;
-  const setting = parameter ? args[0]?.series[0] : undefined;
-  const salt = mix(fingerprintOf(operator), setting?.value ?? 0);
+  const argument = parameter ? args[0]?.series[0] : undefined;
+  const salt = mix(fingerprintOf(operator), argument?.value ?? 0);
   const groups = groupsOf(expr, args.at(-1)?.series ?? [], sets);
   if (PICKS_SERIES.has(operator)) {
-    const most = operator === 'limit_ratio' ? undefined : setting?.known;
-    return { series: groups.flatMap(({ members }) => pick(members, most, salt)) };
+    const limit = operator === 'limit_ratio' ? undefined : argument?.known;
+    return { series: groups.flatMap(({ members }) => pick(members, limit, salt)) };
   }
   if (operator !== 'count_values') return { series: groups.map((group) => reduce(operator, group, salt)) };
 
@@ -42,40 +42,44 @@ export function aggregate(expr: Aggregation, args: readonly Value[], sets: Label
 interface Grouped {
   readonly name: string;
   readonly set: LabelSet;
-  readonly members: Group;
-  /** Its labels are surely none, whatever another service's series may have. */
-  readonly closed: boolean;
+  readonly members: SeriesGroup;
+  /** The result has no labels at all, even if the labels of the input are unknown. */
+  readonly hasNoLabels: boolean;
 }
 
 function groupsOf({ grouping }: Aggregation, series: readonly ResultSeries[], sets: LabelSets): Grouped[] {
   const names = grouping?.labels.map(({ text }) => text) ?? [];
   const without = grouping?.keyword === 'without';
   const project = without ? sets.dropping(names) : sets.keeping(names);
-  const closed = !without && names.length === 0;
+  const hasNoLabels = !without && names.length === 0;
   const byName =
     !without && names.includes('__name__') ? groupSeries(series, ({ name }) => name) : [['', series] as const];
   return [...byName].flatMap(([name, named]) =>
     Array.from(
       groupSeries(named, ({ set }) => project(set)),
-      ([set, members]) => ({ name, set, members, closed }),
+      ([set, members]) => ({ name, set, members, hasNoLabels }),
     ),
   );
 }
 
-function reduce(operator: string, { name, set, members, closed }: Grouped, salt: Fingerprint): ResultSeries {
+function reduce(operator: string, { name, set, members, hasNoLabels }: Grouped, salt: Fingerprint): ResultSeries {
   const flags = sharedFlags(members);
   const presence = anyOf(members);
   const total = reducedValue(operator, members, salt);
-  // A value counts only when its series is there, so a total must not hold that condition a second time.
-  const value = presence !== SURE && (operator === 'sum' || operator === 'count') ? divide(total, presence) : total;
-  const countable = (flags & OPEN) === 0 && operator === 'count' && members.every(({ presence }) => presence === SURE);
+  // The total is already weighted by presence. Divide that out, or the next operation would apply it twice.
+  const value = presence !== ALWAYS && (operator === 'sum' || operator === 'count') ? divide(total, presence) : total;
+  const countable =
+    (flags & UNKNOWN_LABELS) === 0 && operator === 'count' && members.every(({ presence }) => presence === ALWAYS);
   const known = operator === 'group' ? 1 : countable ? members.length : undefined;
-  return { name, set, value, presence, flags: closed ? flags & ~OPEN : flags, known };
+  return { name, set, value, presence, flags: hasNoLabels ? flags & ~UNKNOWN_LABELS : flags, known };
 }
 
-/** Only `sum` survives a split or a merge of series. `max`, `min` and `avg` survive each series being there twice. */
-function reducedValue(operator: string, members: Group, salt: Fingerprint): Fingerprint {
-  const count = (): Fingerprint => sumOf(members, ({ flags, value }) => (flags & OPEN ? mix(value, 1) : 1));
+/**
+ * Only `sum` keeps its value when series are split or merged.
+ * `max`, `min` and `avg` keep theirs when every series is duplicated.
+ */
+function reducedValue(operator: string, members: SeriesGroup, salt: Fingerprint): Fingerprint {
+  const count = (): Fingerprint => sumOf(members, ({ flags, value }) => (flags & UNKNOWN_LABELS ? mix(value, 1) : 1));
   switch (operator) {
     case 'sum':
       return sumOf(members);
@@ -93,7 +97,7 @@ function reducedValue(operator: string, members: Group, salt: Fingerprint): Fing
     }
     default:
       if (members.length === 1) return operator === 'quantile' ? members[0].value : 0;
-      // The spread of values is the same when each is there twice; a quantile is interpolated by rank.
+      // Duplicating every series does not change `stddev` or `stdvar`, but it does change `quantile`.
       return mix(
         salt,
         divide(
@@ -104,14 +108,14 @@ function reducedValue(operator: string, members: Group, salt: Fingerprint): Fing
   }
 }
 
-/** Any series may be among the top ones, and whether it is depends on all the others. */
-function pick(members: Group, most: number | undefined, salt: Fingerprint): ResultSeries[] {
-  if (most !== undefined && most < 1) return [];
-  if (most !== undefined && members.length <= most) return members;
-  const rivals = sumOf(members, ({ value }) => mix(value, salt));
+/** Keeps every series, because any may be picked. Its presence then depends on the values of all the others. */
+function pick(members: SeriesGroup, limit: number | undefined, salt: Fingerprint): ResultSeries[] {
+  if (limit !== undefined && limit < 1) return [];
+  if (limit !== undefined && members.length <= limit) return members;
+  const allValues = sumOf(members, ({ value }) => mix(value, salt));
   return members.map((one) => ({
     ...one,
-    presence: both(one.presence, mix(rivals, one.value)),
-    flags: most === 1 ? one.flags | OPTIONAL : one.flags,
+    presence: both(one.presence, mix(allValues, one.value)),
+    flags: limit === 1 ? one.flags | OPTIONAL : one.flags,
   }));
 }

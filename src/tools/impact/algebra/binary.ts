@@ -2,16 +2,16 @@ import { labelValue } from '../../../model/labels.js';
 import { ANY, type Binary } from '../../queries/promql/syntax.js';
 import { add, divide, fingerprintOf } from './fingerprint.js';
 import type { LabelSet, LabelSets } from './label-sets.js';
-import { isOpen, type Partner, Partners, signatureOf } from './matching.js';
-import { type Operator, operatorOf } from './operators.js';
+import { hasUnknownLabels, type Partner, Partners, signatureOf } from './matching.js';
+import { type BinaryOperator, operatorOf } from './operators.js';
 import { anyOf, both, butNot, NEVER, type Presence } from './presence.js';
-import type { Clash, Group, ResultSeries, Value } from './series.js';
+import type { Collision, SeriesGroup, ResultSeries, ExprValue } from './series.js';
 import {
-  clashIn,
+  collisionIn,
   groupAlike,
   mapDistinct,
   merged,
-  OPEN,
+  UNKNOWN_LABELS,
   OPTIONAL,
   seriesOf,
   sharedFlags,
@@ -21,7 +21,7 @@ import {
 
 export const SET_OPERATORS: ReadonlySet<string> = new Set(['and', 'or', 'unless']);
 
-export function combine(expr: Binary, left: Value, right: Value, sets: LabelSets): Value {
+export function combine(expr: Binary, left: ExprValue, right: ExprValue, sets: LabelSets): ExprValue {
   if (SET_OPERATORS.has(expr.operator)) return { series: combineSets(expr, left.series, right.series, sets) };
   const operator = operatorOf(expr);
   if (left.scalar || right.scalar) return withScalar(operator, left, right);
@@ -35,7 +35,7 @@ function combineSets(
   sets: LabelSets,
 ): readonly ResultSeries[] {
   const signature = signatureOf(expr, sets);
-  const sift = (
+  const filterBy = (
     series: readonly ResultSeries[],
     by: readonly ResultSeries[],
     keep: (own: Presence, other: Presence) => Presence,
@@ -45,35 +45,31 @@ function combineSets(
       .map((one) => withPresence(one, keep(one.presence, anyPartner(partners.of(one)))))
       .filter(({ presence }) => presence !== NEVER);
   };
-  if (expr.operator !== 'or') return sift(left, right, expr.operator === 'and' ? both : butNot);
+  if (expr.operator !== 'or') return filterBy(left, right, expr.operator === 'and' ? both : butNot);
   if (left.length === 0) return right;
-  // Nothing is known of another service's labels, so its series neither hide ours nor are hidden by them.
-  const added = [...sift(right.filter(isOurs), left.filter(isOurs), butNot), ...right.filter(isOpen)];
+  // The labels of another service's series are unknown, so assume that they never match ours here.
+  const added = [...filterBy(right.filter(isOurs), left.filter(isOurs), butNot), ...right.filter(hasUnknownLabels)];
   return added.length === 0 ? left : groupAlike([...left, ...added]).map(eitherOf);
 }
 
 function isOurs(series: ResultSeries): boolean {
-  return !isOpen(series);
+  return !hasUnknownLabels(series);
 }
 
 function anyPartner(partners: readonly Partner[]): Presence {
   return anyOf(partners.length === 1 ? (partners[0]?.members ?? []) : partners.flatMap(({ members }) => members));
 }
 
-/** The same labels on both sides of `or`: the right one is there exactly when the left one is not. */
-function eitherOf(group: Group): ResultSeries {
+/** Merges series with the same labels from both sides of `or`. The right one counts only if the left is absent. */
+function eitherOf(group: SeriesGroup): ResultSeries {
   if (group.length === 1) return group[0];
   const presence = group.map((one) => one.presence).reduce(add);
   return { ...group[0], presence, value: divide(sumOf(group), presence), flags: sharedFlags(group), known: undefined };
 }
 
-function withScalar(operator: Operator, left: Value, right: Value): Value {
-  const [
-    vector,
-    {
-      series: [scalar],
-    },
-  ] = right.scalar ? [left, right] : [right, left];
+function withScalar(operator: BinaryOperator, left: ExprValue, right: ExprValue): ExprValue {
+  const vector = right.scalar ? left : right;
+  const [scalar] = (right.scalar ? right : left).series;
   if (!scalar) return { series: [] };
   const result = mapDistinct(vector.series, (one) => {
     const { value, known, passes } = right.scalar ? operator.apply(one, scalar) : operator.apply(scalar, one);
@@ -87,11 +83,11 @@ function withScalar(operator: Operator, left: Value, right: Value): Value {
 
 function join(
   expr: Binary,
-  operator: Operator,
+  operator: BinaryOperator,
   left: readonly ResultSeries[],
   right: readonly ResultSeries[],
   sets: LabelSets,
-): Value {
+): ExprValue {
   const swapped = expr.group?.keyword === 'group_right';
   const [lefts, rights] = expr.fill ? filled(expr, left, right, sets) : [left, right];
   const [many, one] = swapped ? [rights, lefts] : [lefts, rights];
@@ -104,7 +100,7 @@ function join(
   for (const own of many) {
     const found = partners.of(own);
     for (const partner of found) {
-      // Duplicates on the "one" side are refused below; until then each of them may be the one.
+      // Duplicates on the "one" side are reported below. Until then, try each of them as the partner.
       for (const other of expr.group?.labels.length ? partner.members : [merged(partner.members)]) {
         const { value, known, passes } = swapped ? operator.apply(other, own) : operator.apply(own, other);
         const presence = both(both(own.presence, other.presence), passes);
@@ -129,11 +125,14 @@ function join(
   const sources = groups
     .filter((group) => group.length > 1)
     .map((group) => group.map((result) => origins.get(result) ?? result));
-  const kind: Clash['kind'] = expr.group ? 'same-labels' : 'many-to-one';
-  return { series: groups.map(merged), clash: clashIn('many-to-many', partners.groups()) ?? clashIn(kind, sources) };
+  const kind: Collision['kind'] = expr.group ? 'same-labels' : 'many-to-one';
+  return {
+    series: groups.map(merged),
+    collision: collisionIn('many-to-many', partners.groups()) ?? collisionIn(kind, sources),
+  };
 }
 
-/** Keeps a join that Prometheus refuses anyway from growing with the square of its input. */
+/** Prometheus rejects a join with duplicates anyway. This limit keeps such a join from taking quadratic time. */
 const MOST_DUPLICATES = 16;
 
 function resultLabels(
@@ -144,16 +143,16 @@ function resultLabels(
   const project = group ? sets.dropping([]) : matching?.keyword === 'on' ? sets.keeping(names) : sets.dropping(names);
   const copied = group?.labels.map(({ text }) => text) ?? [];
   return (own, other, { signature }) => {
-    const set = project(own.flags & OPEN ? sets.with(own.set, Object.entries(signature.labels)) : own.set);
+    const set = project(own.flags & UNKNOWN_LABELS ? sets.with(own.set, Object.entries(signature.labels)) : own.set);
     if (copied.length === 0) return set;
     const copies = copied.map(
-      (name) => [name, labelValue(other.set.labels, name) || (other.flags & OPEN ? ANY : '')] as const,
+      (name) => [name, labelValue(other.set.labels, name) || (other.flags & UNKNOWN_LABELS ? ANY : '')] as const,
     );
     return sets.cached(JSON.stringify(copies), (base) => sets.with(base, copies))(set);
   };
 }
 
-/** Both sides, with a stand-in wherever `fill` supplies a missing series. */
+/** Returns both operands, with a synthetic series wherever `fill` replaces a missing one. */
 function filled(
   expr: Binary,
   left: readonly ResultSeries[],
@@ -167,9 +166,9 @@ function filled(
     others: readonly ResultSeries[],
   ): ResultSeries[] => {
     const partners = new Partners(own, signature);
-    const lonely =
+    const unmatched =
       expr.fill === side || expr.fill === 'both' ? others.filter((one) => partners.of(one).length === 0) : [];
-    return [...own, ...Array.from(new Set(lonely.map(signature)), (set) => seriesOf(set, fingerprintOf(side)))];
+    return [...own, ...Array.from(new Set(unmatched.map(signature)), (set) => seriesOf(set, fingerprintOf(side)))];
   };
   return [complete('left', left, right), complete('right', right, left)];
 }

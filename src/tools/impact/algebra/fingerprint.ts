@@ -1,12 +1,14 @@
 /**
- * Sample values say nothing about a change: a snapshot has none, and two scrapes differ anyway. So each input series
- * gets a pseudo-random number instead, and queries are worked out modulo a prime. Sums, products and quotients keep
- * their laws exactly, and any other operation is a hash. Two results then agree when they are the same formula of
- * the same inputs, and otherwise differ but for one chance in 67 million.
+ * A pseudo-random number that takes the place of a sample value. Real values cannot be compared: a snapshot has none,
+ * and two scrapes always differ.
+ *
+ * Queries are evaluated on fingerprints, modulo a prime. `+`, `-`, `*` and `/` follow their usual laws exactly, and
+ * every other operation is a hash. So two results are equal if they are the same formula of the same input series.
+ * Otherwise they differ, except for one chance in 67 million. docs/verdicts.md has a worked example.
  */
 export type Fingerprint = number;
 
-/** The largest prime whose products a double holds exactly. */
+/** The largest prime below 2^26, so that a product fits exactly in a double. */
 const PRIME = 67_108_859;
 
 export const add = (a: Fingerprint, b: Fingerprint): Fingerprint => (a + b) % PRIME;
@@ -37,7 +39,7 @@ export function divide(a: Fingerprint, b: Fingerprint): Fingerprint {
   return multiply(a, (inverse + PRIME) % PRIME);
 }
 
-/** An operation that obeys no law. Never 0 or 1, so as a presence it always means "perhaps". */
+/** Hashes two numbers. The result is never 0 or 1, so as a `Presence` it always means "maybe". */
 export function mix(a: number, b: number): Fingerprint {
   return (scramble(scramble(a + 1) ^ b) % (PRIME - 2)) + 2;
 }
@@ -50,7 +52,7 @@ export function constant(value: number): Fingerprint {
   return Number.isInteger(value) && value >= 0 && value < PRIME ? value : fingerprintOf(String(value));
 }
 
-/** 32 bits. */
+/** Returns a 32-bit hash. */
 export function hashText(text: string, seed: number): number {
   let hash = seed ^ 0x811c9dc5;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x5bd1e995) ^ (hash >>> 15);

@@ -2,38 +2,38 @@ import { ANY, type Call } from '../../queries/promql/syntax.js';
 import { add, constant, type Fingerprint, fingerprintOf, mix, multiply } from './fingerprint.js';
 import { isNativeHistogram, ofHistograms } from './histograms.js';
 import { type LabelSets, TARGET } from './label-sets.js';
-import { anyOf, butNot, NEVER, SURE } from './presence.js';
+import { anyOf, butNot, NEVER, ALWAYS } from './presence.js';
 import { labelJoin, labelReplace } from './relabelling.js';
-import type { ResultSeries, Value } from './series.js';
+import type { ResultSeries, ExprValue } from './series.js';
 import {
-  clashIn,
+  collisionIn,
   digestOf,
   groupSeries,
   labelOf,
   mapDistinct,
   NATIVE_HISTOGRAM,
-  OPEN,
+  UNKNOWN_LABELS,
   seriesOf,
   withValue,
 } from './series.js';
 
-/** The function of a sum is the sum of the function, so a split or a merge of series does not show in the total. */
+/** Functions with f(a + b) = f(a) + f(b). Splitting or merging series does not change the sum of their results. */
 export const LINEAR: ReadonlySet<string> = new Set([
   ...['rate', 'irate', 'increase', 'delta', 'idelta', 'deriv', 'predict_linear', 'deg', 'rad'],
   ...['sum_over_time', 'avg_over_time', 'last_over_time', 'first_over_time', 'histogram_count', 'histogram_sum'],
 ]);
 
-/** These tell when a series was scraped, whatever its values. */
-const OF_TIMES = /^(?:timestamp|(?:count|present|ts_of_first|ts_of_last)_over_time)$/;
+/** Functions that depend only on when a series was scraped, and not on its values. */
+const DEPENDS_ON_TIMES = /^(?:timestamp|(?:count|present|ts_of_first|ts_of_last)_over_time)$/;
 const KEEPS_NAME = /^(?:last|first)_over_time$/;
 const SCALARS = /^(?:time|pi|start|end|step|range)$/;
 
-export interface Context {
+export interface OperationContext {
   readonly sets: LabelSets;
   readonly targetLabels: ReadonlySet<string>;
 }
 
-export function call(expr: Call, args: readonly Value[], context: Context): Value {
+export function call(expr: Call, args: readonly ExprValue[], context: OperationContext): ExprValue {
   const { name } = expr;
   const { sets } = context;
   const vector = args.find(({ scalar }) => !scalar);
@@ -54,13 +54,13 @@ export function call(expr: Call, args: readonly Value[], context: Context): Valu
     case 'label_join':
       return labelJoin(series, strings, sets);
     case 'label_values':
-      return listed(
+      return optionSeries(
         groupSeries(series, (one) => labelOf(one, strings[0] ?? '')),
         strings[0] ?? '',
         sets,
       );
     case 'label_names':
-      return listed(byLabelName(series), 'label', sets);
+      return optionSeries(byLabelName(series), 'label', sets);
     case 'histogram_quantile':
     case 'histogram_fraction':
       return ofHistograms(series, salt, sets);
@@ -78,9 +78,9 @@ export function call(expr: Call, args: readonly Value[], context: Context): Valu
   }
 }
 
-function eachSeries(name: string, series: readonly ResultSeries[], salt: Fingerprint): Value {
+function eachSeries(name: string, series: readonly ResultSeries[], salt: Fingerprint): ExprValue {
   const linear = LINEAR.has(name);
-  const timesOnly = OF_TIMES.test(name);
+  const timesOnly = DEPENDS_ON_TIMES.test(name);
   const valueOf = ({ value }: ResultSeries): Fingerprint =>
     linear ? multiply(value, salt) : timesOnly ? salt : mix(value, salt);
   if (KEEPS_NAME.test(name))
@@ -91,11 +91,15 @@ function eachSeries(name: string, series: readonly ResultSeries[], salt: Fingerp
   });
 }
 
-function absent({ args: [operand] }: Call, series: readonly ResultSeries[], { sets, targetLabels }: Context): Value {
-  // Another service's series may be there or not.
+function absent(
+  { args: [operand] }: Call,
+  series: readonly ResultSeries[],
+  { sets, targetLabels }: OperationContext,
+): ExprValue {
+  // Another service's series may be present or absent.
   const presence = butNot(
-    SURE,
-    anyOf(series.map((one) => (one.flags & OPEN ? { presence: mix(one.value, one.presence) } : one))),
+    ALWAYS,
+    anyOf(series.map((one) => (one.flags & UNKNOWN_LABELS ? { presence: mix(one.value, one.presence) } : one))),
   );
   if (presence === NEVER) return { series: [] };
   const labels = (operand?.type === 'selector' ? operand.matchers : [])
@@ -104,19 +108,23 @@ function absent({ args: [operand] }: Call, series: readonly ResultSeries[], { se
   return { series: [seriesOf(sets.with(sets.empty, labels), 1, presence, 0, 1)] };
 }
 
-function scalarOf(series: readonly ResultSeries[], sets: LabelSets): Value {
-  // Series that are there under the same condition are there together.
-  const clash = clashIn('scalar', groupSeries(series, ({ presence }) => presence).values());
+function scalarOf(series: readonly ResultSeries[], sets: LabelSets): ExprValue {
+  // Series with the same presence are always present together, which makes `scalar` return NaN.
+  const collision = collisionIn('scalar', groupSeries(series, ({ presence }) => presence).values());
   const [only] = series;
-  if (only?.presence === SURE && series.length === 1)
-    return { series: [seriesOf(sets.empty, only.value, SURE, 0, only.known)], scalar: true };
+  if (only?.presence === ALWAYS && series.length === 1)
+    return { series: [seriesOf(sets.empty, only.value, ALWAYS, 0, only.known)], scalar: true };
   const value = series.reduce((sum, one) => add(sum, mix(one.value, one.presence)), 0);
-  const result = only ? seriesOf(sets.empty, value) : seriesOf(sets.empty, constant(NaN), SURE, 0, NaN);
-  return { series: [result], scalar: true, clash };
+  const result = only ? seriesOf(sets.empty, value) : seriesOf(sets.empty, constant(NaN), ALWAYS, 0, NaN);
+  return { series: [result], scalar: true, collision };
 }
 
-/** A variable's options, as one series each. */
-function listed(options: ReadonlyMap<string, readonly ResultSeries[]>, label: string, sets: LabelSets): Value {
+/** Turns the options of a dashboard variable into one series each. */
+function optionSeries(
+  options: ReadonlyMap<string, readonly ResultSeries[]>,
+  label: string,
+  sets: LabelSets,
+): ExprValue {
   return {
     series: Array.from(options, ([text, members]) =>
       seriesOf(sets.with(sets.empty, [[label, text]]), 1, anyOf(members)),

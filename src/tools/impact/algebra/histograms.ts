@@ -3,25 +3,25 @@ import { ANY } from '../../queries/promql/syntax.js';
 import { add, constant, divide, type Fingerprint, mix, multiply } from './fingerprint.js';
 import type { LabelSets } from './label-sets.js';
 import { anyOf } from './presence.js';
-import type { Group, ResultSeries, Value } from './series.js';
+import type { SeriesGroup, ResultSeries, ExprValue } from './series.js';
 import {
   groupAlike,
   groupSeries,
   labelOf,
   mapDistinct,
   NATIVE_HISTOGRAM,
-  OPEN,
+  UNKNOWN_LABELS,
   sharedFlags,
   sumOf,
   withValue,
 } from './series.js';
 
 export function isNativeHistogram({ flags }: ResultSeries): boolean {
-  return (flags & (NATIVE_HISTOGRAM | OPEN)) !== 0;
+  return (flags & (NATIVE_HISTOGRAM | UNKNOWN_LABELS)) !== 0;
 }
 
-/** A quantile or a fraction of each histogram, classic or native. Series that are neither are dropped. */
-export function ofHistograms(series: readonly ResultSeries[], salt: Fingerprint, sets: LabelSets): Value {
+/** Computes a quantile or a fraction of each classic or native histogram. Other series are dropped. */
+export function ofHistograms(series: readonly ResultSeries[], salt: Fingerprint, sets: LabelSets): ExprValue {
   const bounds = new Map<string, number | undefined>();
   const boundOf = (one: ResultSeries): number | undefined => {
     const text = labelOf(one, 'le');
@@ -32,7 +32,7 @@ export function ofHistograms(series: readonly ResultSeries[], salt: Fingerprint,
   const buckets = series.filter((one) => boundOf(one) !== undefined);
   const classic = groupAlike(buckets, (one) => ({ ...one, set: withoutBound(one.set) })).map((group): ResultSeries => {
     const { name, set } = group[0];
-    const value = shapeOf(groupSeries(group, boundOf));
+    const value = distributionOf(groupSeries(group, boundOf));
     return { name, set: withoutBound(set), value, presence: anyOf(group), flags: sharedFlags(group), known: undefined };
   });
   const native = series.filter((one) => isNativeHistogram(one) && boundOf(one) === undefined);
@@ -41,8 +41,8 @@ export function ofHistograms(series: readonly ResultSeries[], salt: Fingerprint,
   });
 }
 
-/** Depends on each bound's value, not its spelling, and on each bucket's share, not its count. */
-function shapeOf(buckets: ReadonlyMap<number | undefined, Group>): Fingerprint {
+/** Hashes the numeric bounds and each bucket's share of the total, so `1` and `1.0` are the same bound. */
+function distributionOf(buckets: ReadonlyMap<number | undefined, SeriesGroup>): Fingerprint {
   const everything = buckets.get(Infinity);
   if (!everything) return constant(NaN);
   const total = sumOf(everything);

@@ -2,7 +2,7 @@ import { type Labels, labelValue, setLabel } from '../../../model/labels.js';
 import { ANY } from '../../queries/promql/syntax.js';
 import { type Fingerprint, hashText, mix } from './fingerprint.js';
 
-/** The value of every target label: not known, but the same on all series of both pages. */
+/** Stands for the value of a target label. That value is unknown, but the same on all series of both sides. */
 export const TARGET = '\uE001';
 
 /** Labels without `__name__`. Equal sets are one object, so they can be compared and used as keys directly. */
@@ -10,12 +10,12 @@ export interface LabelSet {
   readonly labels: Labels;
   readonly fingerprint: Fingerprint;
   /** Some value is `ANY`. */
-  readonly vague: boolean;
+  readonly hasWildcard: boolean;
 }
 
 export type Projection = (set: LabelSet) => LabelSet;
 
-/** Makes label sets, and remembers what each became under each `by`, `without`, `on` and `ignoring`. */
+/** Creates label sets, and caches the result of each `by`, `without`, `on` and `ignoring` on them. */
 export class LabelSets {
   private readonly sets = new Map<number, LabelSet>();
   private readonly projections = new Map<string, Projection>();
@@ -27,14 +27,14 @@ export class LabelSets {
     const key = this.keyOf(labels);
     let set = this.sets.get(key);
     if (!set) {
-      const vague = Object.values(labels).some((value) => value.includes(ANY));
-      set = { labels, vague, fingerprint: mix(key % 2 ** 21, key / 2 ** 21) };
+      const hasWildcard = Object.values(labels).some((value) => value.includes(ANY));
+      set = { labels, hasWildcard, fingerprint: mix(key % 2 ** 21, key / 2 ** 21) };
       this.sets.set(key, set);
     }
     return set;
   }
 
-  /** 53 bits that do not depend on the order of the labels. Sorting and joining them would cost far more. */
+  /** Returns a 53-bit hash that ignores the order of the labels. It is much faster than sorting and joining them. */
   keyOf(labels: Labels): number {
     let high = 0;
     let low = 0;
@@ -46,7 +46,7 @@ export class LabelSets {
     return (high >>> 0) * 2 ** 21 + (low >>> 11);
   }
 
-  /** The set with some labels given other values. An empty value removes its label. */
+  /** Returns the set with some labels changed. An empty value removes its label. */
   with(set: LabelSet, changes: Iterable<readonly [name: string, value: string]>): LabelSet {
     const labels = new Map([...Object.entries(set.labels), ...changes]);
     return this.of(Object.fromEntries([...labels].filter(([, value]) => value !== '')));
@@ -60,7 +60,7 @@ export class LabelSets {
     return names.length === 0 ? (set) => set : this.projection(false, names);
   }
 
-  /** Caches what `change` makes of each set, for all who ask under the same key. */
+  /** Returns a cached version of `change`. Callers with the same key share one cache. */
   cached(key: string, change: Projection): Projection {
     let projection = this.projections.get(key);
     if (!projection) {

@@ -3,7 +3,7 @@ import { ANY, type Binary } from '../../queries/promql/syntax.js';
 import { mix } from './fingerprint.js';
 import type { LabelSet, LabelSets } from './label-sets.js';
 import { both } from './presence.js';
-import { type Group, groupSeries, OPEN, type ResultSeries } from './series.js';
+import { type SeriesGroup, groupSeries, UNKNOWN_LABELS, type ResultSeries } from './series.js';
 
 export type Signature = (series: ResultSeries) => LabelSet;
 
@@ -17,65 +17,67 @@ export function signatureOf({ matching }: Binary, sets: LabelSets): Signature {
 
 export interface Partner {
   readonly signature: LabelSet;
-  readonly members: Group;
+  readonly members: SeriesGroup;
 }
 
-/** One side of a join, by signature. */
+/** The series of one operand of a join, indexed by signature. */
 export class Partners {
   private readonly exact = new Map<LabelSet, [Partner]>();
   private readonly all: Partner[] = [];
-  private readonly loose: Partner[] = [];
+  private readonly inexact: Partner[] = [];
 
   constructor(
     series: readonly ResultSeries[],
     private readonly signatureOf: Signature,
   ) {
-    for (const [open, part] of groupSeries(series, isOpen)) {
+    for (const [open, part] of groupSeries(series, hasUnknownLabels)) {
       for (const [signature, members] of groupSeries(part, signatureOf)) {
         const partner = { signature, members };
         this.all.push(partner);
-        if (open || signature.vague) this.loose.push(partner);
+        if (open || signature.hasWildcard) this.inexact.push(partner);
         if (!open) this.exact.set(signature, [partner]);
       }
     }
   }
 
-  groups(): Group[] {
+  groups(): SeriesGroup[] {
     return this.all.map(({ members }) => members);
   }
 
   of(series: ResultSeries): readonly Partner[] {
     const signature = this.signatureOf(series);
-    const open = isOpen(series);
+    const open = hasUnknownLabels(series);
     const exact = open ? undefined : this.exact.get(signature);
     if (exact) return exact;
-    return (open || signature.vague ? this.all : this.loose)
+    return (open || signature.hasWildcard ? this.all : this.inexact)
       .filter(
-        (other) => fits(signature, other.signature, isOpen(other.members[0])) && fits(other.signature, signature, open),
+        (other) =>
+          fits(signature, other.signature, hasUnknownLabels(other.members[0])) &&
+          fits(other.signature, signature, open),
       )
-      .map((other) => (open || isOpen(other.members[0]) ? keyed(other, signature) : other));
+      .map((other) => (open || hasUnknownLabels(other.members[0]) ? keyed(other, signature) : other));
   }
 }
 
-export function isOpen({ flags }: ResultSeries): boolean {
-  return (flags & OPEN) !== 0;
+export function hasUnknownLabels({ flags }: ResultSeries): boolean {
+  return (flags & UNKNOWN_LABELS) !== 0;
 }
 
 /** Whether `b` could have each label of `a`. */
-function fits(a: LabelSet, b: LabelSet, bIsOpen: boolean): boolean {
+function fits(a: LabelSet, b: LabelSet, bHasUnknownLabels: boolean): boolean {
   return Object.entries(a.labels).every(([name, value]) => {
     const other = labelValue(b.labels, name);
-    return other === '' ? bIsOpen : other === value || other.includes(ANY) || value.includes(ANY);
+    return other === '' ? bHasUnknownLabels : other === value || other.includes(ANY) || value.includes(ANY);
   });
 }
 
-/** Another service has other series under other labels, so what a join finds there depends on the key. */
+/** Makes the partner depend on the join key, because another service has a different series for each key. */
 function keyed(partner: Partner, signature: LabelSet): Partner {
   const key = mix(signature.fingerprint, partner.signature.fingerprint);
   const members = partner.members.map((one) =>
-    isOpen(one)
+    hasUnknownLabels(one)
       ? { ...one, value: mix(one.value, key), presence: both(one.presence, mix(key, one.value)) }
       : { ...one, presence: both(one.presence, key) },
   );
-  return { ...partner, members: members as Group };
+  return { ...partner, members: members as SeriesGroup };
 }

@@ -2,29 +2,33 @@ import { ANY, type Expr, type LabelList, type Selector } from '../../queries/pro
 import { aggregate } from './aggregations.js';
 import { combine } from './binary.js';
 import { constant, fingerprintOf, multiply, subtract } from './fingerprint.js';
-import { call, type Context } from './functions.js';
-import { SURE } from './presence.js';
-import { mapDistinct, OPEN, seriesOf, type Value, withValue } from './series.js';
+import { call, type OperationContext } from './functions.js';
+import { ALWAYS } from './presence.js';
+import { mapDistinct, UNKNOWN_LABELS, seriesOf, type ExprValue, withValue } from './series.js';
 
-const NOTHING: Value = { series: [] };
+const NOTHING: ExprValue = { series: [] };
 
-/** What an expression returns on one side, given what its operands return there. */
-export function operate(expr: Exclude<Expr, Selector>, args: readonly Value[], context: Context): Value {
+/** Evaluates an operation on one side, given the results of its operands on that side. */
+export function operate(
+  expr: Exclude<Expr, Selector>,
+  args: readonly ExprValue[],
+  context: OperationContext,
+): ExprValue {
   const { sets } = context;
   const [first = NOTHING, second = NOTHING] = args;
   switch (expr.type) {
     case 'number': {
       const known = Number(expr.text.replace(/inf/i, 'Infinity'));
-      // A duration or a variable's stand-in is no number that we could compare with.
+      // A duration or a variable has no known numeric value.
       const series = Number.isNaN(known)
         ? seriesOf(sets.empty, fingerprintOf(expr.text))
-        : seriesOf(sets.empty, constant(known), SURE, 0, known);
+        : seriesOf(sets.empty, constant(known), ALWAYS, 0, known);
       return { series: [series], scalar: true };
     }
     case 'string':
       return { series: [seriesOf(sets.empty, fingerprintOf(expr.value.text))], scalar: true };
     case 'hole':
-      return { series: [seriesOf(sets.empty, fingerprintOf(ANY), SURE, OPEN)], scalar: true };
+      return { series: [seriesOf(sets.empty, fingerprintOf(ANY), ALWAYS, UNKNOWN_LABELS)], scalar: true };
     case 'negation': {
       const negated = mapDistinct(first.series, (one) =>
         withValue(one, subtract(0, one.value), one.known && -one.known),
@@ -44,7 +48,7 @@ export function operate(expr: Exclude<Expr, Selector>, args: readonly Value[], c
   }
 }
 
-/** All that an expression's result depends on, apart from its operands. */
+/** Returns a cache key for everything that an operation depends on, other than its operands. */
 export function modifiersOf(expr: Exclude<Expr, Selector>): string {
   const list = (labels?: LabelList): string =>
     labels ? `${labels.keyword}\0${labels.labels.map(({ text }) => text).join('\0')}` : '';

@@ -1,6 +1,6 @@
 import type { Binary } from '../../queries/promql/syntax.js';
 import { add, constant, divide, type Fingerprint, fingerprintOf, mix, multiply, subtract } from './fingerprint.js';
-import { NEVER, type Presence, SURE } from './presence.js';
+import { NEVER, type Presence, ALWAYS } from './presence.js';
 import type { ResultSeries } from './series.js';
 
 interface Result {
@@ -10,7 +10,7 @@ interface Result {
   readonly passes: Presence;
 }
 
-export interface Operator {
+export interface BinaryOperator {
   /** A comparison without `bool`: it keeps the vector's name and value. */
   readonly filters: boolean;
   apply(left: ResultSeries, right: ResultSeries): Result;
@@ -38,7 +38,7 @@ export function isComparison(operator: string): boolean {
   return COMPARISONS.has(operator);
 }
 
-export function operatorOf({ operator, bool }: Binary): Operator {
+export function operatorOf({ operator, bool }: Binary): BinaryOperator {
   const salt = fingerprintOf(operator);
   const opaque = (a: Fingerprint, b: Fingerprint): Fingerprint => mix(mix(salt, a), b);
   const compare = COMPARISONS.get(operator);
@@ -49,18 +49,22 @@ export function operatorOf({ operator, bool }: Binary): Operator {
       apply(left, right) {
         const known =
           left.known === undefined || right.known === undefined ? undefined : real?.(left.known, right.known);
-        return { value: known === undefined ? combine(left.value, right.value) : constant(known), known, passes: SURE };
+        return {
+          value: known === undefined ? combine(left.value, right.value) : constant(known),
+          known,
+          passes: ALWAYS,
+        };
       },
     };
   }
   return {
     filters: !bool,
     apply(left, right) {
-      // Unless both numbers are known, the threshold can be crossed.
+      // Unless both numbers are known, assume that the comparison can be true or false.
       const known =
         left.known === undefined || right.known === undefined ? undefined : compare(left.known, right.known);
-      const holds = known === undefined ? opaque(left.value, right.value) : known ? SURE : NEVER;
-      if (bool) return { value: holds, known: known === undefined ? undefined : holds, passes: SURE };
+      const holds = known === undefined ? opaque(left.value, right.value) : known ? ALWAYS : NEVER;
+      if (bool) return { value: holds, known: known === undefined ? undefined : holds, passes: ALWAYS };
       return { value: left.value, known: left.known, passes: holds };
     },
   };

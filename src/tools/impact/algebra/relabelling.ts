@@ -2,16 +2,16 @@ import type { RE2JS } from 're2js';
 import { compileRegex } from '../../queries/promql/matchers.js';
 import { ANY } from '../../queries/promql/syntax.js';
 import { type LabelSets, TARGET } from './label-sets.js';
-import { labelOf, mapDistinct, OPEN, type ResultSeries, type Value } from './series.js';
+import { labelOf, mapDistinct, UNKNOWN_LABELS, type ResultSeries, type ExprValue } from './series.js';
 
-export function labelReplace(series: readonly ResultSeries[], strings: readonly string[], sets: LabelSets): Value {
+export function labelReplace(series: readonly ResultSeries[], strings: readonly string[], sets: LabelSets): ExprValue {
   const [target = '', template = '', source = '', pattern = ''] = strings;
   const regex = compileRegex(pattern);
   const replacements = new Map<string, string | undefined>();
   return relabel(series, target, sets, (one) => {
     const value = labelOf(one, source);
-    // What a regex makes of a value that we cannot see is just as unseen.
-    if (value.includes(ANY) || value.includes(TARGET) || (value === '' && one.flags & OPEN)) {
+    // If the source value is unknown, so is anything that the regex captures from it.
+    if (value.includes(ANY) || value.includes(TARGET) || (value === '' && one.flags & UNKNOWN_LABELS)) {
       return template.includes('$') ? ANY : template;
     }
     if (!replacements.has(value)) replacements.set(value, regex && expand(template, regex, value));
@@ -19,10 +19,10 @@ export function labelReplace(series: readonly ResultSeries[], strings: readonly 
   });
 }
 
-export function labelJoin(series: readonly ResultSeries[], strings: readonly string[], sets: LabelSets): Value {
+export function labelJoin(series: readonly ResultSeries[], strings: readonly string[], sets: LabelSets): ExprValue {
   const [target = '', separator = '', ...sources] = strings;
   return relabel(series, target, sets, (one) =>
-    sources.map((source) => labelOf(one, source) || (one.flags & OPEN ? ANY : '')).join(separator),
+    sources.map((source) => labelOf(one, source) || (one.flags & UNKNOWN_LABELS ? ANY : '')).join(separator),
   );
 }
 
@@ -31,7 +31,7 @@ function relabel(
   label: string,
   sets: LabelSets,
   valueOf: (series: ResultSeries) => string | undefined,
-): Value {
+): ExprValue {
   return mapDistinct(series, (one) => {
     const value = valueOf(one);
     if (value === undefined) return one;
@@ -43,7 +43,7 @@ function relabel(
   });
 }
 
-/** Go's `Regexp.Expand`: a name runs as far as it can, and a group that is not there gives nothing. */
+/** Works like Go's `Regexp.Expand`: `$name` takes the longest possible name, and a missing group is empty. */
 function expand(template: string, regex: RE2JS, value: string): string | undefined {
   const match = regex.matcher(value);
   if (!match.matches()) return undefined;

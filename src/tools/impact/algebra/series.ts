@@ -1,11 +1,11 @@
 import { labelValue } from '../../../model/labels.js';
 import { add, divide, type Fingerprint, fingerprintOf, mix, multiply } from './fingerprint.js';
 import type { LabelSet } from './label-sets.js';
-import { anyOf, type Presence, SURE } from './presence.js';
+import { anyOf, type Presence, ALWAYS } from './presence.js';
 
-/** It stands for series of another service: it may have any further label, and joins with anything. */
-export const OPEN = 1;
-/** It may well be absent when its neighbours are there, so it is never a duplicate of them. */
+/** Flag: the series may have any other labels, so it joins with anything. Series of other services have it. */
+export const UNKNOWN_LABELS = 1;
+/** Flag: the series may be absent while similar ones are present, so it never counts as their duplicate. */
 export const OPTIONAL = 2;
 export const NATIVE_HISTOGRAM = 4;
 
@@ -16,29 +16,35 @@ export interface ResultSeries {
   readonly value: Fingerprint;
   readonly presence: Presence;
   readonly flags: number;
-  /** The real value, where it follows from constants and numbers of series alone. */
+  /** The real value, if it can be computed from constants and series counts alone. */
   readonly known: number | undefined;
 }
 
 /** What an expression returns on one side. A scalar is one series with no labels. */
-export interface Value {
+export interface ExprValue {
   readonly series: readonly ResultSeries[];
   readonly scalar?: boolean;
-  /** Prometheus would refuse here. `series` holds a best guess, since the old side may be refused as well. */
-  readonly clash?: Clash;
+  /** Set if Prometheus would return an error. `series` is then a best guess, because the old side may fail too. */
+  readonly collision?: Collision;
 }
 
-export interface Clash {
+export interface Collision {
   readonly kind: 'same-labels' | 'many-to-many' | 'many-to-one' | 'scalar';
-  /** What tells the colliding series apart, `__name__` included. */
+  /** The labels in which the colliding series differ, including `__name__`. */
   readonly labels: readonly string[];
 }
 
-export function seriesOf(set: LabelSet, value: Fingerprint, presence = SURE, flags = 0, known?: number): ResultSeries {
+export function seriesOf(
+  set: LabelSet,
+  value: Fingerprint,
+  presence = ALWAYS,
+  flags = 0,
+  known?: number,
+): ResultSeries {
   return { name: '', set, value, presence, flags, known };
 }
 
-/** The series with another value, and so without its name. */
+/** Returns the series with a new value. As in PromQL, this drops the metric name. */
 export function withValue({ set, presence, flags }: ResultSeries, value: Fingerprint, known?: number): ResultSeries {
   return { name: '', set, value, presence, flags, known };
 }
@@ -51,13 +57,13 @@ export function labelOf({ name, set }: ResultSeries, label: string): string {
   return label === '__name__' ? name : labelValue(set.labels, label);
 }
 
-export type Group<Member = ResultSeries> = [Member, ...Member[]];
+export type SeriesGroup<Member = ResultSeries> = [Member, ...Member[]];
 
 export function groupSeries<Member, Key>(
   series: readonly Member[],
   keyOf: (series: Member) => Key,
-): Map<Key, Group<Member>> {
-  const groups = new Map<Key, Group<Member>>();
+): Map<Key, SeriesGroup<Member>> {
+  const groups = new Map<Key, SeriesGroup<Member>>();
   for (const one of series) {
     const key = keyOf(one);
     const group = groups.get(key);
@@ -70,7 +76,7 @@ export function groupSeries<Member, Key>(
 export function sumOf(members: readonly ResultSeries[], valueOf = ({ value }: ResultSeries) => value): Fingerprint {
   let sum = 0;
   for (const one of members)
-    sum = add(sum, one.presence === SURE ? valueOf(one) : multiply(one.presence, valueOf(one)));
+    sum = add(sum, one.presence === ALWAYS ? valueOf(one) : multiply(one.presence, valueOf(one)));
   return sum;
 }
 
@@ -85,20 +91,20 @@ export function sharedFlags(members: readonly ResultSeries[]): number {
   return (some & ~OPTIONAL) | every;
 }
 
-/** One series for several that have the same labels, of which at most one is really there. */
-export function merged(group: Group): ResultSeries {
+/** Merges series that have the same labels, assuming that at most one of them is present at a time. */
+export function merged(group: SeriesGroup): ResultSeries {
   const [first] = group;
   if (group.length === 1) return first;
   const presence = anyOf(group);
   return { ...first, value: divide(sumOf(group), presence), presence, flags: sharedFlags(group), known: undefined };
 }
 
-/** The clash among series that may not share a group, if some do. */
-export function clashIn(kind: Clash['kind'], groups: Iterable<readonly ResultSeries[]>): Clash | undefined {
+/** Each group should hold one series. Returns the collision if a group holds more. */
+export function collisionIn(kind: Collision['kind'], groups: Iterable<readonly ResultSeries[]>): Collision | undefined {
   const labels = new Set<string>();
   for (const group of groups) {
     if (group.length < 2) continue;
-    const [first, ...others] = group.filter(({ flags }) => (flags & (OPTIONAL | OPEN)) === 0);
+    const [first, ...others] = group.filter(({ flags }) => (flags & (OPTIONAL | UNKNOWN_LABELS)) === 0);
     if (!first) continue;
     for (const other of others) {
       for (const label of ['__name__', ...Object.keys(first.set.labels), ...Object.keys(other.set.labels)]) {
@@ -109,25 +115,31 @@ export function clashIn(kind: Clash['kind'], groups: Iterable<readonly ResultSer
   return labels.size > 0 ? { kind, labels: [...labels] } : undefined;
 }
 
-/** Groups series by name and labels, as a vector must hold them. `as` gives each the name and labels to go by. */
+/** Groups series that have the same name and labels, after applying `as` to each. */
 export function groupAlike(
   series: readonly ResultSeries[],
   as: (series: ResultSeries) => ResultSeries = (one) => one,
-): Group[] {
+): SeriesGroup[] {
   const byLabels = [...groupSeries(series, (one) => as(one).set).values()];
   return byLabels.flatMap((group) =>
     group.length > 1 ? [...groupSeries(group, (one) => as(one).name).values()] : [group],
   );
 }
 
-/** Changes each series, and notices when two come out with the same name and labels. */
-export function mapDistinct(series: readonly ResultSeries[], change: (series: ResultSeries) => ResultSeries): Value {
+/** Maps each series, and reports a collision if two results have the same name and labels. */
+export function mapDistinct(
+  series: readonly ResultSeries[],
+  change: (series: ResultSeries) => ResultSeries,
+): ExprValue {
   const results = series.map(change);
   const name = series[0]?.name;
   if (series.every((one, i) => one.name === name && one.set === results[i]?.set)) return { series: results };
   const groups = groupAlike(series, change);
   if (groups.length === series.length) return { series: results };
-  return { series: groups.map((group) => merged(group.map(change) as Group)), clash: clashIn('same-labels', groups) };
+  return {
+    series: groups.map((group) => merged(group.map(change) as SeriesGroup)),
+    collision: collisionIn('same-labels', groups),
+  };
 }
 
 const digests = new WeakMap<readonly ResultSeries[], Fingerprint>();

@@ -1,30 +1,30 @@
 import { matcherTest, type ValueTest } from '../../queries/promql/matchers.js';
 import { ANY, type Matcher } from '../../queries/promql/syntax.js';
-import { labelOf, OPEN } from '../algebra/series.js';
-import type { InputSeries, Table } from './input.js';
+import { labelOf, UNKNOWN_LABELS } from '../algebra/series.js';
+import type { InputSeries, SeriesTable } from './input.js';
 
-/** A matcher, ready to use. */
-export interface Filter {
+/** A compiled label matcher. */
+export interface LabelFilter {
   readonly key: string;
   readonly label: string;
   readonly operator: Matcher['operator'];
   readonly text: string;
   readonly test: ValueTest;
-  /** RE2 refuses its regex. */
+  /** Its regular expression is not valid RE2. */
   readonly invalid: boolean;
 }
 
 /** Compiles each distinct matcher once, and tests each value against it once. */
-export class Filters {
-  private readonly filters = new Map<string, Filter>();
+export class LabelFilters {
+  private readonly filters = new Map<string, LabelFilter>();
 
-  of(matcher: Matcher): Filter {
+  of(matcher: Matcher): LabelFilter {
     const { label, operator, value } = matcher;
     const key = `${label.text}\0${operator}\0${value.text}\0`;
     let filter = this.filters.get(key);
     if (!filter) {
       const test = matcherTest(matcher);
-      const passes = remembered((text) =>
+      const passes = memoized((text) =>
         text.includes(ANY) ? !demandsAbsence(operator, value.text) : (test?.(text) ?? true),
       );
       filter = { key, label: label.text, operator, text: value.text, test: passes, invalid: !test };
@@ -38,7 +38,7 @@ export function demandsAbsence(operator: Matcher['operator'], text: string): boo
   return operator.startsWith('=') ? text === '' : operator === '!~' && /^\.[+*]$/.test(text);
 }
 
-function remembered(test: ValueTest): ValueTest {
+function memoized(test: ValueTest): ValueTest {
   const results = new Map<string, boolean>();
   return (value) => {
     let result = results.get(value);
@@ -47,18 +47,18 @@ function remembered(test: ValueTest): ValueTest {
   };
 }
 
-function passes(series: InputSeries, { label, test }: Filter): boolean {
+function passes(series: InputSeries, { label, test }: LabelFilter): boolean {
   const value = labelOf(series, label);
-  return test(value) || (value === '' && (series.flags & OPEN) !== 0);
+  return test(value) || (value === '' && (series.flags & UNKNOWN_LABELS) !== 0);
 }
 
-/** The series that pass every filter, starting from the index of the one that lets the fewest through. */
-export function filterTable(table: Table, filters: readonly Filter[]): readonly InputSeries[] {
+/** Returns the series that pass every filter. It starts from the postings of the most selective filter. */
+export function filterTable(table: SeriesTable, filters: readonly LabelFilter[]): readonly InputSeries[] {
   if (filters.length === 0) return table.series;
   let fewest: (readonly InputSeries[])[] = [table.series];
-  let indexed: Filter | undefined;
+  let indexed: LabelFilter | undefined;
   let least = table.series.length;
-  for (const filter of table.isVague ? [] : filters) {
+  for (const filter of table.hasUnknownLabels ? [] : filters) {
     const lists = listsPassing(table, filter);
     const count = lists.reduce((sum, list) => sum + list.length, 0);
     if (count < least) [fewest, least, indexed] = [lists, count, filter];
@@ -71,7 +71,7 @@ export function filterTable(table: Table, filters: readonly Filter[]): readonly 
   return found;
 }
 
-function listsPassing(table: Table, { label, operator, text, test }: Filter): (readonly InputSeries[])[] {
+function listsPassing(table: SeriesTable, { label, operator, text, test }: LabelFilter): (readonly InputSeries[])[] {
   const postings = table.postings(label);
   if (operator === '=' && !text.includes(ANY)) return [postings.get(text) ?? []];
   const lists = [];

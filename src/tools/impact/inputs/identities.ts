@@ -2,10 +2,10 @@ import type { Lineage, Side } from '../../diff/version-diff.js';
 import type { Labels } from '../../../model/labels.js';
 import type { LabelSet, LabelSets } from '../algebra/label-sets.js';
 
-/** Gives, from a series' labels as exposed and as stored, a key that all series with the same data share. */
+/** Returns a key that is equal for all series that hold the same data, on either side. */
 export type Identify = (exposed: Labels, stored: LabelSet) => LabelSet;
 
-/** Remembers identities across metrics, since a change to labels usually hits many that have the same label sets. */
+/** Caches identities across metrics, because a label change usually affects many metrics with the same label sets. */
 export class Identities {
   private readonly known = new Map<string, Map<LabelSet, LabelSet>>();
 

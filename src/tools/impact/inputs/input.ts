@@ -2,46 +2,49 @@ import type { Change } from '../../diff/change.js';
 import type { Side } from '../../diff/version-diff.js';
 import type { Query } from '../../queries/query.js';
 import type { Fingerprint } from '../algebra/fingerprint.js';
-import { groupSeries, labelOf, OPEN, type ResultSeries } from '../algebra/series.js';
+import { groupSeries, labelOf, UNKNOWN_LABELS, type ResultSeries } from '../algebra/series.js';
 
 export type Sides<T> = Readonly<Record<Side, T>>;
 
-/** What a name gives a selector, from the pages or from one recording rule. */
-export interface Input {
-  /** Tells inputs apart in the key of a cache. */
+/** The old and new series under one name. They come from the expositions, or from one rule. */
+export interface QueryInput {
+  /** A unique number, for cache keys. */
   readonly id: number;
   readonly name: string;
-  /** Equal for the names under which the same data is served, before or after. */
+  /** Equal for all the old and new names of the same data. */
   readonly origin: string;
   /** It is a new second name for data that is still served under its first. */
   readonly isAlias: boolean;
   /** `undefined` on a side that lacks the name. Both sides share one table when nothing differs. */
-  readonly tables: Sides<Table | undefined>;
-  /** The labels whose values are now spelled otherwise, by old and by new name. */
+  readonly tables: Sides<SeriesTable | undefined>;
+  /** The labels whose values were respelled, under both their old and their new names. */
   readonly respelled: ReadonlySet<string>;
   readonly changes: readonly Change[];
   readonly rule?: Query;
 }
 
 export interface InputSeries extends ResultSeries {
-  /** How the value moves with a selector's window: no multiple of the value, yet it adds up in the same way. */
-  readonly drift: Fingerprint;
-  /** `gone` is carried over from the old page, `fresh` has no counterpart there. */
-  readonly seen: 'both' | 'gone' | 'fresh';
+  /**
+   * A second fingerprint, which makes `x[5m]`, `x[1h]` and `x offset 1d` differ. A selector reads
+   * `value + windowTerm * salt`, with one salt for each window. The parts of a split series still sum to the whole.
+   */
+  readonly windowTerm: Fingerprint;
+  /** Which exposition shows it. An `old` series stays on the new side as a series that may occur again. */
+  readonly seenIn: 'both' | 'old' | 'new';
 }
 
 /** The series of one name on one side, indexed by a label when a selector first asks for it. */
-export class Table {
-  /** Some series may have values that the index does not show. */
-  readonly isVague: boolean;
+export class SeriesTable {
+  /** Some series have unknown labels or values, so the postings are incomplete. */
+  readonly hasUnknownLabels: boolean;
   private readonly postingsByLabel = new Map<string, ReadonlyMap<string, readonly InputSeries[]>>();
 
   constructor(
     readonly series: readonly InputSeries[],
-    /** Seen or declared. */
+    /** The labels that occur on a series or are declared. */
     readonly labelNames: ReadonlySet<string>,
   ) {
-    this.isVague = series.some(({ set, flags }) => set.vague || flags & OPEN);
+    this.hasUnknownLabels = series.some(({ set, flags }) => set.hasWildcard || flags & UNKNOWN_LABELS);
   }
 
   /** The series by their value for a label, `''` for those that lack it. */

@@ -4,25 +4,25 @@ import { textTest } from '../../queries/promql/matchers.js';
 import { ANY, type Matcher, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
 import { groupSeries } from '../algebra/series.js';
-import type { Filters } from './filters.js';
+import type { LabelFilters } from './filters.js';
 
 /** What a selector's name, or its matchers on `__name__`, stand for. */
-export interface Named {
+export interface ResolvedName {
   readonly key: string;
   /** The series names, of either page. */
   readonly served: readonly string[];
   readonly rules: readonly Query[];
 }
 
-export class Names {
+export class NameResolver {
   private readonly served: ReadonlySet<string>;
   private readonly rules: ReadonlyMap<string, readonly Query[]>;
-  private readonly found = new Map<string, Named>();
+  private readonly found = new Map<string, ResolvedName>();
 
   constructor(
     private readonly view: VersionDiff,
     queries: readonly Query[],
-    private readonly filters: Filters,
+    private readonly filters: LabelFilters,
     private readonly targetLabels: ReadonlySet<string>,
   ) {
     this.served = new Set([...view.before.names, ...view.after.names]);
@@ -36,7 +36,7 @@ export class Names {
     return this.rules.size > 0;
   }
 
-  of(selector: Selector): Named {
+  of(selector: Selector): ResolvedName {
     const name = selector.name?.text;
     const plain = name !== undefined && !selector.matchers.some(isOnName) && this.found.get(name);
     if (plain) return plain;

@@ -1,59 +1,62 @@
 import type { Side } from '../../diff/version-diff.js';
 import { add, type Fingerprint, fingerprintOf, mix, multiply } from '../algebra/fingerprint.js';
 import type { LabelSets } from '../algebra/label-sets.js';
-import { both, type Presence, SURE } from '../algebra/presence.js';
-import { groupAlike, OPEN, type ResultSeries, seriesOf, type Value } from '../algebra/series.js';
-import { type Filter, filterTable } from './filters.js';
-import type { Input, InputSeries, Sides } from './input.js';
+import { both, type Presence, ALWAYS } from '../algebra/presence.js';
+import { groupAlike, UNKNOWN_LABELS, type ResultSeries, seriesOf, type ExprValue } from '../algebra/series.js';
+import { type LabelFilter, filterTable } from './filters.js';
+import type { QueryInput, InputSeries, Sides } from './input.js';
 import { unseenSeries } from './unseen.js';
 
-export interface Request {
-  readonly inputs: readonly Input[];
+export interface SelectRequest {
+  readonly inputs: readonly QueryInput[];
   /** The matchers on labels that the inputs have. */
-  readonly filters: readonly Filter[];
-  /** Differs between selectors that read other stretches of time, or other targets. */
+  readonly filters: readonly LabelFilter[];
+  /** Differs between selectors that read different time ranges or different targets. */
   readonly salt: Fingerprint;
   /** Whether the matchers on other labels let the series through. */
   readonly presence: Presence;
-  /** Lets every series be missing, which shows whether a query that returns nothing today ever could. */
-  readonly inDoubt: boolean;
+  /** Treats every series as possibly missing. This shows whether a query that is empty today can ever return data. */
+  readonly mayBeMissing: boolean;
 }
 
-export interface Selection extends Sides<Value> {
-  readonly parts: readonly Part[];
-  readonly filters: readonly Filter[];
+export interface SelectorResult extends Sides<ExprValue> {
+  readonly parts: readonly SelectedInput[];
+  readonly filters: readonly LabelFilter[];
 }
 
-/** What one input gave. */
-export interface Part extends Sides<readonly ResultSeries[]> {
-  readonly input: Input;
+/** The series that a selector matched in one input. */
+export interface SelectedInput extends Sides<readonly ResultSeries[]> {
+  readonly input: QueryInput;
 }
 
-/** Series that we cannot see, as those of another service: they exist, are unchanged, and join. */
-export function foreign(key: string, sets: LabelSets): Sides<Value> {
-  const unchanged = { series: [seriesOf(sets.empty, fingerprintOf(key), SURE, OPEN)] };
+/** Stands for the series of another service. They are assumed to exist, to be unchanged, and to join. */
+export function externalSeries(key: string, sets: LabelSets): Sides<ExprValue> {
+  const unchanged = { series: [seriesOf(sets.empty, fingerprintOf(key), ALWAYS, UNKNOWN_LABELS)] };
   return { before: unchanged, after: unchanged };
 }
 
-export function select({ inputs, filters, salt, presence, inDoubt }: Request, sets: LabelSets): Selection {
+export function select(
+  { inputs, filters, salt, presence, mayBeMissing }: SelectRequest,
+  sets: LabelSets,
+): SelectorResult {
   let found = inputs.map((input) => ({ input, ...matching(input, filters) }));
   if (found.every(({ before, after }) => before.length + after.length === 0)) {
     found = inputs.map((input) => ({ input, ...unseenSeries(input, filters, sets) }));
   }
-  // A rule's series have no drift of their own, and must read the same as a page's series of the same name.
-  const driftOf = inputs.some(({ rule }) => rule)
+  // A rule's series have no window term. Derive one from the value, also for exposed series of the same name.
+  const windowTermOf = inputs.some(({ rule }) => rule)
     ? ({ value }: ResultSeries) => mix(value, 1)
-    : ({ drift }: InputSeries) => drift;
-  const parts = found.map(({ input, before, after }): Part => {
-    if (salt === 0 && presence === SURE && !inDoubt) return { input, before, after };
-    const doubt = inDoubt ? mix(salt, fingerprintOf(input.origin)) : presence;
+    : ({ windowTerm }: InputSeries) => windowTerm;
+  const parts = found.map(({ input, before, after }): SelectedInput => {
+    if (salt === 0 && presence === ALWAYS && !mayBeMissing) return { input, before, after };
+    const condition = mayBeMissing ? mix(salt, fingerprintOf(input.origin)) : presence;
     const read = (one: InputSeries): ResultSeries => {
-      const value = add(one.value, multiply(driftOf(one), salt));
+      const value = add(one.value, multiply(windowTermOf(one), salt));
       return {
         name: one.name,
         set: one.set,
         value,
-        presence: both(one.presence, doubt),
+        presence: both(one.presence, condition),
         flags: one.flags,
         known: undefined,
       };
@@ -70,16 +73,16 @@ export function select({ inputs, filters, salt, presence, inDoubt }: Request, se
   };
 }
 
-function matching({ tables }: Input, filters: readonly Filter[]): Sides<readonly InputSeries[]> {
+function matching({ tables }: QueryInput, filters: readonly LabelFilter[]): Sides<readonly InputSeries[]> {
   const before = tables.before ? filterTable(tables.before, filters) : [];
   if (tables.after === tables.before) return { before, after: before };
   return { before, after: tables.after ? filterTable(tables.after, filters) : [] };
 }
 
-function together(parts: readonly Part[], side: Side): Value {
+function together(parts: readonly SelectedInput[], side: Side): ExprValue {
   const lists = parts.map((part) => part[side]).filter(({ length }) => length > 0);
   if (lists.length < 2) return { series: lists[0] ?? [] };
-  // A rule may record a series that the page has too. Prometheus stores one.
+  // A rule may record a series that is also exposed. Prometheus stores only one of them.
   const repeats = new Set(lists.map((list) => list[0]?.name)).size < lists.length;
   return { series: repeats ? groupAlike(lists.flat()).map(([first]) => first) : lists.flat() };
 }

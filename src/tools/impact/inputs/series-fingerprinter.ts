@@ -1,20 +1,20 @@
 import type { Lineage, Side, StoredMetric } from '../../diff/version-diff.js';
 import { type Fingerprint, fingerprintOf, mix, multiply, subtract } from '../algebra/fingerprint.js';
 import type { LabelSet } from '../algebra/label-sets.js';
-import { SURE } from '../algebra/presence.js';
-import { type Group, groupSeries, NATIVE_HISTOGRAM, OPTIONAL } from '../algebra/series.js';
+import { ALWAYS } from '../algebra/presence.js';
+import { type SeriesGroup, groupSeries, NATIVE_HISTOGRAM, OPTIONAL } from '../algebra/series.js';
 import { splitsOrMerges } from './identities.js';
 import type { InputSeries } from './input.js';
 import type { InputRow } from './synthetic-series.js';
 
-export interface Placed {
+export interface IdentifiedRow {
   readonly row: InputRow;
   readonly set: LabelSet;
   /** Shared by the series that hold the same data, whatever their side and spelling. */
   readonly identity: LabelSet;
 }
 
-export function byIdentity(placed: readonly Placed[]): Map<LabelSet, Group<Placed>> {
+export function byIdentity(placed: readonly IdentifiedRow[]): Map<LabelSet, SeriesGroup<IdentifiedRow>> {
   return groupSeries(placed, ({ identity }) => identity);
 }
 
@@ -39,9 +39,9 @@ export class SeriesFingerprinter {
     this.flags = flags | (metric.role === 'native' ? NATIVE_HISTOGRAM : 0);
   }
 
-  weigh(placed: readonly Placed[], seen: InputSeries['seen']): InputSeries[] {
-    const whole = (one: Placed): InputSeries => this.series(one, one.identity, seen);
-    const part = (one: Placed): InputSeries => this.series(one, one.set, seen);
+  fingerprint(placed: readonly IdentifiedRow[], seenIn: InputSeries['seenIn']): InputSeries[] {
+    const whole = (one: IdentifiedRow): InputSeries => this.series(one, one.identity, seenIn);
+    const part = (one: IdentifiedRow): InputSeries => this.series(one, one.set, seenIn);
     const isSplit =
       splitsOrMerges(this.lineage) && new Set(placed.map(({ identity }) => identity)).size < placed.length;
     if (!isSplit) return placed.map(whole);
@@ -53,22 +53,26 @@ export class SeriesFingerprinter {
     });
   }
 
-  private series({ row, set }: Placed, key: LabelSet, seen: InputSeries['seen']): InputSeries {
-    const weight = mix(this.seed, key.fingerprint);
+  private series({ row, set }: IdentifiedRow, key: LabelSet, seenIn: InputSeries['seenIn']): InputSeries {
+    const hash = mix(this.seed, key.fingerprint);
     const isInfo = this.metric.type === 'info';
     return {
       name: this.metric.name,
       set,
-      value: isInfo ? 1 : multiply(weight, this.scale),
-      presence: seen === 'gone' ? mix(weight, 0) : SURE,
-      flags: this.flags | (seen === 'gone' || row.extra ? OPTIONAL : 0),
+      value: isInfo ? 1 : multiply(hash, this.scale),
+      presence: seenIn === 'old' ? mix(hash, 0) : ALWAYS,
+      flags: this.flags | (seenIn === 'old' || row.extra ? OPTIONAL : 0),
       known: undefined,
-      drift: isInfo ? 0 : mix(weight, 1),
-      seen,
+      windowTerm: isInfo ? 0 : mix(hash, 1),
+      seenIn,
     };
   }
 }
 
 function less(whole: InputSeries, part: InputSeries): InputSeries {
-  return { ...whole, value: subtract(whole.value, part.value), drift: subtract(whole.drift, part.drift) };
+  return {
+    ...whole,
+    value: subtract(whole.value, part.value),
+    windowTerm: subtract(whole.windowTerm, part.windowTerm),
+  };
 }

@@ -3,27 +3,27 @@ import type { Lineage, Side, StoredMetric } from '../../diff/version-diff.js';
 import { labelKey, type Labels, labelValue } from '../../../model/labels.js';
 import { ANY } from '../../queries/promql/syntax.js';
 
-/** The labels of a series that a page holds, or that it would hold on another day. */
+/** The labels of an exposed series, or of a synthetic one that could be exposed at another time. */
 export interface InputRow {
   readonly labels: Labels;
-  /** It is only a guess at how a label that we have not seen splits a series. */
+  /** It is the assumed second part of a series that is split by a label with unknown values. */
   readonly extra?: boolean;
 }
 
-/** Both ends of a lineage. */
-export interface Ends {
+/** A lineage with its old and its new metric. */
+export interface MetricPair {
   readonly lineage: Lineage;
   readonly before: StoredMetric | undefined;
   readonly after: StoredMetric | undefined;
 }
 
 /**
- * The series of one side. An idle family is given those of the other side in its own terms, or failing that one
- * series with its declared labels. Gives `undefined` when not even its labels are known.
+ * Returns the series of one side. An idle family gets synthetic ones: the other side's series with translated labels,
+ * or else one series with its declared labels. Returns `undefined` if its labels are unknown too.
  */
-export function inputRows(ends: Ends, side: Side): readonly InputRow[] | undefined {
-  const { lineage } = ends;
-  const [own, other] = side === 'before' ? [ends.before, ends.after] : [ends.after, ends.before];
+export function inputRows(pair: MetricPair, side: Side): readonly InputRow[] | undefined {
+  const { lineage } = pair;
+  const [own, other] = side === 'before' ? [pair.before, pair.after] : [pair.after, pair.before];
   if (!own || own.series.length > 0) return own?.series;
   const bound = boundLabel(own);
   const unseen = side === 'before' ? lineage.droppedLabels : lineage.addedLabels;
@@ -45,8 +45,8 @@ export function inputRows(ends: Ends, side: Side): readonly InputRow[] | undefin
   );
 }
 
-/** An old series that the new page lacks, as it would be there if it occurred. A bound does not come and go. */
-export function carriedOver(labels: Labels, { lineage, after }: Ends): InputRow | undefined {
+/** Returns how a missing old series would look on the new side. A bucket that was removed cannot occur again. */
+export function carriedOver(labels: Labels, { lineage, after }: MetricPair): InputRow | undefined {
   const translated = lineage.translate(labels);
   const bound = after ? boundLabel(after) : '';
   if (bound !== '' && !after?.bounds.some(({ text }) => text === labelValue(translated, bound))) return undefined;
@@ -54,10 +54,10 @@ export function carriedOver(labels: Labels, { lineage, after }: Ends): InputRow 
 }
 
 /**
- * Whether some label has none of its several old values, and several new ones. That is no quiet day but a change of
- * vocabulary, although we cannot say which value became which. Numbers are exempt: they are statuses or versions.
+ * Whether a label lost all of its several values and got several new ones. Then the old values are really gone, even
+ * if we cannot say which value became which. Values with digits do not count: they are status codes, versions or ids.
  */
-export function hasTurnedOver({ lineage, before }: Ends): boolean {
+export function allValuesReplaced({ lineage, before }: MetricPair): boolean {
   const valuesOf = (id: ChangeId, label?: string): readonly string[] =>
     lineage.changes.find((change) => change.id === id && change.label === label)?.values ?? [];
   return (before?.labelNames ?? []).some((label) => {

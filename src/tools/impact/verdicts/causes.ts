@@ -1,58 +1,58 @@
 import { FINDINGS } from '../../diff/findings.js';
 import type { Change } from '../../diff/change.js';
 import { sameSeries } from '../algebra/series.js';
-import type { Outcome } from '../evaluator.js';
-import type { Filter } from '../inputs/filters.js';
-import type { Part } from '../inputs/select.js';
-import { type Blame, blameOf, type RuleDiagnoses } from './evidence.js';
-import { type LabelUsage, focusWithin } from './label-usage.js';
+import type { Evaluation } from '../evaluator.js';
+import type { LabelFilter } from '../inputs/filters.js';
+import type { SelectedInput } from '../inputs/select.js';
+import { type Attribution, mergeAttributions, type RuleDiagnoses } from './evidence.js';
+import { type LabelUsage, usageWithin } from './label-usage.js';
 
-export function differs({ before, after }: Outcome): boolean {
+export function differs({ before, after }: Evaluation): boolean {
   return !sameSeries(before.series, after.series);
 }
 
 export interface SelectedMetric {
-  readonly selector: Outcome;
-  readonly part: Part;
-  readonly focus: LabelUsage;
+  readonly selector: Evaluation;
+  readonly part: SelectedInput;
+  readonly usage: LabelUsage;
 }
 
-/** The inputs whose differences reach an outcome. One that is absorbed on the way, as by a sum, is left out. */
-export function sourcesOf(outcome: Outcome, focus: LabelUsage): SelectedMetric[] {
-  if (outcome.selection) {
-    const parts = outcome.selection.parts.filter(({ before, after }) => !sameSeries(before, after));
-    return parts.map((part) => ({ selector: outcome, part, focus }));
+/** Returns the inputs whose differences reach the result. A difference that a `sum` removes, say, does not count. */
+export function sourcesOf(evaluation: Evaluation, usage: LabelUsage): SelectedMetric[] {
+  if (evaluation.selection) {
+    const parts = evaluation.selection.parts.filter(({ before, after }) => !sameSeries(before, after));
+    return parts.map((part) => ({ selector: evaluation, part, usage }));
   }
-  const inner = focusWithin(outcome.expr, focus);
-  return outcome.children.filter(differs).flatMap((child) => sourcesOf(child, inner));
+  const inner = usageWithin(evaluation.expr, usage);
+  return evaluation.children.filter(differs).flatMap((child) => sourcesOf(child, inner));
 }
 
-/** Picks, from the changes to each source, those that pass `test`; all of them if that leaves none. */
-export function blame(
+/** Picks the changes to the sources that pass `test`. If none passes, it picks all of them. */
+export function attribute(
   sources: readonly SelectedMetric[],
   test: (change: Change, source: SelectedMetric) => boolean,
   rules: RuleDiagnoses,
-): Blame {
-  const blameWith = (keep: typeof test): Blame =>
-    blameOf(
+): Attribution {
+  const attributeWith = (keep: typeof test): Attribution =>
+    mergeAttributions(
       sources.map((source) => {
         const { rule, changes } = source.part.input;
-        const inner = rule ? blameOf(rules(rule)?.findings ?? []) : { causes: changes, chain: [] };
+        const inner = rule ? mergeAttributions(rules(rule)?.evidence ?? []) : { causes: changes, chain: [] };
         const causes = rule ? inner.causes : inner.causes.filter((change) => keep(change, source));
-        // In a cycle, a rule comes up again in its own chain.
+        // In a cycle, a rule appears in its own chain. Cut the chain there.
         const rest = rule && inner.chain.includes(rule) ? inner.chain.slice(0, inner.chain.indexOf(rule)) : inner.chain;
         return { causes, chain: rule ? [rule, ...rest] : [] };
       }),
     );
-  const picked = blameWith(test);
-  return picked.causes.length > 0 ? picked : blameWith(() => true);
+  const picked = attributeWith(test);
+  return picked.causes.length > 0 ? picked : attributeWith(() => true);
 }
 
-/** Whether a change can be why a selector lets other series through. */
-export function movesSelection(change: Change, { selector, part }: SelectedMetric): boolean {
+/** Whether a change can explain why a selector matches different series. */
+export function changesSelection(change: Change, { selector, part }: SelectedMetric): boolean {
   const { before, after } = part.input.tables;
   const filters = filtersOn(change, selector);
-  if (!before || !after) return movesName(change, part) || (filters.length > 0 && /^label-re/.test(change.id));
+  if (!before || !after) return changesName(change, part) || (filters.length > 0 && /^label-re/.test(change.id));
   if (change.replacements) {
     const matchedNone = filters.some(({ test }) => ![...before.postings(filters[0]?.label ?? '').keys()].some(test));
     return (
@@ -62,22 +62,22 @@ export function movesSelection(change: Change, { selector, part }: SelectedMetri
   return filters.length > 0 && (change.values?.some((value) => filters.every(({ test }) => test(value))) ?? true);
 }
 
-/** A new type ends a name only where the series have no successor, as a summary has no buckets. */
-function movesName({ id }: Change, { input }: Part): boolean {
+/** Whether a change adds or removes a series name. A new type can do that too: a summary has no `_bucket`. */
+function changesName({ id }: Change, { input }: SelectedInput): boolean {
   if (/^metric-(?:removed|renamed|added|aliased)$/.test(id)) return true;
   return input.origin === input.name && (id === 'type-changed' || id === 'histogram-storage-changed');
 }
 
-/** Whether a change can be why a result differs in any way. */
+/** Whether a change can explain any difference in the result. */
 export function isNoticed(change: Change, source: SelectedMetric): boolean {
-  const { selector, part, focus } = source;
-  if (movesSelection(change, source)) return true;
-  const inSight = labelsOf(change).some((label) => focus.sees(label));
+  const { selector, part, usage } = source;
+  if (changesSelection(change, source)) return true;
+  const isUsed = labelsOf(change).some((label) => usage.uses(label));
   switch (FINDINGS[change.id].affects) {
     case 'spelling':
-      return inSight;
+      return isUsed;
     case 'grouping':
-      return inSight || (!focus.summed && part.before.length !== part.after.length);
+      return isUsed || (!usage.summed && part.before.length !== part.after.length);
     case 'name':
       return false;
     default:
@@ -98,7 +98,7 @@ function labelsOf({ id, label, to }: Change): string[] {
   ]);
 }
 
-function filtersOn(change: Change, { selection }: Outcome): Filter[] {
+function filtersOn(change: Change, { selection }: Evaluation): LabelFilter[] {
   const labels = labelsOf(change);
   return selection?.filters.filter(({ label }) => labels.includes(label)) ?? [];
 }

@@ -1,25 +1,25 @@
 import { listed, plural } from '../../diff/phrases.js';
-import { SURE } from '../algebra/presence.js';
+import { ALWAYS } from '../algebra/presence.js';
 import { OPTIONAL, type ResultSeries, sameSeries, seriesOf } from '../algebra/series.js';
-import type { Outcome } from '../evaluator.js';
+import type { Evaluation } from '../evaluator.js';
 import { labelNamesOf } from '../inputs/input.js';
-import { blame, isNoticed, type SelectedMetric, sourcesOf } from './causes.js';
-import type { Evidence, RuleDiagnoses, Shift } from './evidence.js';
+import { attribute, isNoticed, type SelectedMetric, sourcesOf } from './causes.js';
+import type { Evidence, RuleDiagnoses, ResultChange } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 import { hasAppeared, isEmptied } from './lost-inputs.js';
 
-export function shiftOf(root: Outcome): Shift {
+export function resultChangeOf(root: Evaluation): ResultChange {
   const [before, after] = [root.before.series, root.after.series];
   if (isEmptied(root) || after.length === 0) return 'emptied';
-  if (after.some(isSure) && !before.some(isSure)) return 'always';
+  if (after.some(isAlwaysPresent) && !before.some(isAlwaysPresent)) return 'always';
   if (hasAppeared(root)) return 'appeared';
   return before.length === after.length && sameSeries(labelsOnly(before), labelsOnly(after))
     ? 'other-values'
     : 'other-series';
 }
 
-function isSure({ presence }: ResultSeries): boolean {
-  return presence === SURE;
+function isAlwaysPresent({ presence }: ResultSeries): boolean {
+  return presence === ALWAYS;
 }
 
 function labelsOnly(series: readonly ResultSeries[]): ResultSeries[] {
@@ -27,20 +27,20 @@ function labelsOnly(series: readonly ResultSeries[]): ResultSeries[] {
 }
 
 /** One finding for each selector whose difference reaches the result. */
-export function differences(root: Outcome, shift: Shift, rules: RuleDiagnoses): Evidence[] {
+export function differences(root: Evaluation, resultChange: ResultChange, rules: RuleDiagnoses): Evidence[] {
   const sources = sourcesOf(root, WHOLE_RESULT);
-  const reason = describe(root, shift);
-  const findings = [...new Set(sources.map(({ selector }) => selector))].map((selector) => {
+  const reason = describe(root, resultChange);
+  const evidence = [...new Set(sources.map(({ selector }) => selector))].map((selector) => {
     const own = sources.filter((source) => source.selector === selector);
     const noticed = own.some(
       (source) => source.part.input.rule ?? source.part.input.changes.some((change) => isNoticed(change, source)),
     );
     const { expr } = selector;
     const mark = { span: (expr.type === 'selector' ? expr.name?.span : undefined) ?? expr.span, note: noteOn(own) };
-    return { noticed, finding: { kind: 'difference', mark, reason, ...blame(own, isNoticed, rules) } as const };
+    return { noticed, finding: { kind: 'difference', mark, reason, ...attribute(own, isNoticed, rules) } as const };
   });
-  const telling = findings.filter(({ noticed }) => noticed);
-  return (telling.length > 0 ? telling : findings).map(({ finding }) => finding);
+  const telling = evidence.filter(({ noticed }) => noticed);
+  return (telling.length > 0 ? telling : evidence).map(({ finding }) => finding);
 }
 
 function noteOn(sources: readonly SelectedMetric[]): string {
@@ -51,14 +51,14 @@ function noteOn(sources: readonly SelectedMetric[]): string {
 }
 
 function isCarriedOver({ presence, flags }: ResultSeries): boolean {
-  return presence !== SURE && (flags & OPTIONAL) !== 0;
+  return presence !== ALWAYS && (flags & OPTIONAL) !== 0;
 }
 
-function describe({ before, after }: Outcome, shift: Shift): string {
-  if (shift === 'emptied') return 'no series passes it now';
-  if (shift === 'satisfied') return 'the series that it found missing are there now';
+function describe({ before, after }: Evaluation, resultChange: ResultChange): string {
+  if (resultChange === 'emptied') return 'no series passes it now';
+  if (resultChange === 'satisfied') return 'the series that it found missing are there now';
   if (before.series.length === 0) return 'it returned nothing before';
-  if (shift === 'other-values') return 'its values come from other series now';
+  if (resultChange === 'other-values') return 'its values come from other series now';
   const [old, now] = [labelNamesOf(before.series), labelNamesOf(after.series)];
   const moves = [
     ['gain', [...now].filter((name) => !old.has(name))] as const,

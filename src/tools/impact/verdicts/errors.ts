@@ -1,14 +1,14 @@
 import { listed } from '../../diff/phrases.js';
 import { ANY, selectorsOf } from '../../queries/promql/syntax.js';
-import type { Clash } from '../algebra/series.js';
-import type { Outcome } from '../evaluator.js';
+import type { Collision } from '../algebra/series.js';
+import type { Evaluation } from '../evaluator.js';
 import { picksName } from '../inputs/names.js';
-import { blame, isNoticed, sourcesOf } from './causes.js';
+import { attribute, isNoticed, sourcesOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
-import { focusWithin, WHOLE_RESULT } from './label-usage.js';
+import { usageWithin, WHOLE_RESULT } from './label-usage.js';
 import { hasAppeared } from './lost-inputs.js';
 
-const WORDS: Readonly<Record<Clash['kind'], readonly [note: string, reason: string]>> = {
+const WORDS: Readonly<Record<Collision['kind'], readonly [note: string, reason: string]>> = {
   'many-to-many': [
     'many-to-many match now',
     'the side of a join that must be unique now has several series for one key',
@@ -18,31 +18,32 @@ const WORDS: Readonly<Record<Clash['kind'], readonly [note: string, reason: stri
   scalar: ['gives NaN now', 'scalar() now gets several series and gives NaN'],
 };
 
-/** The places where Prometheus now refuses a query that it used to answer. */
-export function newErrors(outcome: Outcome, rules: RuleDiagnoses): Evidence[] {
-  if (outcome.before === outcome.after) return [];
-  const inner = outcome.children.flatMap((child) => newErrors(child, rules));
-  const { expr, before, after } = outcome;
-  if (inner.length > 0 || !after.clash || outcome.children.some(hasAppeared)) return inner;
+/** Finds the places where Prometheus now returns an error for a query that worked before. */
+export function newErrors(evaluation: Evaluation, rules: RuleDiagnoses): Evidence[] {
+  if (evaluation.before === evaluation.after) return [];
+  const inner = evaluation.children.flatMap((child) => newErrors(child, rules));
+  const { expr, before, after } = evaluation;
+  if (inner.length > 0 || !after.collision || evaluation.children.some(hasAppeared)) return inner;
 
-  const pinned = pinnedLabels(outcome);
-  const apart = (clash: Clash | undefined): string[] => clash?.labels.filter((label) => !pinned.has(label)) ?? [];
-  const labels = apart(after.clash);
-  if (labels.length <= apart(before.clash).length) return [];
-  const [note, reason] = WORDS[after.clash.kind];
-  const sources = outcome.children.flatMap((child) => sourcesOf(child, focusWithin(expr, WHOLE_RESULT)));
+  const pinned = pinnedLabels(evaluation);
+  const differing = (collision: Collision | undefined): string[] =>
+    collision?.labels.filter((label) => !pinned.has(label)) ?? [];
+  const labels = differing(after.collision);
+  if (labels.length <= differing(before.collision).length) return [];
+  const [note, reason] = WORDS[after.collision.kind];
+  const sources = evaluation.children.flatMap((child) => sourcesOf(child, usageWithin(expr, WHOLE_RESULT)));
   return [
     {
-      kind: after.clash.kind === 'scalar' ? 'lost-input' : 'error',
+      kind: after.collision.kind === 'scalar' ? 'lost-input' : 'error',
       mark: { span: expr.type === 'binary' ? expr.operatorSpan : expr.span, note },
-      reason: `${reason}, apart only by ${listed(labels.map((label) => (label === '__name__' ? 'their names' : label)))}`,
-      ...blame(sources, isNoticed, rules),
+      reason: `${reason}, which differ only in ${listed(labels.map((label) => (label === '__name__' ? 'their names' : label)))}`,
+      ...attribute(sources, isNoticed, rules),
     },
   ];
 }
 
-/** The labels that a variable holds to one value at a time, though we read all its values at once. */
-function pinnedLabels({ expr }: Outcome): Set<string> {
+/** The labels that a variable limits to one value. We evaluate all values at once, so they cause no real collision. */
+function pinnedLabels({ expr }: Evaluation): Set<string> {
   return new Set(
     selectorsOf(expr).flatMap((selector) => [
       ...(picksName(selector) ? ['__name__'] : []),

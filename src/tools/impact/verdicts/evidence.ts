@@ -2,16 +2,16 @@ import type { Change } from '../../diff/change.js';
 import type { Query } from '../../queries/query.js';
 import type { Mark, Verdict } from '../query-impact.js';
 
-/** Why a query's result is not what it was. */
-export interface Blame {
+/** The changes that explain a different result, and the recording rules that pass them on. */
+export interface Attribution {
   readonly causes: readonly Change[];
   readonly chain: readonly Query[];
 }
 
 /** One place in a query where a change shows. */
-export interface Evidence extends Blame {
+export interface Evidence extends Attribution {
   readonly kind:
-    'error' | 'lost-input' | 'lost-label' | 'lost-filter' | 'unprinted-label' | 'counts-twice' | 'difference';
+    'error' | 'lost-input' | 'lost-label' | 'lost-filter' | 'lost-printed-label' | 'counts-twice' | 'difference';
   readonly mark: Mark;
   /** The label that was lost. */
   readonly label?: string;
@@ -20,20 +20,20 @@ export interface Evidence extends Blame {
 }
 
 /** How a result changed as a whole. It is `satisfied` when it is empty because what it looked for has arrived. */
-export type Shift = 'emptied' | 'satisfied' | 'always' | 'appeared' | 'other-series' | 'other-values';
+export type ResultChange = 'emptied' | 'satisfied' | 'always' | 'appeared' | 'other-series' | 'other-values';
 
 /** A verdict with its evidence, before it is put into words. */
 export interface Diagnosis {
   readonly verdict: Verdict;
-  readonly shift?: Shift;
-  /** The main one first. */
-  readonly findings: readonly Evidence[];
+  readonly resultChange?: ResultChange;
+  /** The most important one is first. */
+  readonly evidence: readonly Evidence[];
 }
 
-/** The diagnosis of each recording rule that has been worked out. */
+/** Looks up the diagnosis of a rule that has already been evaluated. */
 export type RuleDiagnoses = (rule: Query) => Diagnosis | undefined;
 
-export function blameOf(parts: readonly Blame[]): Blame {
+export function mergeAttributions(parts: readonly Attribution[]): Attribution {
   const [first] = parts;
   if (first && parts.length === 1) return { causes: first.causes, chain: first.chain };
   return {

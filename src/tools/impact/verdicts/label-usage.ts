@@ -2,24 +2,24 @@ import { type Expr, labelArguments, type LabelList } from '../../queries/promql/
 import { PICKS_SERIES } from '../algebra/aggregations.js';
 import { LINEAR } from '../algebra/functions.js';
 
-/** What the rest of a query can notice about one of its parts. It tells a change that matters from a bystander. */
+/** How a query uses the labels of one subexpression. It separates the changes that matter from those that do not. */
 export interface LabelUsage {
-  /** Whether a label's name and spelling reach the result, or decide a join. */
-  sees(label: string): boolean;
-  /** Labels out of sight are summed away, so a split or a merge by them goes unnoticed. */
+  /** Whether the label appears in the result or is used in a join. */
+  uses(label: string): boolean;
+  /** The unused labels are summed away, so splitting or merging series by them has no effect. */
   readonly summed: boolean;
 }
 
-export const WHOLE_RESULT: LabelUsage = { sees: () => true, summed: false };
+export const WHOLE_RESULT: LabelUsage = { uses: () => true, summed: false };
 
-/** The focus on the operands of `expr`, given that on `expr` itself. */
-export function focusWithin(expr: Expr, outer: LabelUsage): LabelUsage {
+/** Returns the label usage of the operands of `expr`, given the usage of `expr` itself. */
+export function usageWithin(expr: Expr, outer: LabelUsage): LabelUsage {
   switch (expr.type) {
     case 'aggregation': {
       if (PICKS_SERIES.has(expr.operator)) return { ...outer, summed: false };
       const grouped = (label: string): boolean => (expr.grouping ? covers(expr.grouping, label) : false);
-      const sees = (label: string): boolean => grouped(label) && (outer.sees(label) || !outer.summed);
-      return { sees, summed: expr.operator === 'sum' };
+      const uses = (label: string): boolean => grouped(label) && (outer.uses(label) || !outer.summed);
+      return { uses, summed: expr.operator === 'sum' };
     }
     case 'binary': {
       const { left, right, matching, group, operator } = expr;
@@ -27,16 +27,16 @@ export function focusWithin(expr: Expr, outer: LabelUsage): LabelUsage {
         return { ...outer, summed: outer.summed && '*/'.includes(operator) };
       const joins = (label: string): boolean => (matching ? covers(matching, label) : true);
       return {
-        sees: (label) => joins(label) || ((group !== undefined || /^[a-z]/.test(operator)) && outer.sees(label)),
+        uses: (label) => joins(label) || ((group !== undefined || /^[a-z]/.test(operator)) && outer.uses(label)),
         summed: false,
       };
     }
     case 'call': {
       const { reads } = labelArguments(expr);
       const named = (label: string): boolean => reads.some(({ text }) => text === label);
-      if (expr.name === 'label_values' || expr.name.startsWith('absent')) return { sees: named, summed: true };
+      if (expr.name === 'label_values' || expr.name.startsWith('absent')) return { uses: named, summed: true };
       return {
-        sees: (label) => named(label) || outer.sees(label),
+        uses: (label) => named(label) || outer.uses(label),
         summed: outer.summed && (LINEAR.has(expr.name) || reads.length > 0),
       };
     }

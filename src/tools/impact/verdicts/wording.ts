@@ -1,5 +1,5 @@
 import type { Query, QueryKind } from '../../queries/query.js';
-import type { Diagnosis, Shift } from './evidence.js';
+import type { Diagnosis, ResultChange } from './evidence.js';
 
 const SUBJECTS: Readonly<Record<QueryKind, string>> = {
   panel: 'The panel',
@@ -12,13 +12,13 @@ const SUBJECTS: Readonly<Record<QueryKind, string>> = {
   mention: 'The file',
 };
 
-const shifts = (emptied: string, appeared: string, series: string, values: string): Record<Shift, string> => {
+const shifts = (emptied: string, appeared: string, series: string, values: string): Record<ResultChange, string> => {
   return { emptied, satisfied: emptied, always: appeared, appeared, 'other-series': series, 'other-values': values };
 };
 
 const PLAIN = shifts('returns nothing', 'now returns data', 'returns other series', 'returns other values');
 
-const EFFECTS: Readonly<Record<QueryKind, Record<Shift, string>>> = {
+const EFFECTS: Readonly<Record<QueryKind, Record<ResultChange, string>>> = {
   panel: shifts('shows no data', 'now shows data', 'shows other series', 'shows other values'),
   alert: {
     ...shifts('can no longer fire', 'can now fire', 'fires for other series', 'tests other values'),
@@ -34,11 +34,11 @@ const EFFECTS: Readonly<Record<QueryKind, Record<Shift, string>>> = {
 };
 
 /** What the user will see, in words that follow the name of the panel or rule. */
-export function effectOf({ kind }: Query, { shift, findings: [main] }: Diagnosis): string {
-  if (!shift) return '';
+export function effectOf({ kind }: Query, { resultChange, evidence: [main] }: Diagnosis): string {
+  if (!resultChange) return '';
   if (main?.kind === 'error') return 'fails with an error';
   if (main?.kind === 'counts-twice') return 'now counts twice';
-  if (shift === 'emptied' || (shift === 'always' && kind === 'alert')) return EFFECTS[kind][shift];
+  if (resultChange === 'emptied' || (resultChange === 'always' && kind === 'alert')) return EFFECTS[kind][resultChange];
   const label = main?.label ?? '';
   switch (main?.kind) {
     case 'lost-input':
@@ -47,15 +47,15 @@ export function effectOf({ kind }: Query, { shift, findings: [main] }: Diagnosis
       return kind === 'variable' ? EFFECTS.variable.emptied : `can no longer tell series apart by ${label}`;
     case 'lost-filter':
       return `no longer filters by ${label}`;
-    case 'unprinted-label':
+    case 'lost-printed-label':
       return kind === 'variable' ? EFFECTS.variable.emptied : `prints a blank for ${label}`;
     default:
-      return EFFECTS[kind][shift];
+      return EFFECTS[kind][resultChange];
   }
 }
 
 export function messageOf(query: Query, diagnosis: Diagnosis, version: string | undefined): string {
-  const [main] = diagnosis.findings;
+  const [main] = diagnosis.evidence;
   if (diagnosis.verdict === 'unrelated') return 'It reads none of these metrics.';
   if (diagnosis.verdict === 'unaffected') return 'It returns what it did.';
   const where = version === undefined ? '' : ` on Prometheus ${version}`;

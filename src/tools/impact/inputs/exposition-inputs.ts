@@ -1,11 +1,11 @@
 import type { Change } from '../../diff/change.js';
 import type { Lineage, Side, VersionDiff } from '../../diff/version-diff.js';
-import type { Input, Table } from './input.js';
-import { type Labelling, pageTable } from './page-tables.js';
+import type { QueryInput, SeriesTable } from './input.js';
+import { type Labelling, expositionTable } from './exposition-tables.js';
 
 /** The two pages of one view, as the inputs of queries. A name's series are built when it is first read. */
-export class Expositions {
-  private readonly inputs = new Map<string, Input>();
+export class ExpositionInputs {
+  private readonly inputs = new Map<string, QueryInput>();
 
   constructor(
     private readonly view: VersionDiff,
@@ -19,13 +19,13 @@ export class Expositions {
     return own.length > 1 ? [...new Set(own)] : own;
   }
 
-  input(name: string): Input {
+  input(name: string): QueryInput {
     let input = this.inputs.get(name);
     if (!input) this.inputs.set(name, (input = this.build(name)));
     return input;
   }
 
-  private build(name: string): Input {
+  private build(name: string): QueryInput {
     const { view } = this;
     const [old, now] = [view.lineage('before', name), view.lineage('after', name)];
     const changes = this.changesOf(name);
@@ -49,13 +49,13 @@ export class Expositions {
     };
   }
 
-  private table(lineage: Lineage, side: Side): Table {
+  private table(lineage: Lineage, side: Side): SeriesTable {
     const metric = (of: Side): ReturnType<VersionDiff['before']['metric']> => {
       const name = lineage[of];
       return name === undefined ? undefined : this.view[of].metric(name);
     };
     const origin = this.originOf(lineage, `${side} ${lineage[side] ?? ''}`);
-    return pageTable({ lineage, before: metric('before'), after: metric('after') }, side, origin, this.labelling);
+    return expositionTable({ lineage, before: metric('before'), after: metric('after') }, side, origin, this.labelling);
   }
 
   /** The first of the new names under which the data is served, where it is on both pages. */
