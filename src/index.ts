@@ -68,7 +68,7 @@ export {
   type RenderOptions,
 } from './client/registry/metric-store.js';
 export { type GatherOptions, Registry, type RegistryOptions } from './client/registry/registry.js';
-export type { Scope, View } from './client/registry/view.js';
+export type { AnyMetric, Scope, View } from './client/registry/view.js';
 
 export {
   fromPromClient,

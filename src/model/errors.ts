@@ -50,9 +50,26 @@ export function positionText({ file, line, column }: Position): string {
 /** What a thrown value says, with no stack and no code, for use inside another message. */
 export function reasonOf(error: unknown): string {
   if (error instanceof PrombridgeError && !(error instanceof ReadError)) return error.reason;
-  // Not `instanceof Error`: under Jest, Node's own errors come from another realm.
-  if (typeof error === 'object' && error !== null && 'message' in error) return String(error.message);
-  return String(error);
+  if (typeof error !== 'object' || error === null) return String(error);
+  // This avoids `instanceof Error`, because under Jest, Node's own errors come from another realm.
+  const { message = '', errors, code, name } = error as Partial<AggregateError & { code: string }>;
+  // Node reports a refused connection as an AggregateError with no message.
+  const inner = Array.isArray(errors) ? errors.map(reasonOf).filter((reason) => !message.includes(reason)) : [];
+  const reason = [message, [...new Set(inner)].join('; ')].filter(Boolean).join(': ');
+  return reason || (code ?? name ?? 'an object with no message');
+}
+
+/** Like `reasonOf`, followed by the error's causes. `fetch`, for example, says only "fetch failed" itself. */
+export function reasonWithCauses(error: unknown): string {
+  const seen = new Set([error]);
+  let reason = reasonOf(error);
+  for (const outer of seen) {
+    const cause = (outer as Partial<Error> | null | undefined)?.cause;
+    if (cause === undefined) break;
+    seen.add(cause);
+    if (!reason.includes(reasonOf(cause))) reason += `: ${reasonOf(cause)}`;
+  }
+  return reason;
 }
 
 /** Users' text inside a message: quoted, with control characters escaped. */

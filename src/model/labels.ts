@@ -63,11 +63,16 @@ export function labelKey(labels: Labels): string {
 }
 
 /**
- * Freezes labels whose names every Prometheus takes, and stores their text on them, out of sight. A series that keeps
- * its labels from scrape to scrape then pays for sorting, escaping and checking once, and the cache goes when it does.
+ * Checks labels, freezes them and stores their text on them in a hidden property. A series that keeps its labels from
+ * scrape to scrape then pays for checking, sorting and escaping once. Labels that fail the check are returned unsealed,
+ * so the registry finds the fault at each scrape.
  */
 export function sealLabels(labels: Record<string, string>): Labels {
-  return Object.freeze(Object.defineProperty(labels, TEXT, { value: labelText(labels) }));
+  const names = Object.keys(labels);
+  const isValid = (name: string): boolean =>
+    isLegacyLabelName(name) && name !== '__name__' && typeof labels[name] === 'string';
+  if (!names.every(isValid)) return labels;
+  return Object.freeze(Object.defineProperty(labels, TEXT, { value: spell(labels, names) }));
 }
 
 export function isSealed(labels: Sealed): boolean {

@@ -25,3 +25,8 @@ export function mayGoUnawaited<Value>(value: MaybePromise<Value>): MaybePromise<
   if (isThenable(value)) value.then(undefined, () => undefined);
   return value;
 }
+
+/** Wraps a user's callback that nobody awaits. If it is async and rejects, that must not end the process. */
+export function catchingRejections<Given, Result>(callback: (given: Given) => Result): (given: Given) => Result {
+  return (given) => mayGoUnawaited(callback(given)) as Result;
+}

@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import type { Format } from '../../formats/format.js';
-import { readText, type ExpositionFault } from '../../formats/read/index.js';
+import { readText, type LocatedFault } from '../../formats/read/index.js';
 import { looksLikeProtobuf } from '../../formats/sniff.js';
 import { positionText, PrombridgeError } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
 import { checkOptionNames } from '../../model/options.js';
-import type { CollectContext, Collector, CollectorOptions } from '../registry/collector.js';
+import { ADAPTER_NAMES, type CollectContext, type Collector, type CollectorOptions } from '../registry/collector.js';
 import { withInput, type AdapterInput } from './input.js';
 
 export interface ExpositionOptions extends CollectorOptions {
@@ -24,7 +24,7 @@ export function fromExposition(
   options: ExpositionOptions = {},
 ): Collector {
   checkOptionNames('fromExposition()', options, ['name', 'naming', 'format', 'limits']);
-  const { name = 'fromExposition', naming, format } = options;
+  const { name = ADAPTER_NAMES.exposition, naming, format } = options;
   const reading = { file: name, limits: { ...DEFAULT_LIMITS, ...options.limits } };
 
   const read = (value: unknown, context: CollectContext): MetricFamily[] | Promise<MetricFamily[]> => {
@@ -37,7 +37,7 @@ export function fromExposition(
         readProtobuf(content, { ...reading, onDuplicate }),
       );
     }
-    const onIssue = ({ id, message, position, metric }: ExpositionFault): void => {
+    const onIssue = ({ id, message, position, metric }: LocatedFault): void => {
       if (id === 'duplicate-series') context.report({ code, metric, message: `${positionText(position)}: ${message}` });
     };
     if (typeof content !== 'string' && !isUtf8(content))

@@ -1,6 +1,6 @@
 import { readFamilies } from '../../formats/objects/read-families.js';
 import { checkOptionNames } from '../../model/options.js';
-import type { Collector, CollectorOptions } from '../registry/collector.js';
+import { ADAPTER_NAMES, type Collector, type CollectorOptions } from '../registry/collector.js';
 import { withInput, type AdapterInput } from './input.js';
 
 /**
@@ -13,7 +13,7 @@ export function fromFamilies(families: AdapterInput<object>, options: CollectorO
   // An iterator can be read only once, and would give an empty page from the second scrape on.
   const input = isIterator(families) ? Array.from(families) : families;
   return {
-    name: options.name ?? 'fromFamilies',
+    name: options.name ?? ADAPTER_NAMES.families,
     naming: options.naming,
     collect: (context) =>
       withInput(input, context, (value) =>

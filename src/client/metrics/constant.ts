@@ -79,7 +79,7 @@ export function constantFamily(given: ConstantFamily): MetricFamily {
   return { type, name, help, unit, aggregator, points: pointsOf(given) } as MetricFamily;
 }
 
-export function sampleValue(metric: Pick<MetricFamily, 'type' | 'name'>, given: unknown): number {
+export function numberOfSample(metric: Pick<MetricFamily, 'type' | 'name'>, given: unknown): number {
   const valid = typeof given === 'number' || typeof given === 'boolean' || typeof given === 'bigint';
   if (!valid) throw valueError(metric, 'a number, a boolean or a bigint', given);
   const value = Number(given);
@@ -88,7 +88,7 @@ export function sampleValue(metric: Pick<MetricFamily, 'type' | 'name'>, given: 
 }
 
 function pointsOf(family: ConstantFamily): Point[] {
-  const number = (given: unknown): number => sampleValue(family, given);
+  const number = (given: unknown): number => numberOfSample(family, given);
   const totals = ({ count, sum }: Totals): object => ({ count: number(count), sum: number(sum) });
   const ascending = (pairs: Iterable<readonly [number, SampleValue]>): (readonly [number, SampleValue])[] =>
     [...pairs].sort(([a], [b]) => a - b);

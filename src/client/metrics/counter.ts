@@ -35,6 +35,7 @@ function pointOf({ labels, value, exemplar, createdSeconds }: CounterSeries): Co
 
 /** A value that only goes up. */
 export class Counter<Label extends string = string> extends Metric<Label, CounterSeries> {
+  declare readonly type: 'counter';
   private readonly objectCalls: boolean;
 
   /** @internal */

@@ -31,6 +31,8 @@ export interface CreatedOption {
 export interface Placement {
   readonly prefix: string;
   readonly labels: Labels;
+  /** Set by `prombridge/prom-client`, to accept the names and percentiles that prom-client served. */
+  readonly lenient?: boolean;
 }
 
 export const TOP_LEVEL: Placement = { prefix: '', labels: NO_LABELS };
@@ -47,6 +49,7 @@ export interface Definition {
   readonly maxSeries: number;
   /** Whether it serves `_created` series. */
   readonly created: boolean;
+  readonly lenient: boolean;
 }
 
 type Named = Pick<Definition, 'type' | 'name'>;
@@ -57,13 +60,14 @@ export function define(
   placement: Placement,
 ): Definition {
   const given: unknown = (options as Partial<MetricOptions> | undefined)?.name;
-  checkName(`the name of a ${type}`, given);
+  const { lenient = false } = placement;
+  checkName(`the name of a ${type}`, given, lenient);
   const name = prefixed(placement.prefix, type === 'info' ? withSuffix(given, '_info') : given);
-  checkName(`the name of a ${type}`, name);
+  checkName(`the name of a ${type}`, name, lenient);
   const { help, labelNames = [], unit, aggregator, maxSeries = Infinity } = options;
   const fixedLabels = placement.labels;
   const created = Boolean(options.created) && ['counter', 'histogram', 'summary'].includes(type);
-  const definition = { type, name, help, labelNames, fixedLabels, unit, aggregator, maxSeries, created };
+  const definition = { type, name, help, labelNames, fixedLabels, unit, aggregator, maxSeries, created, lenient };
 
   if (typeof help !== 'string') throw optionError(definition, 'help', 'a string', help);
   if (!Array.isArray(labelNames)) throw optionError(definition, 'labelNames', 'an array', labelNames);
@@ -84,12 +88,12 @@ export function prefixed(prefix: string, name: string): string {
 }
 
 /** Checks a metric name or a prefix. `subject` says which, for the message. */
-export function checkName(subject: string, name: unknown): asserts name is string {
-  checkSpelling(subject, name, isLegacyMetricName, 'letters, digits, "_" and ":"');
+export function checkName(subject: string, name: unknown, lenient = false): asserts name is string {
+  checkSpelling(subject, name, isLegacyMetricName, 'letters, digits, "_" and ":"', lenient);
 }
 
-export function checkLabelName(subject: string, name: unknown): void {
-  checkSpelling(subject, name, isLegacyLabelName, 'letters, digits and "_"');
+export function checkLabelName(subject: string, name: unknown, lenient = false): void {
+  checkSpelling(subject, name, isLegacyLabelName, 'letters, digits and "_"', lenient);
 }
 
 export function metricError({ type, name }: Named, code: ErrorCode, reason: string): PrombridgeError {
@@ -109,18 +113,24 @@ export function unknownLabelError(definition: Definition, name: string): Prombri
   return metricError(definition, 'PROMBRIDGE_UNKNOWN_LABEL', `has no label ${quote(name)}. Its labelNames: ${known}.`);
 }
 
-function checkSpelling(subject: string, name: unknown, isValid: (name: string) => boolean, alphabet: string): void {
+function checkSpelling(
+  subject: string,
+  name: unknown,
+  isValid: (name: string) => boolean,
+  alphabet: string,
+  lenient: boolean,
+): void {
   const refuse = (why: string): PrombridgeError =>
     new PrombridgeError('PROMBRIDGE_INVALID_NAME', `${showValue(name)} cannot be ${subject}: ${why}.`);
   if (typeof name !== 'string' || !isValid(name)) throw refuse(`use ${alphabet}, and do not start with a digit`);
-  if (name.startsWith('__')) throw refuse('Prometheus reserves names that start with "__"');
+  if (name.startsWith('__') && !lenient) throw refuse('Prometheus reserves names that start with "__"');
 }
 
 function checkLabels(definition: Definition): void {
   const { type, name, labelNames, fixedLabels } = definition;
   const conflict = (reason: string): PrombridgeError => metricError(definition, 'PROMBRIDGE_LABEL_CONFLICT', reason);
   for (const label of labelNames) {
-    checkLabelName(`a label of ${type} ${quote(name)}`, label);
+    checkLabelName(`a label of ${type} ${quote(name)}`, label, definition.lenient);
     if (Object.hasOwn(fixedLabels, label)) {
       throw conflict(`declares the label ${quote(label)}, which withLabels() already sets. Rename one of them.`);
     }

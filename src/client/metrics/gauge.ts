@@ -24,6 +24,8 @@ class GaugeSeries implements Series {
 
 /** A value that goes up and down. NaN and infinity are allowed. */
 export class Gauge<Label extends string = string> extends Metric<Label, GaugeSeries> {
+  declare readonly type: 'gauge';
+
   /** @internal */
   constructor(options: GaugeOptions<Label>, placement: Placement) {
     super(define('gauge', options, placement), {

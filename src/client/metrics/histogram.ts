@@ -82,6 +82,7 @@ class HistogramSeries implements DistributionSeries {
 
 /** Counts observations in buckets. */
 export class Histogram<Label extends string = string> extends Distribution<Label, HistogramSeries> {
+  declare readonly type: 'histogram';
   private readonly objectCalls: boolean;
 
   /** @internal */

@@ -12,6 +12,8 @@ export interface InfoChild {
 
 /** Facts as labels on a series whose value is 1. The name gets the suffix `_info` if it lacks it. */
 export class Info<Label extends string = string> extends Metric<Label> {
+  declare readonly type: 'info';
+
   /** @internal */
   constructor(options: InfoOptions<Label>, placement: Placement) {
     super(define('info', { aggregator: 'first', ...options }, placement), {

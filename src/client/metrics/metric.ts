@@ -15,13 +15,17 @@ export interface CollectOption<This> {
   readonly collect?: (this: This) => unknown;
 }
 
+export interface Reporter {
+  report(problem: Problem): void;
+}
+
 /** What a metric type adds to the common part. */
 interface Kind<S extends Series> {
   readonly collect: unknown;
   readonly bounds?: readonly Bound[];
   readonly create: (labels: Labels) => S;
   /** Copies the series' state, so that the point stays consistent while recording goes on. */
-  readonly point: (series: S) => Point;
+  point(series: S): Point;
 }
 
 /** The part that all metric types share. Every metric is a collector. */
@@ -34,7 +38,7 @@ export abstract class Metric<Label extends string = string, S extends Series = S
   /** @internal */
   readonly definition: Definition;
   /** @internal */
-  protected readonly series: SeriesSet<S>;
+  readonly series: SeriesSet<S>;
   private readonly kind: Kind<S>;
 
   /** @internal */
@@ -63,17 +67,26 @@ export abstract class Metric<Label extends string = string, S extends Series = S
 
   /** The current samples, in the shape of prom-client's `get()`. */
   async get(): Promise<MetricRows> {
-    await this.refresh();
+    await this.read();
     return rowsOf(this.family(this.series.current()));
   }
 
-  collect(context?: { report(problem: Problem): void }): MaybePromise<Iterable<MetricFamily>> {
-    return andThen(this.refresh(), () => {
-      if (this.series.overflowed) context?.report(this.overflowProblem());
-      // A callback may empty the metric and fill it again, so hold on to the series as this run of it left them.
-      const held = this.kind.collect ? this.series.current().slice() : undefined;
-      return { [Symbol.iterator]: () => this.parts(held ?? this.series.current()) };
-    });
+  /** Runs the `collect` option and returns the metric's series. As in prom-client, a callback may be assigned here. */
+  collect(context?: Reporter): MaybePromise<Iterable<MetricFamily>> {
+    const { collect } = this.kind;
+    if (typeof collect !== 'function') return this.snapshot(context, false);
+    return andThen(collect.call(this), () => this.snapshot(context, true));
+  }
+
+  /** @internal What a registry calls. A callback that was assigned to `collect` sets the series, and returns none. */
+  read(context?: Reporter): MaybePromise<Iterable<MetricFamily>> {
+    const result = this.collect(context);
+    return this.collect === Metric.prototype.collect ? result : andThen(result, () => this.snapshot(context, true));
+  }
+
+  /** @internal */
+  pointOf(series: S): Point {
+    return this.kind.point(series);
   }
 
   /** @internal A metric with no labels serves a zero before it is first used. */
@@ -81,10 +94,11 @@ export abstract class Metric<Label extends string = string, S extends Series = S
     if (this.labelNames.length === 0) this.series.at({});
   }
 
-  /** @internal Brings the series up to date before a read. */
-  protected refresh(): unknown {
-    const { collect } = this.kind;
-    return typeof collect === 'function' ? collect.call(this) : undefined;
+  /** @internal `hold` fixes the list of series now, because a callback may empty the metric again for the next scrape. */
+  protected snapshot(context: Reporter | undefined, hold: boolean): Iterable<MetricFamily> {
+    if (this.series.overflowed) context?.report(this.overflowProblem());
+    const held = hold ? this.series.current().slice() : undefined;
+    return { [Symbol.iterator]: () => this.parts(held ?? this.series.current()) };
   }
 
   /** In parts, so that the registry can pause between them. */
@@ -97,10 +111,11 @@ export abstract class Metric<Label extends string = string, S extends Series = S
 
   private family(series: readonly S[]): MetricFamily {
     const { type, name, help, unit, aggregator, labelNames, fixedLabels } = this.definition;
-    const { bounds, point } = this.kind;
+    const { kind } = this;
     const overflow = this.series.overflowed ? [OVERFLOW_LABEL] : [];
-    const declared = { labelNames: [...Object.keys(fixedLabels), ...labelNames, ...overflow], bounds };
-    return { type, name, help, unit, aggregator, declared, points: series.map(point) } as MetricFamily;
+    const declared = { labelNames: [...Object.keys(fixedLabels), ...labelNames, ...overflow], bounds: kind.bounds };
+    const points = series.map((one) => kind.point(one));
+    return { type, name, help, unit, aggregator, declared, points } as MetricFamily;
   }
 
   private overflowProblem(): Problem {

@@ -15,6 +15,8 @@ export const OVERFLOW_LABEL = 'prombridge_overflow';
 
 /** The series of one metric. */
 export class SeriesSet<S extends Series> {
+  /** Called when `at` adds a series, with the labels as the caller gave them. */
+  onCreate?(series: S, given: object): void;
   private readonly names: readonly string[];
   private readonly tree: LabelTree<S>;
   /** Only ever appended to or replaced, so that a scrape can keep reading it. May hold removed series. */
@@ -40,7 +42,7 @@ export class SeriesSet<S extends Series> {
 
   /** The series with these labels, made if need be. */
   at(labels: object): S {
-    return this.tree.tryGet(labels) ?? this.atValues(this.valuesOf(labels));
+    return this.tree.tryGet(labels) ?? this.atAnyLabels(labels);
   }
 
   /** Checks the labels now, and makes the series when it is first used. */
@@ -97,6 +99,13 @@ export class SeriesSet<S extends Series> {
   current(): readonly S[] {
     if (this.list.length > this.size + Number(this.overflowed)) this.dropRemoved();
     return this.list;
+  }
+
+  private atAnyLabels(labels: object): S {
+    const { size } = this;
+    const series = this.atValues(this.valuesOf(labels));
+    if (this.size > size) this.onCreate?.(series, labels);
+    return series;
   }
 
   private dropRemoved(): void {

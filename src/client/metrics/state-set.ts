@@ -20,6 +20,7 @@ interface StateSeries extends Series {
 
 /** Which of a fixed list of states hold. Each state is a series of 0 or 1, in a label that has the metric's name. */
 export class StateSet<State extends string = string, Label extends string = string> extends Metric<Label, StateSeries> {
+  declare readonly type: 'stateset';
   private readonly states: readonly string[];
 
   /** @internal */

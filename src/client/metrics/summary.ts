@@ -1,6 +1,5 @@
-import type { Bound, SummaryPoint } from '../../model/family.js';
+import type { Bound, MetricFamily, SummaryPoint } from '../../model/family.js';
 import type { Labels } from '../../model/labels.js';
-import { andThen } from '../../model/promises.js';
 import { spelledBounds } from './buckets.js';
 import {
   type CreatedOption,
@@ -11,7 +10,7 @@ import {
   type Placement,
 } from './definition.js';
 import { Distribution, type DistributionSeries } from './distribution.js';
-import { type CollectOption, createdNow } from './metric.js';
+import { type CollectOption, createdNow, type Reporter } from './metric.js';
 import { QuantileWindow, type WindowSettings } from './quantile-window.js';
 
 export interface SummaryOptions<Label extends string = never>
@@ -65,6 +64,7 @@ class SummarySeries implements DistributionSeries {
 
 /** Estimates quantiles of the observations, optionally over a sliding window. */
 export class Summary<Label extends string = string> extends Distribution<Label, SummarySeries> {
+  declare readonly type: 'summary';
   private readonly prune: boolean;
 
   /** @internal */
@@ -88,18 +88,16 @@ export class Summary<Label extends string = string> extends Distribution<Label, 
   }
 
   /** @internal */
-  protected override refresh(): unknown {
-    return andThen(super.refresh(), () => {
-      if (!this.prune) return;
-      for (const series of this.series.current()) if (!series.window.reader()) this.series.delete(series);
-    });
+  protected override snapshot(context: Reporter | undefined, hold: boolean): Iterable<MetricFamily> {
+    if (this.prune) for (const series of this.series.current()) if (!series.window.reader()) this.series.delete(series);
+    return super.snapshot(context, hold);
   }
 }
 
 function quantileBounds(definition: Definition, percentiles: readonly number[]): Bound[] {
   const bounds = spelledBounds(definition, 'percentiles', percentiles).sort((a, b) => a.value - b.value);
   const outside = bounds.find(({ value }) => value < 0 || value > 1);
-  if (outside) throw optionError(definition, 'percentiles', 'from 0 to 1', outside.value);
+  if (outside && !definition.lenient) throw optionError(definition, 'percentiles', 'from 0 to 1', outside.value);
   return bounds.filter((bound, i) => bound.value !== bounds[i - 1]?.value);
 }
 

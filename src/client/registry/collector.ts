@@ -21,7 +21,15 @@ export interface CollectContext {
   report(problem: Problem): void;
 }
 
-/** What every adapter takes. */
+/** What an adapter is called when the user gives it no name. Two collectors with such a name may be unrelated. */
+export const ADAPTER_NAMES = {
+  promClient: 'prom-client',
+  exposition: 'fromExposition',
+  families: 'fromFamilies',
+  store: 'MetricStore',
+};
+
+/** The options that every adapter takes. */
 export type CollectorOptions = Pick<Collector, 'name' | 'naming'>;
 
 /**

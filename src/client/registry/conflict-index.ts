@@ -63,7 +63,7 @@ export class ConflictIndex {
       const owner = this.bySampleName.get(name);
       const other = owner === entry ? undefined : owner?.members.get(key);
       if (other && sameLabelNames(other, metric)) {
-        const reason = `${describeFamily(other)} and ${describeFamily(metric)} would both write the series ${quote(name)}.`;
+        const reason = `${describeMetric(other)} and ${describeMetric(metric)} would both write the series ${quote(name)}.`;
         throw new PrombridgeError('PROMBRIDGE_NAME_CONFLICT', `${reason} Rename one of them.`);
       }
     }
@@ -71,7 +71,7 @@ export class ConflictIndex {
 }
 
 /** What messages call one of the registry's own metrics. */
-export function describeFamily({ type, name, fixedLabels }: Definition): string {
+export function describeMetric({ type, name, fixedLabels }: Definition): string {
   const labels = labelText(fixedLabels);
   return `${type} ${quote(name)}${labels && ` under {${labels}}`}`;
 }
@@ -82,11 +82,11 @@ function writtenNames({ type, created }: Definition, name: string): string[] {
 
 function checkJoin({ served, first, members, fixed, declared }: Entry, metric: Definition, key: string): void {
   if (first.type !== metric.type || first.name !== metric.name) {
-    const reason = `${describeFamily(first)} and ${describeFamily(metric)} would both be served as ${quote(served)}.`;
+    const reason = `${describeMetric(first)} and ${describeMetric(metric)} would both be served as ${quote(served)}.`;
     throw new PrombridgeError('PROMBRIDGE_NAME_CONFLICT', `${reason} Rename one of them.`);
   }
   if (members.has(key)) {
-    const reason = `${describeFamily(metric)} is already registered. Reuse it, or tell the two apart with withLabels().`;
+    const reason = `${describeMetric(metric)} is already registered. Reuse it, or tell the two apart with withLabels().`;
     throw new PrombridgeError('PROMBRIDGE_DUPLICATE_METRIC', reason);
   }
   const shared =

@@ -4,12 +4,13 @@ import { labelKey } from '../../model/labels.js';
 import { compareText } from '../../model/names.js';
 import { allOf, andThen, isThenable, type MaybePromise, mayGoUnawaited } from '../../model/promises.js';
 import { POINTS_PER_STEP, type Steps } from '../../model/steps.js';
+import { Metric } from '../metrics/metric.js';
 import { FamilyCheck } from './check-family.js';
-import { READS_SEPARATELY } from './collector.js';
+import { type CollectContext, READS_SEPARATELY } from './collector.js';
 import { type Joined, joinParts, type FamilyPart, type Parts } from './join-parts.js';
 import type { CounterNames } from './naming.js';
 import type { Registration } from './registration.js';
-import { settleSampleClashes } from './sample-clashes.js';
+import { resolveSampleClashes } from './sample-clashes.js';
 import type { Scrape } from './scrape.js';
 import type { Order } from './series-order.js';
 
@@ -34,13 +35,13 @@ export class Gatherer {
     scrape: Scrape,
   ): Steps<MetricFamily[]> {
     const byName = new Map<string, Parts>();
-    const strays = new Map<string, Parts>();
+    const sideFamilies = new Map<string, Parts>();
     for (const [i, source] of sources.entries()) {
-      for (const part of yield* admit(source, collected[i] ?? [], scrape)) {
+      for (const part of yield* checkedParts(source, collected[i] ?? [], scrape)) {
         const { type, name } = part.family;
         for (const served of type === 'counter' ? this.counterNames.of(name, source.naming) : [name]) {
           const first = byName.get(served)?.[0];
-          const groups = first && isStray(part, first) ? strays : byName;
+          const groups = first && isSideFamily(part, first) ? sideFamilies : byName;
           const parts = groups.get(served);
           if (parts) parts.push(part);
           else groups.set(served, [part]);
@@ -48,28 +49,32 @@ export class Gatherer {
       }
     }
     const joined: Joined[] = [];
-    for (const [name, parts] of [...byName, ...strays]) {
+    for (const [name, parts] of [...byName, ...sideFamilies]) {
       joined.push(yield* joinParts(name, parts, scrape, this.orders.get(name)));
     }
     this.orders = new Map(joined.map(({ family, order }) => [family.name, order]));
-    return settleSampleClashes(joined, scrape).sort((a, b) => compareText(a.name, b.name));
+    return resolveSampleClashes(joined, scrape).sort((a, b) => compareText(a.name, b.name));
   }
 }
 
-function read({ collector, subject }: Registration, scrape: Scrape): MaybePromise<Collected> {
-  if (!(READS_SEPARATELY in collector)) {
-    return scrape.read(collector, subject, (context) => andThen(collector.collect(context), repeatable));
-  }
-  const fail = (error: unknown): Collected => {
-    scrape.fail(subject, error);
-    return [];
-  };
+function read(source: Registration, scrape: Scrape): MaybePromise<Collected> {
+  const { collector, subject } = source;
+  const collect = (context: CollectContext): MaybePromise<Collected> =>
+    andThen(collector instanceof Metric ? collector.read(context) : collector.collect(context), repeatable);
+  if (!(READS_SEPARATELY in collector)) return scrape.read(collector, subject, collect, () => source.removed);
+  const skip = (error: unknown): Collected => fail(source, error, scrape);
   try {
-    const result = collector.collect(scrape.context());
-    return isThenable(result) ? mayGoUnawaited(result.then(undefined, fail)) : result;
+    const result = collect(scrape.context());
+    return isThenable(result) ? mayGoUnawaited(result.then(undefined, skip)) : result;
   } catch (error) {
-    return fail(error);
+    return skip(error);
   }
+}
+
+/** A collector that was removed during the scrape is expected to fail, because its resources may be closed. */
+function fail({ subject, removed }: Registration, error: unknown, scrape: Scrape): [] {
+  if (!removed) scrape.fail(subject, error);
+  return [];
 }
 
 /** Several scrapes, or several views, may share the result of one read, so a generator is run to its end first. */
@@ -82,7 +87,7 @@ function repeatable(families: Iterable<MetricFamily>): Iterable<MetricFamily> {
 }
 
 /** Checks what one collector gave and puts it under its view. A collector that fails gives nothing at all. */
-function* admit(source: Registration, families: Iterable<MetricFamily>, scrape: Scrape): Steps<FamilyPart[]> {
+function* checkedParts(source: Registration, families: Iterable<MetricFamily>, scrape: Scrape): Steps<FamilyPart[]> {
   const parts: FamilyPart[] = [];
   try {
     for (const given of families) {
@@ -98,8 +103,7 @@ function* admit(source: Registration, families: Iterable<MetricFamily>, scrape: 
     }
     return parts;
   } catch (error) {
-    scrape.fail(source.subject, error);
-    return [];
+    return fail(source, error, scrape);
   }
 }
 
@@ -107,7 +111,7 @@ function* admit(source: Registration, families: Iterable<MetricFamily>, scrape: 
  * Two types under one name are served side by side only where the source's own page had them so: samples that fit no
  * role in their family, or a prom-client counter whose OpenMetrics name is another metric's.
  */
-function isStray({ source, family }: FamilyPart, first: FamilyPart): boolean {
+function isSideFamily({ source, family }: FamilyPart, first: FamilyPart): boolean {
   if (source !== first.source || family.name !== first.family.name || family.type === first.family.type) return false;
   return family.origin !== undefined || [family.type, first.family.type].includes('unknown');
 }

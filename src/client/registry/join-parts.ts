@@ -46,7 +46,10 @@ export function* joinParts(name: string, all: Parts, scrape: Scrape, lastOrder: 
     const point = given[position] as Point;
     if (kept >= 0 && keys[position] === keys[kept]) {
       owners ??= parts.flatMap((part) => part.keys.map(() => part));
-      refuseRepeat(name, point, owners[kept] ?? first, owners[position] ?? first, scrape);
+      if (repeatWins(name, point, owners[kept] ?? first, owners[position] ?? first, scrape)) {
+        points[points.length - 1] = point;
+        kept = position;
+      }
     } else {
       points.push(point);
       kept = position;
@@ -56,7 +59,7 @@ export function* joinParts(name: string, all: Parts, scrape: Scrape, lastOrder: 
   return { family: { ...metadataOf(first, parts), name, points } as MetricFamily, first, order };
 }
 
-export function describe({ family, source }: FamilyPart): string {
+export function describePart({ family, source }: FamilyPart): string {
   const metric = `${family.type} ${quote(family.name)}`;
   return source.subject.startsWith(metric) ? source.subject : `${metric} of ${source.subject}`;
 }
@@ -66,18 +69,29 @@ function mismatch(name: string, first: FamilyPart, part: FamilyPart): string | u
   if (sameName && first.family.type === part.family.type) return undefined;
   const unsuffixed = [first, part].find(({ family }) => family.name !== name)?.family.name;
   const remedy = unsuffixed ? `, or keep both with naming: { legacy: ['${unsuffixed}'] }` : '';
-  return `${describe(first)} and ${describe(part)} would both be served as ${quote(name)}. Rename one of them${remedy}.`;
+  return `${describePart(first)} and ${describePart(part)} would both be served as ${quote(name)}. Rename one of them${remedy}.`;
 }
 
-function refuseRepeat(name: string, point: Point, kept: FamilyPart, repeat: FamilyPart, scrape: Scrape): void {
+/** Reports or refuses a series that was given twice. Returns whether the later of the two is served. */
+function repeatWins(name: string, point: Point, kept: FamilyPart, repeat: FamilyPart, scrape: Scrape): boolean {
   const series = seriesText(name, point.labels);
+  const { subject, identity } = repeat.source;
   if (kept.source === repeat.source) {
-    const message = `${repeat.source.subject} gave ${series} twice. The first is served, as Prometheus would keep it.`;
+    const message = `${subject} gave ${series} twice. The first is served, as Prometheus would keep it.`;
     scrape.settings.report({ code: 'PROMBRIDGE_DUPLICATE_SERIES', metric: name, message });
-  } else if (!kept.family[READ_FROM] || kept.family[READ_FROM] !== repeat.family[READ_FROM]) {
-    const reason = `${series} comes from both ${kept.source.subject} and ${repeat.source.subject}. Remove it from one.`;
-    scrape.refuse(new PrombridgeError('PROMBRIDGE_SERIES_CONFLICT', reason), name);
+    return false;
   }
+  if (kept.family[READ_FROM] && kept.family[READ_FROM] === repeat.family[READ_FROM]) return false;
+  if (identity === undefined || identity !== kept.source.identity) {
+    const reason = `${series} comes from both ${kept.source.subject} and ${subject}. Remove it from one.`;
+    scrape.refuse(new PrombridgeError('PROMBRIDGE_SERIES_CONFLICT', reason), name);
+    return false;
+  }
+  const message =
+    `${subject} has the same name and series as ${kept.source.subject}, so the newer one is served. ` +
+    'If a module was loaded again, remove the older one with remove(name).';
+  scrape.reportOnce({ code: 'PROMBRIDGE_DUPLICATE_COLLECTOR', message });
+  return true;
 }
 
 /** Each field comes from the first part that has it. */

@@ -1,5 +1,5 @@
 import { bodyText, encodeBlocking } from '../../formats/encode.js';
-import { type SampleValue, sampleValue } from '../metrics/constant.js';
+import { type SampleValue, numberOfSample } from '../metrics/constant.js';
 import {
   checkLabelName,
   define,
@@ -19,7 +19,7 @@ import {
   type LabelValues,
   seriesText,
 } from '../../model/labels.js';
-import type { Collector, Naming } from './collector.js';
+import { ADAPTER_NAMES, type Collector, type Naming } from './collector.js';
 import { warnOncePerCause } from './problems.js';
 import { Registry } from './registry.js';
 
@@ -65,7 +65,7 @@ export function defineMetric<Label extends string = never>(options: MetricDefini
 
 /** The samples for one page, for code that derives its metrics from its own state. It needs no registry. */
 export class MetricStore implements Collector {
-  readonly name = 'MetricStore';
+  readonly name = ADAPTER_NAMES.store;
   readonly naming: Naming | undefined;
   private readonly labels: Labels;
   private readonly entries = new Map<string, Entry>();
@@ -86,7 +86,7 @@ export class MetricStore implements Collector {
   add(metric: MetricDefinition, first: unknown, second?: unknown): this {
     const definition = definitionOf(metric);
     const labelled = isObject(first);
-    const value = sampleValue(definition, labelled ? second : first);
+    const value = numberOfSample(definition, labelled ? second : first);
     const labels = this.labelsOf(definition, labelled ? labelsFrom(first) : {});
     const { type, name, help, unit, aggregator } = definition;
     const { points } = this.entryFor({ type, name, help, unit, aggregator });

@@ -3,14 +3,16 @@ import type { Encoded, EncodeOptions, Format } from '../../formats/format.js';
 import { TOP_LEVEL } from '../metrics/definition.js';
 import type { Problem } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
+import { labelsFrom, type LabelValue } from '../../model/labels.js';
 import { checkOptionNames, invalidOption } from '../../model/options.js';
-import type { MaybePromise } from '../../model/promises.js';
+import { catchingRejections, type MaybePromise } from '../../model/promises.js';
 import { runBlocking, runInSlices, type Steps } from '../../model/steps.js';
 import type { Collector, Naming } from './collector.js';
 import { Gatherer } from './gather.js';
 import { CounterNames, namingRule } from './naming.js';
 import { warnOncePerCause } from './problems.js';
 import { Registrations } from './registrations.js';
+import { findSampleValue } from './sample-value.js';
 import { DEFAULT_TIMEOUT_MS, Scrape } from './scrape.js';
 import { View } from './view.js';
 
@@ -35,17 +37,19 @@ export interface GatherOptions {
 /** Holds metrics and collectors, and serves them as one page. There is no global one. */
 export class Registry extends View {
   private readonly gatherer: Gatherer;
-  private readonly report: (problem: Problem) => void;
+  /** @internal */
+  readonly report: (problem: Problem) => void;
   private readonly skipFailures: boolean;
   private readonly timeout: number | undefined;
 
   constructor(options: RegistryOptions = {}) {
     checkOptions(options);
     const { naming, onError = 'fail', onProblem = warnOncePerCause(), timeout } = options;
-    const counterNames = new CounterNames(namingRule(naming), onProblem);
+    const report = catchingRejections(onProblem);
+    const counterNames = new CounterNames(namingRule(naming), report);
     super(new Registrations(counterNames), TOP_LEVEL);
     this.gatherer = new Gatherer(counterNames);
-    this.report = onProblem;
+    this.report = report;
     this.skipFailures = onError === 'skip';
     this.timeout = timeout;
   }
@@ -70,6 +74,16 @@ export class Registry extends View {
     return encode(await this.gather(options), format, options);
   }
 
+  /**
+   * Scrapes the registry, and returns the value of the sample with this name and exactly these labels. It is for tests.
+   *
+   * @example
+   * await registry.sampleValue('request_seconds_bucket', { route: '/pay', le: 0.5 }); // a number, or undefined
+   */
+  async sampleValue(name: string, labels: Readonly<Record<string, LabelValue>> = {}): Promise<number | undefined> {
+    return findSampleValue(await this.gather(), name, labelsFrom(labels));
+  }
+
   /** @internal Starts a scrape of the collectors that `reads` accepts. It stays synchronous if they all are. */
   start(
     blocking: boolean,
@@ -80,7 +94,7 @@ export class Registry extends View {
     const timeouts = [this.timeout, options.timeout].filter((given) => given !== undefined);
     const timeout = timeouts.length > 0 ? Math.min(...timeouts) : DEFAULT_TIMEOUT_MS;
     const scrape = new Scrape({ owner: this, timeout, blocking, skipFailures: this.skipFailures, report: this.report });
-    const sources = this.roster.all().filter(({ collector }) => reads(collector));
+    const sources = this.registrations.all().filter(({ collector }) => reads(collector));
     return this.gatherer.start(sources, scrape);
   }
 }

@@ -2,20 +2,20 @@ import { PrombridgeError, quote } from '../../model/errors.js';
 import type { MetricFamily, Point } from '../../model/family.js';
 import { labelKey, seriesText } from '../../model/labels.js';
 import { createdName, sampleNames, samplesOf } from '../../model/samples.js';
-import { describe, type Joined } from './join-parts.js';
+import { describePart, type Joined } from './join-parts.js';
 import type { Scrape } from './scrape.js';
 
 /**
  * Finds families whose samples share a name, such as the histogram `x` and the gauge `x_count`. Prometheus stores both
  * while their labels differ, so they are served. Takes the families in the order that they were collected.
  */
-export function settleSampleClashes(all: readonly Joined[], scrape: Scrape): MetricFamily[] {
+export function resolveSampleClashes(all: readonly Joined[], scrape: Scrape): MetricFamily[] {
   const owners = new Map<string, Joined>();
   return all.map((joined) => {
     let { family } = joined;
     for (const name of namesOf(family)) {
       const owner = owners.get(name);
-      if (owner) family = settle(name, owner, { ...joined, family }, scrape);
+      if (owner) family = resolveClash(name, owner, { ...joined, family }, scrape);
       else owners.set(name, joined);
     }
     return family;
@@ -28,8 +28,8 @@ function namesOf(family: MetricFamily): string[] {
   return created ? [...sampleNames(family), createdName(family)] : sampleNames(family);
 }
 
-function settle(name: string, earlier: Joined, later: Joined, scrape: Scrape): MetricFamily {
-  const both = `${describe(earlier.first)} and ${describe(later.first)} both have`;
+function resolveClash(name: string, earlier: Joined, later: Joined, scrape: Scrape): MetricFamily {
+  const both = `${describePart(earlier.first)} and ${describePart(later.first)} both have`;
   const held = new Set<string>();
   for (const sample of samplesOf(earlier.family)) if (sample.name === name) held.add(labelKey(sample.labels));
   const repeat = [...samplesOf(later.family)].find(

@@ -1,4 +1,4 @@
-import { PrombridgeError, type Problem, reasonOf } from '../../model/errors.js';
+import { PrombridgeError, type Problem, reasonWithCauses } from '../../model/errors.js';
 import { isThenable, LONGEST_TIMER_MS, type MaybePromise, mayGoUnawaited } from '../../model/promises.js';
 import type { CollectContext } from './collector.js';
 import { SharedRead } from './shared-read.js';
@@ -19,6 +19,7 @@ export interface ScrapeSettings {
 /** What the function that starts a read is given. Its signal is aborted when no scrape waits for the read any more. */
 class ReadContext implements CollectContext {
   private controller: AbortController | undefined = undefined;
+  private signalUsed = false;
   readonly report: (problem: Problem) => void;
 
   constructor(readonly scrape: Scrape) {
@@ -26,21 +27,24 @@ class ReadContext implements CollectContext {
   }
 
   get signal(): AbortSignal {
+    this.signalUsed = true;
     return (this.controller ??= new AbortController()).signal;
   }
 
-  abort(reason: Error): void {
+  abort(reason: Error): boolean {
     (this.controller ??= new AbortController()).abort(reason);
+    return this.signalUsed;
   }
 }
 
-type Begun = { readonly value: unknown } | { readonly error: unknown } | SharedRead;
+type StartedRead = { readonly value: unknown } | { readonly error: unknown } | SharedRead;
 
 /** One pass over the sources: its deadline, its policy for failures, and the reads that it shares with others. */
 export class Scrape {
-  private readonly reads = new Map<object, Begun>();
+  private readonly reads = new Map<object, StartedRead>();
   private readonly startedAt = Date.now();
   private readonly onDeadline = new Set<() => void>();
+  private readonly reported = new Set<string>();
   private timer: NodeJS.Timeout | undefined = undefined;
   private failed = false;
 
@@ -58,10 +62,10 @@ export class Scrape {
   }
 
   /** Starts to read a source, unless this scrape already has or another's read of it is still running. */
-  begin(source: object, start: (context: CollectContext) => unknown): Begun {
-    let begun = this.reads.get(source);
-    if (!begun) this.reads.set(source, (begun = SharedRead.of(source) ?? this.startRead(source, start)));
-    return begun;
+  begin(source: object, start: (context: CollectContext) => unknown): StartedRead {
+    let started = this.reads.get(source);
+    if (!started) this.reads.set(source, (started = SharedRead.of(source) ?? this.startRead(source, start)));
+    return started;
   }
 
   /**
@@ -72,22 +76,31 @@ export class Scrape {
     source: object,
     subject: string,
     start: (context: CollectContext) => Result | PromiseLike<Result>,
+    isRemoved?: () => boolean,
   ): MaybePromise<Result | undefined> {
-    const begun = this.begin(source, start);
-    if ('value' in begun) return begun.value as Result;
-    if ('result' in begun && !this.settings.blocking) {
-      return mayGoUnawaited(this.awaitRead(subject, begun) as Promise<Result | undefined>);
+    const started = this.begin(source, start);
+    if ('value' in started) return started.value as Result;
+    if ('result' in started && !this.settings.blocking) {
+      const result = this.awaitRead(subject, started).catch((error: unknown) => {
+        if (!isRemoved?.()) this.fail(subject, error);
+      });
+      return mayGoUnawaited(result as Promise<Result | undefined>);
     }
     const reason = `${subject} is asynchronous, so a blocking call cannot read it.`;
-    this.fail(subject, 'error' in begun ? begun.error : new CollectionError('PROMBRIDGE_NOT_SYNCHRONOUS', reason));
+    this.fail(subject, 'error' in started ? started.error : new CollectionError('PROMBRIDGE_NOT_SYNCHRONOUS', reason));
     return undefined;
   }
 
   /** Fails the scrape in the name of `subject`, or reports the failure where failures are skipped. */
   fail(subject: string, cause: unknown): void {
-    const reason = `${subject} failed: ${reasonOf(cause)}`;
+    const reason = `${subject} failed: ${reasonWithCauses(cause)}`;
     const named = cause instanceof CollectionError;
     this.refuse(named ? cause : new CollectionError('PROMBRIDGE_COLLECTOR_FAILED', reason, { cause }));
+  }
+
+  /** Reports a problem, unless this scrape has already reported one with the same message. */
+  reportOnce(problem: Problem): void {
+    if (this.reported.size < this.reported.add(problem.message).size) this.settings.report(problem);
   }
 
   /** Throws `error`, or reports it where failures are skipped. */
@@ -102,13 +115,18 @@ export class Scrape {
     throw error;
   }
 
-  private startRead(source: object, start: (context: CollectContext) => unknown): Begun {
+  private startRead(source: object, start: (context: CollectContext) => unknown): StartedRead {
     const context = new ReadContext(this);
     try {
       const value = start(context);
       if (!isThenable(value)) return { value };
-      const dueAt = this.startedAt + this.settings.timeout;
-      return new SharedRead(source, Promise.resolve(value), dueAt, (reason) => context.abort(reason));
+      const { timeout } = this.settings;
+      return new SharedRead(source, Promise.resolve(value), {
+        dueAt: this.startedAt + timeout,
+        timeout,
+        repeat: () => start(context),
+        abort: (reason) => context.abort(reason),
+      });
     } catch (error) {
       return { error };
     }
@@ -124,7 +142,7 @@ export class Scrape {
         giveUp(error);
       });
       void read.result.then(resolve, reject).then(stopWatching);
-    }).catch((error: unknown) => this.fail(subject, error));
+    });
   }
 
   /** One timer serves all reads, and runs only while some read is awaited. */

@@ -1,46 +1,83 @@
-/** By source, across registries: running one `collect()` twice at once can double a counter. */
-const running = new WeakMap<object, SharedRead>();
+/** The reads that have not settled, oldest first. The map is by source, so that all registries share it. */
+const running = new WeakMap<object, SharedRead[]>();
+
+/** The most reads of one source that may run at once, so that a slow source cannot pile them up. */
+const MOST_RUNNING = 3;
+
+/** A read that is overdue by this much is taken as lost, and stops counting toward `MOST_RUNNING`. */
+const LOST_AFTER_MS = 5 * 60_000;
+
+/** One call of a source's `collect()`. */
+export interface CollectCall {
+  /** When the scrape that made the call times out, as `Date.now()` counts. */
+  readonly dueAt: number;
+  readonly timeout: number;
+  readonly repeat: () => unknown;
+  /** Aborts the call's signal. Returns whether the source uses the signal, and so knows that it should stop. */
+  readonly abort: (reason: Error) => boolean;
+}
 
 /**
- * An asynchronous read of one source, which overlapping scrapes share. It stays open to further scrapes until it
- * settles, or until it is overdue and all who joined it in time have given up. Those who join later cannot keep it open,
- * or two scrapers that always overlap would wait for ever on one read that never settles.
+ * An asynchronous read of one source. Scrapes that overlap share it, because running one `collect()` twice at once can
+ * double a counter. A read that misses its deadline is still shared for one more timeout. After that it may never
+ * settle, so the next scrape starts a new one.
  */
 export class SharedRead {
+  readonly result: Promise<unknown>;
   private waiting = 0;
+  /** The waiting scrapes that joined before the deadline. Later ones cannot keep the read shared. */
   private waitingInTime = 0;
+  private sharedUntil: number;
+  /** Whether an older read ended during this one, and so may have added to its values. */
+  private overlapped = false;
 
   constructor(
-    private readonly source: object,
-    readonly result: Promise<unknown>,
-    /** When the scrape that started the read gives up, as `Date.now()` counts. */
-    private readonly dueAt: number,
-    private readonly abort: (reason: Error) => void,
+    source: object,
+    first: Promise<unknown>,
+    private readonly call: CollectCall,
   ) {
-    const close = (): void => this.close();
-    running.set(source, this);
-    result.then(close, close);
+    const older = SharedRead.runningFor(source);
+    this.sharedUntil = call.dueAt + call.timeout;
+    this.result = older.length === 0 ? first : this.withoutOverlap(first);
+    running.set(source, [...older, this]);
+    const end = (): void => {
+      const others = running.get(source)?.filter((read) => read !== this) ?? [];
+      for (const read of others) read.overlapped = true;
+      running.set(source, others);
+    };
+    this.result.then(end, end);
   }
 
   /** The read of this source that a new scrape should share, if there is one. */
   static of(source: object): SharedRead | undefined {
-    const read = running.get(source);
-    return read && (read.waitingInTime > 0 || Date.now() < read.dueAt) ? read : undefined;
+    const reads = SharedRead.runningFor(source);
+    const newest = reads.at(-1);
+    if (!newest || reads.length >= MOST_RUNNING) return newest;
+    return newest.waitingInTime > 0 || Date.now() < newest.sharedUntil ? newest : undefined;
   }
 
-  /** Gives the function to call on giving up. The last to give up aborts the read. */
+  private static runningFor(source: object): SharedRead[] {
+    const isLost = (read: SharedRead): boolean => !read.waitingInTime && Date.now() > read.call.dueAt + LOST_AFTER_MS;
+    return running.get(source)?.filter((read) => !isLost(read)) ?? [];
+  }
+
+  /** Returns the function that a scrape calls when it times out. The last scrape to time out aborts the read. */
   join(): (reason: Error) => void {
-    const inTime = Date.now() < this.dueAt;
+    const inTime = Date.now() < this.call.dueAt;
     this.waiting++;
     if (inTime) this.waitingInTime++;
     return (reason) => {
       if (inTime) this.waitingInTime--;
-      if (this.waitingInTime === 0) this.close();
-      if (--this.waiting === 0) this.abort(reason);
+      if (--this.waiting === 0 && this.call.abort(reason)) this.sharedUntil = 0;
     };
   }
 
-  private close(): void {
-    if (running.get(this.source) === this) running.delete(this.source);
+  private async withoutOverlap(first: Promise<unknown>): Promise<unknown> {
+    let value = await first;
+    while (this.overlapped && this.waiting > 0) {
+      this.overlapped = false;
+      value = await this.call.repeat();
+    }
+    return value;
   }
 }

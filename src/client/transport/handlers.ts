@@ -14,7 +14,7 @@ interface NodeResponse {
 
 /** Answers scrapes for `node:http`, Express and whatever else hands over Node's request and response. */
 export function metricsHandler(
-  registry: GatherSource,
+  registry: Partial<GatherSource>,
   options: HandlerOptions = {},
 ): (request: NodeRequest, response: NodeResponse) => Promise<void> {
   const answer = scrapeAnswerer(registry, options);
@@ -29,7 +29,7 @@ export function metricsHandler(
 
 /** Answers scrapes for servers built on the Fetch API's `Request` and `Response`, such as Hono and Next.js. */
 export function metricsFetchHandler(
-  registry: GatherSource,
+  registry: Partial<GatherSource>,
   options: HandlerOptions = {},
 ): (request: Request) => Promise<Response> {
   const answer = scrapeAnswerer(registry, options);

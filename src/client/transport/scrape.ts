@@ -3,7 +3,7 @@ import { CONTENT_TYPES, type Format } from '../../formats/format.js';
 import { PrombridgeError, reasonOf } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import { checkOptionNames } from '../../model/options.js';
-import { LONGEST_TIMER_MS } from '../../model/promises.js';
+import { catchingRejections, LONGEST_TIMER_MS } from '../../model/promises.js';
 import { gzip } from './gzip.js';
 import { acceptsGzip, negotiate } from './negotiate.js';
 
@@ -39,12 +39,13 @@ const MARGIN = { share: 0.2, mostMs: 500 };
 
 /** Gives the function behind both handlers. It never rejects: a failure is a 500. */
 export function scrapeAnswerer(
-  registry: GatherSource,
+  given: Partial<GatherSource>,
   options: HandlerOptions,
 ): (request: ScrapeRequest) => Promise<ScrapeAnswer> {
   checkOptionNames('a metrics handler', options, ['formats', 'gzip', 'onError']);
   const { formats = ['text', 'openmetrics'], onError } = options;
-  checkSetup(registry, formats);
+  checkSetup(given, formats);
+  const registry = given as GatherSource;
 
   async function page(request: ScrapeRequest): Promise<Required<ScrapeAnswer>> {
     const families = await registry.gather({
@@ -60,7 +61,7 @@ export function scrapeAnswerer(
 
   function failure(error: unknown): Required<ScrapeAnswer> {
     try {
-      onError?.(error);
+      if (onError) catchingRejections(onError)(error);
     } catch {
       // A faulty logger must not cost the scraper its answer.
     }

@@ -97,7 +97,8 @@ function foldCreatedGauges(families: readonly MetricFamily[]): readonly MetricFa
   return owners.filter((family) => !folded.has(family));
 }
 
-function asGauges(family: MetricFamily): GaugeFamily[] {
+/** One gauge for each sample name of a family, for a reader that does not know its type. */
+export function asGauges(family: MetricFamily): GaugeFamily[] {
   const samples = [...samplesOf(family)];
   return sampleNames(family).map((name) => ({
     type: 'gauge',

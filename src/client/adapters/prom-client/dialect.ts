@@ -1,4 +1,5 @@
 import { andThen, isThenable, type MaybePromise } from '../../../model/promises.js';
+import { DROP_IN } from './links.js';
 import type { OldMetric, OldRegistry } from './shapes.js';
 
 /** How one version's `metrics()` differs from another's in the series that it gives Prometheus. */
@@ -14,6 +15,8 @@ const dialects = new WeakMap<object, Dialect>();
 
 /** No version number can be had, and 13 and 14 look alike, so the registry's own formatter is asked to show it. */
 export function dialectOf(registry: OldRegistry): MaybePromise<Dialect> {
+  // The drop-in formats its metrics with `fromPromClient`, so probing it would never end.
+  if (DROP_IN in registry) return { yieldsToDefault: () => false, writesTimestamps: false, misescapes: false };
   const version = Object.getPrototypeOf(registry) as object;
   return (
     dialects.get(version) ??
@@ -33,15 +36,15 @@ export function dialectOf(registry: OldRegistry): MaybePromise<Dialect> {
 
 /** `never` on 11 and 12, `always` from 13 on, and `either` for a fork that answers at once when it can. */
 export function asynchrony(registry: OldRegistry): 'never' | 'always' | 'either' {
-  if (isThenable(formatProbe(registry))) return 'always';
+  if (DROP_IN in registry || isThenable(formatProbe(registry))) return 'always';
   return registry.getMetricsAsString ? 'either' : 'never';
 }
 
 /** Formats a made-up metric on a stand-in for the registry. None of the user's metrics is touched. */
 function formatProbe(registry: OldRegistry): MaybePromise<string> {
   const defaults = { falsy: 'default', nullish: 'default' };
-  const standIn = Object.create(registry, { _defaultLabels: { value: defaults } }) as OldRegistry;
+  const copy = Object.create(registry, { _defaultLabels: { value: defaults } }) as OldRegistry;
   const row = { value: 1, timestamp: 1234, labels: { falsy: 0, nullish: null, path: '\\n' } };
   const probe: OldMetric = { name: 'probe', get: () => ({ name: 'probe', help: '', type: 'gauge', values: [row] }) };
-  return standIn.getMetricsAsString?.(probe) ?? standIn.getMetricAsPrometheusString?.(probe) ?? '';
+  return copy.getMetricsAsString?.(probe) ?? copy.getMetricAsPrometheusString?.(probe) ?? '';
 }

@@ -1,4 +1,4 @@
-import { type ExpositionFault, readText, textFormatOf } from '../../../formats/read/index.js';
+import { type LocatedFault, readText, textFormatOf } from '../../../formats/read/index.js';
 import { positionText, quote } from '../../../model/errors.js';
 import { AGGREGATORS, type Bound, type Declaration, type MetricFamily, type Point } from '../../../model/family.js';
 import { type Labels, labelsFrom } from '../../../model/labels.js';
@@ -7,6 +7,7 @@ import { INFINITE_BOUND, parseBound } from '../../../model/numbers.js';
 import { checkOptionNames } from '../../../model/options.js';
 import { allOf, andThen, type MaybePromise, mayGoUnawaited } from '../../../model/promises.js';
 import {
+  ADAPTER_NAMES,
   type CollectContext,
   type Collector,
   type CollectorOptions,
@@ -16,7 +17,7 @@ import {
 } from '../../registry/collector.js';
 import { Scrape } from '../../registry/scrape.js';
 import { dialectOf } from './dialect.js';
-import { exportsOn, WRAPS } from './links.js';
+import { directReadOf, exportsOn, WRAPS } from './links.js';
 import { type FilterOptions, metricFilter } from './metric-filter.js';
 import { type OldType, RowReader } from './read-rows.js';
 import { type LabelContext, RowLabels } from './row-labels.js';
@@ -55,7 +56,7 @@ class PromClientCollector implements Collector {
     options: FromPromClientOptions,
   ) {
     this[WRAPS] = registry;
-    this.name = options.name ?? 'prom-client';
+    this.name = options.name ?? ADAPTER_NAMES.promClient;
     this.naming = options.naming;
     this.serves = metricFilter(options);
   }
@@ -108,11 +109,20 @@ class PromClientCollector implements Collector {
   private readMetric(metric: OldMetric, scrape: Scrape, context: LabelContext): MaybePromise<MetricFamily[]> {
     const name = this.registeredName(metric, metric.name);
     const get = (): MaybePromise<OldFamily> => metric.getForPromString?.() ?? metric.get();
+    const direct = directReadOf(metric);
     if (!this.serves(name)) {
-      if (runsUserCode(metric)) scrape.begin(metric, get);
+      if (runsUserCode(metric)) scrape.begin(metric, () => (direct ? direct.read() : get()));
       return [];
     }
     const subject = `metric ${quote(name)} of collector ${quote(this.name)}`;
+    if (direct) {
+      const read = scrape.read(metric, subject, () => direct.read());
+      return andThen(read, (family) => {
+        if (!family) return [];
+        const own = { name: withSuffix(name, this.suffixOf(family.type)), origin: 'prom-client', [READ_FROM]: metric };
+        return [{ ...direct.withDefaults(family, context.defaults), ...own } as MetricFamily];
+      });
+    }
     const convert = (family: OldFamily): MetricFamily[] =>
       this.convert(metric, this.registeredName(metric, family.name), family, context);
     if (isPlainHistogram(metric)) {
@@ -134,10 +144,14 @@ class PromClientCollector implements Collector {
     return this.registry.getSingleMetric(`${name}_total`) === metric && metric.name === name ? `${name}_total` : name;
   }
 
+  private suffixOf(type: string): string {
+    return type === 'counter' && servesOpenMetrics(this.registry) ? '_total' : '';
+  }
+
   /** `metric` is absent for a family that `toPromClient` supplies. */
   private convert(metric: OldMetric | undefined, name: string, old: OldFamily, context: LabelContext): MetricFamily[] {
     const type = OLD_TYPES.find((known) => known === old.type) ?? 'unknown';
-    const suffix = type === 'counter' && servesOpenMetrics(this.registry) ? '_total' : '';
+    const suffix = this.suffixOf(type);
     const labels = this.rowLabels.get(metric ?? old) ?? new RowLabels();
     this.rowLabels.set(metric ?? old, labels);
     const rows = new RowReader(old, labels, context);
@@ -185,7 +199,7 @@ function declarationOf(metric: OldMetric, type: OldType, defaults: Labels): Decl
 /** A cluster or worker registry holds no metrics. It gives the aggregate as a page. */
 async function readAggregate(registry: OldRegistry, file: string, scrape: Scrape): Promise<MetricFamily[]> {
   const page = (await (registry.clusterMetrics?.() ?? registry.workerMetrics?.())) ?? '';
-  const onIssue = ({ effect, position, message }: ExpositionFault): void => {
+  const onIssue = ({ effect, position, message }: LocatedFault): void => {
     if (effect !== 'dropped') return;
     scrape.settings.report({ code: 'PROMBRIDGE_SAMPLE_DROPPED', message: `${positionText(position)}: ${message}` });
   };

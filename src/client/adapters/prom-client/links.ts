@@ -1,3 +1,5 @@
+import type { MetricFamily } from '../../../model/family.js';
+import type { Labels } from '../../../model/labels.js';
 import type { MaybePromise } from '../../../model/promises.js';
 import type { OldFamily, OldMetric, OldRegistry } from './shapes.js';
 
@@ -8,6 +10,22 @@ export const WRAPS = Symbol.for('prombridge.wraps');
 
 /** On a prom-client registry, and on each stand-in there: the exports that feed it. */
 export const EXPORTS = Symbol.for('prombridge.exports');
+
+/** On a registry of `prombridge/prom-client`. */
+export const DROP_IN = Symbol.for('prombridge.dropIn');
+
+/** On a metric of `prombridge/prom-client`: its `DirectRead`. */
+export const DIRECT_READ = Symbol.for('prombridge.directRead');
+
+/** Reads a metric as a family, without converting it to rows and back. */
+export interface DirectRead {
+  read(): MaybePromise<MetricFamily>;
+  withDefaults(family: MetricFamily, defaults: Labels): MetricFamily;
+}
+
+export function directReadOf(metric: OldMetric): DirectRead | undefined {
+  return (metric as { [DIRECT_READ]?: DirectRead })[DIRECT_READ];
+}
 
 /** One call of `toPromClient`. */
 export interface Export {

@@ -1,4 +1,5 @@
 import { PrombridgeError, showValue } from '../../../model/errors.js';
+import { catchingRejections } from '../../../model/promises.js';
 
 /** Whole names and patterns, or a function. They are tried on the name that the metric was registered under. */
 export type MetricFilter = readonly (string | RegExp)[] | ((name: string) => boolean);
@@ -17,7 +18,7 @@ export function metricFilter({ include, exclude }: FilterOptions): (name: string
 }
 
 function matcher(option: string, filter: MetricFilter): (name: string) => boolean {
-  if (typeof filter === 'function') return filter;
+  if (typeof filter === 'function') return catchingRejections(filter);
   const entries: unknown[] = [filter].flat();
   const names = new Set(entries.filter((entry) => typeof entry === 'string'));
   const patterns = entries.filter((entry) => typeof entry !== 'string');

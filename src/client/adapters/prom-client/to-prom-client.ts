@@ -1,14 +1,16 @@
 import type { Section } from '../../../formats/write/sections.js';
 import { type Disposal, disposal } from '../../../model/disposable.js';
 import { PrombridgeError, quote } from '../../../model/errors.js';
-import type { Aggregator, MetricFamily } from '../../../model/family.js';
+import type { MetricFamily } from '../../../model/family.js';
 import { withoutSuffix } from '../../../model/names.js';
 import { andThen, isThenable, type MaybePromise } from '../../../model/promises.js';
 import { runBlocking, type Steps } from '../../../model/steps.js';
 import type { Registry } from '../../registry/registry.js';
+import type { AnyMetric } from '../../registry/view.js';
 import { asynchrony } from './dialect.js';
 import { exportedRows, exportedSections } from './export-rows.js';
-import { type Export, EXPORTS, exportsOn, WRAPS } from './links.js';
+import { DROP_IN, type Export, EXPORTS, exportsOn, WRAPS } from './links.js';
+import { type Placeholder, placeholderFor } from './placeholder.js';
 import {
   asOldRegistry,
   type OldFamily,
@@ -35,28 +37,27 @@ export function toPromClient(registry: Registry, target: PromClientRegistry): Di
   return new RegistryExport(registry, old).start();
 }
 
-/** What stands in the old registry for one family. */
-interface StandIn extends OldMetric {
-  readonly [EXPORTS]: readonly Export[];
-  aggregator: Aggregator;
-  reset(): void;
-}
+const CLEARED =
+  'a prom-client registry was cleared, so it no longer serves the metrics that toPromClient() added. ' +
+  'Call toPromClient() after the code that clears it. In a test, dispose the link before you clear.';
 
 /**
  * prom-client takes one object per family and lists them before it reads any. A collector's families are known only
  * after a read, so the two methods that read a whole registry are wrapped to gather first.
  */
 class RegistryExport implements Export {
-  private readonly standIns = new Map<string, StandIn>();
+  private readonly placeholders = new Map<string, Placeholder>();
   private readonly asynchrony: ReturnType<typeof asynchrony>;
   private sections = new Map<string, Section>();
   private openMetrics = false;
   /** How many calls of the wrapped methods are using `sections`. */
   private readers = 0;
-  /** The gather that stand-ins share when they are read some other way, as through `Registry.merge`. */
+  /** The gather that placeholders share when they are read some other way, as through `Registry.merge`. */
   private round: { readonly done: MaybePromise<void>; readonly served: Set<string> } | undefined = undefined;
   private stopped = false;
   private startingCollectors = false;
+  /** The old registry's `resetMetrics()` leaves our metrics alone, but `reset()` on one placeholder does not. */
+  private resettingAll = false;
 
   constructor(
     readonly owner: Registry,
@@ -73,15 +74,28 @@ class RegistryExport implements Export {
       this.serve(new Map());
     };
     const undo = [
-      this.owner.roster.watchNames((name) => {
-        if (!this.old.getSingleMetric(name)) this.standIn(name);
+      this.owner.registrations.watchNames((name) => {
+        const held = this.old.getSingleMetric(name);
+        if (!held || exportsOn(held).length > 0) this.addPlaceholder(name);
       }),
-      wrapMethod(this.old, 'metrics', (original) => this.afterGather(original, () => servesOpenMetrics(this.old))),
+      // The drop-in's `metrics` reads the exports itself.
+      wrapMethod(this.old, 'metrics', (original) =>
+        DROP_IN in this.old ? original : this.afterGather(original, () => servesOpenMetrics(this.old)),
+      ),
       // Workers are read this way, and the primary prints their rows as text.
       wrapMethod(this.old, 'getMetricsAsJSON', (original) => this.afterGather(original, () => false)),
       wrapMethod(this.old, 'clear', (original) => () => {
+        if (!this.stopped) this.owner.report({ code: 'PROMBRIDGE_LINK_ENDED', message: CLEARED });
         stop();
         return original();
+      }),
+      wrapMethod(this.old, 'resetMetrics', (original) => () => {
+        this.resettingAll = true;
+        try {
+          return original();
+        } finally {
+          this.resettingAll = false;
+        }
       }),
     ];
     this.markExports([...exportsOn(this.old), this]);
@@ -117,23 +131,30 @@ class RegistryExport implements Export {
 
   private serve(sections: Map<string, Section>): void {
     for (const [name, { family }] of sections) {
-      if (this.heldByOther(name) || this.writtenByOldCounter(name)) {
+      const [other] = this.heldByOther(name) ? exportsOn(this.old.getSingleMetric(name) as OldMetric) : [];
+      const links = exportsOn(this.old);
+      if (other && links.indexOf(other) > links.indexOf(this)) {
+        const message = `${quote(name)} is in two registries given to toPromClient(), so the newer one is served. If a module was loaded again, dispose the older link.`;
+        this.owner.report({ code: 'PROMBRIDGE_DUPLICATE_COLLECTOR', metric: name, message });
+        sections.delete(name);
+      } else if ((!other && this.heldByOther(name)) || this.writtenByOldCounter(name)) {
         const reason = `${quote(name)} is in both registries given to toPromClient(). Remove it from the old one.`;
         throw new PrombridgeError('PROMBRIDGE_NAME_CONFLICT', reason);
+      } else {
+        this.addPlaceholder(name).aggregator = family.aggregator ?? 'sum';
       }
-      this.standIn(name).aggregator = family.aggregator ?? 'sum';
     }
-    for (const name of this.standIns.keys()) {
+    for (const name of this.placeholders.keys()) {
       if (sections.has(name)) continue;
       if (!this.heldByOther(name)) this.old.removeSingleMetric(name);
-      this.standIns.delete(name);
+      this.placeholders.delete(name);
     }
     this.sections = sections;
   }
 
   private heldByOther(name: string): boolean {
     const held = this.old.getSingleMetric(name);
-    return typeof held === 'object' && held !== this.standIns.get(name);
+    return typeof held === 'object' && held !== this.placeholders.get(name);
   }
 
   /** An OpenMetrics registry serves its counter `jobs` as `jobs_total`. */
@@ -141,18 +162,17 @@ class RegistryExport implements Export {
     return servesOpenMetrics(this.old) && this.old.getSingleMetric(withoutSuffix(name, '_total'))?.type === 'counter';
   }
 
-  /** Registers it each time, since it may have been removed by hand. */
-  private standIn(name: string): StandIn {
-    const standIn = this.standIns.get(name) ?? {
-      [EXPORTS]: [this],
-      name,
-      aggregator: 'sum',
-      get: () => andThen(this.readers > 0 ? undefined : this.joinRound(name), () => this.rows(name)),
-      reset: () => undefined,
-    };
-    this.standIns.set(name, standIn);
-    this.old.registerMetric(standIn);
-    return standIn;
+  /** Registers the placeholder each time, because it may have been removed by hand. It replaces an older link's. */
+  private addPlaceholder(name: string): Placeholder {
+    const findMetric = (): AnyMetric | undefined => this.owner.get(name);
+    const get = (): MaybePromise<OldFamily> =>
+      andThen(this.readers > 0 ? undefined : this.joinRound(name), () => this.rows(name));
+    const reset = (): void => (this.resettingAll ? undefined : findMetric()?.reset());
+    const placeholder = this.placeholders.get(name) ?? placeholderFor(this, { name, get, reset }, findMetric);
+    this.placeholders.set(name, placeholder);
+    if (this.heldByOther(name)) this.old.removeSingleMetric(name);
+    this.old.registerMetric(placeholder);
+    return placeholder;
   }
 
   private rows(name: string): OldFamily {

@@ -29,21 +29,21 @@ export class Address {
   constructor(given: string | URL, options: AddressOptions) {
     const url = URL.canParse(String(given)) ? new URL(given) : undefined;
     if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
-      throw invalid("the gateway's address must be an http:// or https:// URL.");
+      throw invalidPush("the gateway's address must be an http:// or https:// URL.");
     }
     this.base = url.origin + url.pathname.replace(/\/+$/, '').replace(/\/metrics$/, '');
     this.#search = url.search;
 
     const { username, password } = options.auth ?? { username: decode(url.username), password: decode(url.password) };
     if (typeof username !== 'string' || typeof password !== 'string') {
-      throw invalid('auth must be { username, password }, both strings.');
+      throw invalidPush('auth must be { username, password }, both strings.');
     }
     if (username || password)
       this.#headers.authorization = `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
     for (const [name, value] of Object.entries(options.headers ?? {})) {
-      if (!HEADER_NAME.test(name)) throw invalid('a header has a name that HTTP does not allow.');
+      if (!HEADER_NAME.test(name)) throw invalidPush('a header has a name that HTTP does not allow.');
       if (typeof value !== 'string' || !HEADER_VALUE.test(value))
-        throw invalid(`the header ${name} must be a string on one line.`);
+        throw invalidPush(`the header ${name} must be a string on one line.`);
       this.#headers[name.toLowerCase()] = value;
     }
     const values = [...Object.values(this.#headers), ...url.searchParams.values(), url.search];
@@ -72,16 +72,16 @@ export function labelsOfGroup(group: PushGroup): [string, string][] {
   const { job, grouping = {}, ...others } = { ...group };
   // Ignoring prom-client's `groupings` would replace or delete another group than the one meant.
   const [other] = Object.keys(others);
-  if (other !== undefined) throw invalid(`a group has a job and a grouping, and no ${quote(other)}.`);
-  if (typeof job !== 'string' || job === '') throw invalid('a group needs a job that is not empty.');
+  if (other !== undefined) throw invalidPush(`a group has a job and a grouping, and no ${quote(other)}.`);
+  if (typeof job !== 'string' || job === '') throw invalidPush('a group needs a job that is not empty.');
   const labels = Object.entries<unknown>(grouping).map(([name, value]): [string, string] => {
     if (!isLegacyLabelName(name) || name.startsWith('__') || name === 'job') {
-      throw invalid(
+      throw invalidPush(
         `${quote(name)} cannot be a grouping label. Use letters, digits and _, and neither job nor a leading __.`,
       );
     }
     if (typeof value === 'string' || typeof value === 'number') return [name, String(value)];
-    throw invalid(`the grouping label ${quote(name)} needs a string or a number as its value.`);
+    throw invalidPush(`the grouping label ${quote(name)} needs a string or a number as its value.`);
   });
   return [['job', job], ...labels];
 }
@@ -104,6 +104,6 @@ function decode(text: string): string {
   }
 }
 
-export function invalid(reason: string): PrombridgeError {
+export function invalidPush(reason: string): PrombridgeError {
   return new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
 }

@@ -1,14 +1,22 @@
 import { encode, encodeBlocking } from '../../../formats/encode.js';
 import type { Encoded } from '../../../formats/format.js';
+import { asGauges } from '../../../formats/write/sections.js';
 import { PrombridgeError, type Problem } from '../../../model/errors.js';
 import type { MetricFamily } from '../../../model/family.js';
 import { checkOptionNames } from '../../../model/options.js';
-import { isThenable, LONGEST_TIMER_MS } from '../../../model/promises.js';
+import {
+  catchingRejections,
+  isThenable,
+  LONGEST_TIMER_MS,
+  type MaybePromise,
+  mayGoUnawaited,
+} from '../../../model/promises.js';
 import { warnOncePerCause } from '../../registry/problems.js';
 import { gzip, gzipBlocking } from '../gzip.js';
-import { Address, invalid, labelsOfGroup, pathOf, type AddressOptions, type PushGroup } from './address.js';
+import { Address, invalidPush, labelsOfGroup, pathOf, type AddressOptions, type PushGroup } from './address.js';
+import { checkReservedLabels, escapedNames, overwrittenLabels } from './checks.js';
 import { Delivery } from './delivery.js';
-import { gathererOf, overwrittenLabels, readyText, type PushSource } from './source.js';
+import { gathererOf, readyText, type PushSource } from './source.js';
 import { send, sendFromChild, type BlockingPushTransport, type PushRequest, type PushTransport } from './transports.js';
 
 export interface PushgatewayOptions extends AddressOptions {
@@ -55,12 +63,12 @@ export class Pushgateway {
   constructor(url: string | URL, options: PushgatewayOptions = {}) {
     checkOptionNames('a Pushgateway', options, OPTION_NAMES);
     const { format = 'text', timeout = 10_000, retries = 2, onProblem = warnOncePerCause() } = options;
-    if (!['text', 'protobuf'].includes(format)) throw invalid('the gateway takes the format text or protobuf.');
+    if (!['text', 'protobuf'].includes(format)) throw invalidPush('the gateway takes the format text or protobuf.');
     if (!(timeout > 0 && timeout <= LONGEST_TIMER_MS))
-      throw invalid('timeout must be a number of milliseconds above 0.');
-    if (!Number.isInteger(retries) || retries < 0) throw invalid('retries must be a whole number, 0 or more.');
+      throw invalidPush('timeout must be a number of milliseconds above 0.');
+    if (!Number.isInteger(retries) || retries < 0) throw invalidPush('retries must be a whole number, 0 or more.');
     this.#address = new Address(url, options);
-    this.#options = { ...options, format, timeout, retries, onProblem };
+    this.#options = { ...options, format, timeout, retries, onProblem: catchingRejections(onProblem) };
   }
 
   /** Replaces everything in the group (PUT). */
@@ -94,39 +102,52 @@ export class Pushgateway {
   async #push(method: Method, group: PushGroup, source: PushSource): Promise<void> {
     const { format, encoder, onProblem } = this.#options;
     const labels = labelsOfGroup(group);
-    let page = this.#readyText(source);
-    if (!page) {
-      const families = await gathererOf(source, onProblem).gather();
-      for (const problem of overwrittenLabels(families, labels)) onProblem(problem);
-      page = await (encoder ? encoder(families) : encode(families, format));
+    let encoded = this.#readyText(source, labels);
+    if (!encoded) {
+      const families = this.#checked(await gathererOf(source, onProblem).gather(), labels);
+      encoded = await (encoder ? encoder(families) : encode(families, format));
     }
-    await this.#deliver(method, pathOf(labels), this.#options.gzip ? { ...page, body: await gzip(page.body) } : page);
+    await this.#deliver(
+      method,
+      pathOf(labels),
+      this.#options.gzip ? { ...encoded, body: await gzip(encoded.body) } : encoded,
+    );
   }
 
   #pushBlocking(method: Method, group: PushGroup, source: PushSource): void {
     const { format, encoder, onProblem } = this.#options;
     const labels = labelsOfGroup(group);
-    let page: Encoded | Promise<Encoded> | undefined = this.#readyText(source);
-    if (!page) {
-      const families = gathererOf(source, onProblem).gatherBlocking();
-      for (const problem of overwrittenLabels(families, labels)) onProblem(problem);
-      page = encoder ? encoder(families) : encodeBlocking(families, format);
+    let encoded = this.#readyText(source, labels);
+    if (!encoded) {
+      const families = this.#checked(gathererOf(source, onProblem).gatherBlocking(), labels);
+      encoded = encoder ? synchronous('encoder', encoder(families)) : encodeBlocking(families, format);
     }
-    if (isThenable<Encoded>(page))
-      throw notSynchronous('the encoder is asynchronous, so a blocking call cannot use it.');
     this.#deliverBlocking(
       method,
       pathOf(labels),
-      this.#options.gzip ? { ...page, body: gzipBlocking(page.body) } : page,
+      this.#options.gzip ? { ...encoded, body: gzipBlocking(encoded.body) } : encoded,
     );
   }
 
-  #readyText(source: PushSource): Encoded | undefined {
-    return this.#options.encoder || this.#options.format !== 'text' ? undefined : readyText(source);
+  /** Text is sent without being parsed, unless it must be converted or checked against the group's labels. */
+  #readyText(source: PushSource, labels: readonly [string, string][]): Encoded | undefined {
+    const { encoder, format } = this.#options;
+    const mayClash = labels.some(([name]) => name === 'le' || name === 'quantile');
+    return encoder || format !== 'text' || mayClash ? undefined : readyText(source);
   }
 
-  async #deliver(method: Method, path: string, page?: Encoded): Promise<void> {
-    const { url, request, delivery } = this.#prepare(method, path, page);
+  #checked(families: readonly MetricFamily[], labels: readonly [string, string][]): readonly MetricFamily[] {
+    const { encoder, onProblem } = this.#options;
+    checkReservedLabels(families, labels);
+    for (const problem of overwrittenLabels(families, labels)) onProblem(problem);
+    if (encoder) return families;
+    for (const problem of escapedNames(families)) onProblem(problem);
+    // The gateway accepts a gauge histogram in protobuf but cannot write it, which cuts off its output for every job.
+    return families.flatMap((family) => (family.type === 'gaugehistogram' ? asGauges(family) : [family]));
+  }
+
+  async #deliver(method: Method, path: string, encoded?: Encoded): Promise<void> {
+    const { url, request, delivery } = this.#prepare(method, path, encoded);
     for (;;) {
       const pause = await send(this.#options.transport ?? fetch, url, request, delivery.remainingMs).then(
         (reply) => delivery.afterReply(reply),
@@ -137,12 +158,12 @@ export class Pushgateway {
     }
   }
 
-  #deliverBlocking(method: Method, path: string, page?: Encoded): void {
+  #deliverBlocking(method: Method, path: string, encoded?: Encoded): void {
     const { transport, blockingTransport = transport ? undefined : sendFromChild } = this.#options;
     // Going round the transport could mean going round a proxy, or a client certificate.
     if (!blockingTransport)
       throw notSynchronous('with a transport of your own, a blocking call needs a blockingTransport.');
-    const { url, request, delivery } = this.#prepare(method, path, page);
+    const { url, request, delivery } = this.#prepare(method, path, encoded);
     const attempt = (): number | undefined => {
       let reply;
       try {
@@ -150,24 +171,29 @@ export class Pushgateway {
       } catch (error) {
         return delivery.afterFault(error);
       }
-      return delivery.afterReply(reply);
+      return delivery.afterReply(synchronous('blockingTransport', reply));
     };
     for (let pause = attempt(); pause !== undefined; pause = attempt()) {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
     }
   }
 
-  #prepare(method: Method, path: string, page?: Encoded): { url: string; request: PushRequest; delivery: Delivery } {
+  #prepare(method: Method, path: string, encoded?: Encoded): { url: string; request: PushRequest; delivery: Delivery } {
     const address = this.#address;
     const headers = address.headers();
-    if (page) headers['content-type'] = page.contentType;
-    if (page && this.#options.gzip) headers['content-encoding'] = 'gzip';
+    if (encoded) headers['content-type'] = encoded.contentType;
+    if (encoded && this.#options.gzip) headers['content-encoding'] = 'gzip';
     return {
       url: address.urlOf(path),
-      request: { method, headers, body: page?.body },
+      request: { method, headers, body: encoded?.body },
       delivery: new Delivery(`${method} ${address.base}${path}`, this.#options, (message) => address.redact(message)),
     };
   }
+}
+
+function synchronous<Value>(option: string, result: MaybePromise<Value>): Value {
+  if (!isThenable(mayGoUnawaited(result))) return result as Value;
+  throw notSynchronous(`the ${option} is asynchronous, so a blocking call cannot use it.`);
 }
 
 function notSynchronous(reason: string): PrombridgeError {
