@@ -1,84 +1,125 @@
 import { subjectOf, type Change } from '../diff/change.js';
 import type { DeclaredRename } from '../diff/exposition.js';
+import type { QueryFault } from '../impact/dead/query-fault.js';
 import type { Dashboard, QueryImpact, Mark, Query } from '../impact/query-impact.js';
-import type { FilesRead } from '../queries/files-read.js';
+import type { Position } from '../../model/errors.js';
 import type { Gate } from './gate.js';
 import { Gatekeeper } from './gatekeeper.js';
-import { remediesFor } from './remedies.js';
-import type { Notice, Report, ReportedChange, ReportedMark, ReportedQuery } from './report.js';
+import { remediesByChange } from './remedies.js';
+import type { ReportInput } from './report-input.js';
+import type { DeadQuery, Notice, Report, ReportedChange, ReportedMark, ReportedQuery } from './report.js';
 
-export interface ReportInput {
-  readonly old: string;
-  readonly new: string;
-  readonly changes: readonly Change[];
-  /** Empty only when no dashboards or rules were given. */
-  readonly judgements: readonly QueryImpact[];
-  readonly unusedRenames: readonly DeclaredRename[];
-  readonly fixCommand: string;
-  /** Absent when no dashboards or rules were given. */
-  readonly files?: FilesRead;
-}
+export type { ReportInput };
 
-export function buildReport(findings: ReportInput, gate: Gate, now = new Date()): Report {
-  const { judgements, fixCommand } = findings;
-  const keeper = new Gatekeeper(gate, judgements.length > 0, now);
-  const harmful = harmfulChanges(findings);
-  const rescaled = new Set(findings.changes.flatMap(({ id, metric }) => (id === 'unit-changed' ? metric : [])));
-  const changes = findings.changes.map((change, index): ReportedChange => {
-    const needsNone = judgements.length > 0 && !harmful.has(index) && change.id !== 'scrape-fails';
-    const remedies = needsNone ? [] : remediesFor(change, { rescaled, ...(harmful.has(index) && { fixCommand }) });
-    return { ...change, ...keeper.ruleOnChange(change), remedies };
-  });
+// The report's fields are a public API, so this file copies each one by name.
+
+export function buildReport(input: ReportInput, gate: Gate, now = new Date()): Report {
+  const { command = 'diff', judgements, files, audit, sources } = input;
+  const keeper = new Gatekeeper(gate, input, now);
+  const remedies = remediesByChange(input);
+  const changes = input.changes.map((change, index): ReportedChange => ({
+    ...change,
+    ...keeper.decideChange(change),
+    remedies: remedies[index] ?? [],
+    ...declarationOfChange(change, input),
+  }));
   const dashboards = [...new Set(judgements.flatMap(({ query }) => query.dashboard ?? []))];
   const indexes = new Map<Query | Dashboard, number>([
     ...judgements.map(({ query }, index) => [query, index] as const),
     ...dashboards.map((dashboard, index) => [dashboard, index] as const),
   ]);
-  const queries = judgements.map((judgement): ReportedQuery => {
-    const causes = judgement.causes.flatMap((index) => changes[index] ?? []);
-    return { ...describe(judgement, indexes), ...keeper.ruleOnQuery(judgement, causes) };
+  const queries = judgements.map((impact): ReportedQuery => {
+    const causes = impact.causes.flatMap((index) => changes[index] ?? []);
+    return { ...plainQuery(impact, indexes, input), ...keeper.decideQuery(impact, causes) };
   });
+  const unresolved = sources?.after.unresolved?.map((each) => ({
+    ...plainPosition(each),
+    name: each.name,
+    reason: each.reason,
+  }));
   return {
     version: 1,
+    command,
     ok: !changes.some(({ fails }) => fails) && !queries.some(({ fails }) => fails),
     failOn: keeper.failOn,
-    old: findings.old,
-    new: findings.new,
+    old: input.old,
+    new: input.new,
     changes,
     queries,
     dashboards: dashboards.map(plainDashboard),
-    notices: [...keeper.notices(), ...findings.unusedRenames.map(unusedRename)],
+    notices: [...keeper.notices(), ...input.unusedRenames.map(unusedRename)],
+    ...(files && { files }),
+    ...(unresolved && { unresolved }),
+    ...(command === 'audit' && {
+      unread: audit?.unread.map((metric) => ({ metric, ...declarationOf(metric, input) })),
+    }),
   };
 }
 
-/** A query that a metric's rename changes without breaking it has already moved to the new name, and needs no help. */
-function harmfulChanges({ changes, judgements }: ReportInput): Set<number> {
-  return new Set(
-    judgements.flatMap(({ verdict, causes }) =>
-      causes.filter(
-        (index) => verdict === 'broken' || (verdict === 'changed' && changes[index]?.id !== 'metric-renamed'),
-      ),
-    ),
-  );
-}
-
-function describe(
-  { query, verdict, effect, message, causes, marks, chain, dependents, prometheus }: QueryImpact,
+function plainQuery(
+  {
+    query,
+    verdict,
+    effect,
+    message,
+    causes,
+    marks,
+    chain,
+    dependents,
+    prometheus,
+    incidental,
+  }: QueryImpact & { incidental?: boolean },
   indexes: ReadonlyMap<Query | Dashboard, number>,
+  input: ReportInput,
 ): Omit<ReportedQuery, 'subject' | 'fails'> {
-  const { file, line, column, kind, owner, expr, dashboard, panel } = query;
+  const { kind, owner, expr, dashboard, panel, hidden } = query;
   const panelIndex = dashboard && panel ? dashboard.panels.indexOf(panel) : -1;
+  const fault = input.audit?.dead.get(query);
+  const unguarded = input.audit?.unguarded.get(query);
   return {
-    ...{ file, line, column, kind, owner, expr, verdict, effect, message, causes, dependents },
+    ...plainPosition(query),
+    ...{ kind, owner, expr, verdict, effect, message, causes, dependents },
     marks: marks.map(plainMark),
     chain: chain.flatMap((rule) => indexes.get(rule) ?? []),
     ...(prometheus && { prometheus }),
     ...(dashboard && { dashboard: indexes.get(dashboard) }),
     ...(panelIndex >= 0 && { panel: panelIndex }),
+    ...(fault && { dead: plainFault(fault, input) }),
+    ...(unguarded && { unguarded }),
+    ...(incidental && { incidental }),
+    ...(hidden && { hidden }),
   };
 }
 
-// The report's fields are public for good, so each is copied by name.
+function plainFault({ reason, confidence, message, nearest, metric, span }: QueryFault, input: ReportInput): DeadQuery {
+  return {
+    ...{ reason, confidence, message, start: span.start, end: span.end },
+    ...(nearest !== undefined && { nearest }),
+    ...(metric !== undefined && declarationOf(metric, input)),
+  };
+}
+
+function declarationOf(metric: string, { sources }: ReportInput): { declaration?: Position } {
+  const position = sources?.after.declarations?.get(metric);
+  return position ? { declaration: plainPosition(position) } : {};
+}
+
+function declarationOfChange(
+  { metric }: Change,
+  { sources, changes }: ReportInput,
+): Pick<ReportedChange, 'declaration'> {
+  const declarations = sources?.after.declarations;
+  const renamed = (): Change | undefined =>
+    changes.find((other) => other.metric === metric && other.label === undefined && declarations?.has(other.to ?? ''));
+  const current = declarations && (declarations.get(metric) ?? declarations.get(renamed()?.to ?? ''));
+  const position = current ?? sources?.before.declarations?.get(metric);
+  return position ? { declaration: { ...plainPosition(position), side: current ? 'new' : 'old' } } : {};
+}
+
+function plainPosition({ file, line, column }: Position): Position {
+  return { file, line, column };
+}
+
 function plainMark({ span: { start, end }, note, template }: Mark): ReportedMark {
   return { start, end, note, ...(template && { template: template.source.text }) };
 }

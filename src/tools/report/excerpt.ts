@@ -58,7 +58,7 @@ function cellsOf(source: string): Cell[] {
 function around(cells: readonly Cell[], mark: ReportedMark | undefined, width: number): Cell[] {
   const first = mark ? cells.findIndex(({ offset }) => offset >= mark.start) : 0;
   const last = mark ? cells.findLastIndex(({ offset }) => offset < mark.end) : 0;
-  // Keep the beginning if the mark and its note still fit; otherwise leave a little of what leads up to the mark.
+  // Start at the beginning if the mark and its note still fit. Otherwise start shortly before the mark.
   const fits = cells.length <= width || last + (mark?.note.length ?? 0) < width;
   const start = fits ? 0 : Math.max(0, first - Math.floor(width / 5));
   const ellipsis = { offset: -1, text: '…', width: 1 };

@@ -1,12 +1,12 @@
 import picocolors from 'picocolors';
 import { groupBy } from '../../model/grouping.js';
 import type { LocatedQuery } from '../migrate/located.js';
-import { printable } from './printable.js';
+import { defuseCiCommands, printable } from './printable.js';
 import { count } from './wording.js';
 import type { FixResult } from '../migrate/fix/fix-queries.js';
 import { placeOf, type Colors } from './query-lines.js';
 
-/** The patches come first and whole, so that `patch -p0` takes the output as it is. */
+/** The patches come first and are never folded, so that the output can be piped to `patch -p0`. */
 export function fixText({ files, rewritten, leftAlone, written }: FixResult, { color = false } = {}): string {
   const colors = picocolors.createColors(color);
   const caveats = rewritten.flatMap((query) => query.caveats.map((reason) => ({ ...query, reason })));
@@ -19,7 +19,7 @@ export function fixText({ files, rewritten, leftAlone, written }: FixResult, { c
     listing('Left alone', leftAlone, colors),
     `${rewritten.length > 0 ? done : 'Nothing to rewrite'}${left}.${advice}`,
   ];
-  return `${sections.filter((section) => section !== '').join('\n\n')}\n`;
+  return defuseCiCommands(`${sections.filter((section) => section !== '').join('\n\n')}\n`);
 }
 
 function patchText(patch: string, colors: Colors): string {

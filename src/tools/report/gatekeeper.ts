@@ -1,74 +1,106 @@
 import { subjectOf, type Change } from '../diff/change.js';
-import { SEVERITIES, FINDINGS, type Severity } from '../diff/findings.js';
-import type { QueryImpact } from '../impact/query-impact.js';
-import { type Acceptance, type FailLevel, type Gate } from './gate.js';
-import { type FindingId, type QueryFindingId } from '../diff/findings.js';
-import type { Notice, ReportedChange, ReportedQuery, GateResult } from './report.js';
+import { FINDINGS, SEVERITIES, type FindingId, type QueryFindingId, type Severity } from '../diff/findings.js';
+import type { Query, QueryImpact } from '../impact/query-impact.js';
+import type { Acceptance, FailLevel, Gate } from './gate.js';
+import { searchedQueries, type ReportInput } from './report-input.js';
+import type { GateResult, Notice, ReportedChange, ReportedQuery } from './report.js';
 
-/** Decides which findings fail one run, and remembers which acceptances it had a use for. */
+type QueryDecision = GateResult & Pick<ReportedQuery, 'id' | 'severity'>;
+
+/** Decides which findings fail one run, and tracks which acceptances were used. */
 export class Gatekeeper {
   readonly failOn: FailLevel;
   private readonly used = new Set<Acceptance>();
   private readonly today: string;
+  private readonly hasQueries: boolean;
 
   constructor(
     private readonly gate: Gate,
-    private readonly hasQueries: boolean,
+    private readonly input: ReportInput,
     now: Date,
   ) {
     this.failOn = gate.failOn ?? 'breaking';
     this.today = now.toISOString().slice(0, 10);
+    this.hasQueries = searchedQueries(input, input.judgements);
   }
 
-  ruleOnChange(change: Change): GateResult & { readonly severity: Severity } {
+  decideChange(change: Change): GateResult & { readonly severity: Severity } {
     const subject = subjectOf(change);
     if (change.id === 'scrape-fails' && change.severity === 'breaking')
       return { subject, severity: 'breaking', fails: true };
     const configured = this.gate.severities?.[change.id];
     const severity = configured ?? change.severity;
     const accepted = this.acceptance(change.id, subject);
-    // Given queries, they decide. A change still counts by itself where the user asked about its kind.
+    // When there are queries, they decide. A change still fails by itself if the user set a severity for its kind.
     const counts = !this.hasQueries || configured !== undefined || FINDINGS[change.id].failsAlone === true;
     return { subject, severity, fails: counts && !accepted && this.reaches(severity), ...(accepted && { accepted }) };
   }
 
-  ruleOnQuery(
-    judgement: QueryImpact,
-    causes: readonly ReportedChange[],
-  ): GateResult & Pick<ReportedQuery, 'id' | 'severity'> {
-    const subject = `${judgement.query.file}#${judgement.query.owner}`;
-    const id = findingOf(judgement);
-    if (id === undefined) return { subject, fails: false };
-    const severity = this.gate.severities?.[id] ?? FINDINGS[id].severity;
-    const accepted = this.acceptance(id, subject) ?? inheritedAcceptance(id, causes);
-    return { id, severity, subject, fails: !accepted && this.reaches(severity), ...(accepted && { accepted }) };
+  /** A query can have a finding for its verdict and one for being dead. The one that fails the run is reported. */
+  decideQuery(impact: QueryImpact & { namesRemoved?: boolean }, causes: readonly ReportedChange[]): QueryDecision {
+    const { query, verdict, namesRemoved = false } = impact;
+    const id = findingOf(impact);
+    const byVerdict = id && this.decide(query, id, namesRemoved, causes);
+    // A broken query is dead because of the change, so accepting the break is enough.
+    const isDead = verdict !== 'broken' && this.input.audit?.dead.has(query) === true;
+    const mustWork = isDead && this.mustWork(query);
+    const asDead = isDead ? this.decide(query, 'query-dead', mustWork, []) : undefined;
+    const decisions = mustWork && !namesRemoved ? [asDead, byVerdict] : [byVerdict, asDead];
+    return (
+      decisions.find((each) => each?.fails) ??
+      decisions.find(Boolean) ?? { subject: subjectOfQuery(query), fails: false }
+    );
   }
 
-  /** Call it after every ruling. */
+  /** Call this after all decisions. An audit sees no changes, so it can only tell about accepted dead queries. */
   notices(): Notice[] {
-    return (this.gate.accepted ?? []).flatMap((acceptance): Notice[] => {
+    const relevant = this.gate.accepted?.filter(({ id }) => this.input.command !== 'audit' || id === 'query-dead');
+    return (relevant ?? []).flatMap((acceptance): Notice[] => {
       const { id, subject, expires = '' } = acceptance;
       const which = `The acceptance of ${id} for ${subject}`;
       if (!this.used.has(acceptance))
         return [{ id: 'acceptance-unused', message: `${which} matches nothing. Remove it.` }];
-      return this.holds(acceptance) ? [] : [{ id: 'acceptance-expired', message: `${which} expired on ${expires}.` }];
+      return this.isValid(acceptance) ? [] : [{ id: 'acceptance-expired', message: `${which} expired on ${expires}.` }];
     });
+  }
+
+  /** Whether this run is responsible for a dead query. Otherwise the query was dead before, and is only shown. */
+  private mustWork(query: Query): boolean {
+    const { command, audit, newlyDead } = this.input;
+    return command === 'audit' || (command === 'check' ? newlyDead : audit?.readingNewMetrics)?.has(query) === true;
+  }
+
+  private decide(
+    query: Query,
+    id: QueryFindingId,
+    isBreaking: boolean,
+    causes: readonly ReportedChange[],
+  ): QueryDecision {
+    const subject = subjectOfQuery(query);
+    const severity = this.gate.severities?.[id] ?? (isBreaking ? 'breaking' : FINDINGS[id].severity);
+    const accepted = this.acceptance(id, subject) ?? inheritedAcceptance(id, causes);
+    if (query.hidden) return { id, severity: 'info', subject, fails: false };
+    return { id, severity, subject, fails: !accepted && this.reaches(severity), ...(accepted && { accepted }) };
   }
 
   private acceptance(id: FindingId, subject: string): GateResult['accepted'] {
     const matches = (this.gate.accepted ?? []).filter((entry) => entry.id === id && entry.subject === subject);
     for (const match of matches) this.used.add(match);
-    const { reason, expires } = matches.find((match) => this.holds(match)) ?? {};
+    const { reason, expires } = matches.find((match) => this.isValid(match)) ?? {};
     return reason === undefined ? undefined : { reason, ...(expires && { expires }) };
   }
 
-  private holds({ expires }: Acceptance): boolean {
+  private isValid({ expires }: Acceptance): boolean {
     return expires === undefined || expires >= this.today;
   }
 
   private reaches(severity: Severity): boolean {
     return this.failOn !== 'never' && SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(this.failOn);
   }
+}
+
+function subjectOfQuery({ file, owner }: Query): string {
+  return `${file}#${owner}`;
 }
 
 function findingOf({ verdict, countsTwice }: QueryImpact): QueryFindingId | undefined {

@@ -1,11 +1,20 @@
 import type { Severity } from '../diff/findings.js';
+import { type Position } from '../../model/errors.js';
+import { appendicesOf, entryLine } from './appendices.js';
+import { asShown } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
+import { fold } from './folding.js';
 import { byQueryHarm } from './outline.js';
 import { printable } from './printable.js';
 import type { Report, ReportedQuery, GateResult } from './report.js';
-import { asidesOf, causeLines, effectText, ownerOf, remedyLines, titleOf, totalsOf } from './wording.js';
+import { searchedQueries } from './report-input.js';
+import { pathInRepository } from './repository-path.js';
+import { filesLine, totalsOf } from './totals.js';
+import { causeLines, changeLines, effectText, notesOf, ownerOf, titleOf } from './wording.js';
 
 type Level = 'error' | 'warning' | 'notice';
+
+const MOST_ENTRIES = 50;
 
 /**
  * Workflow commands that GitHub Actions shows as annotations. GitHub keeps only the first ten of each level, so the
@@ -13,29 +22,46 @@ type Level = 'error' | 'warning' | 'notice';
  */
 export function renderGithub(report: Report): string {
   const { changes, queries, notices } = report;
+  const hasQueries = searchedQueries(report, queries);
   const ownFindings = changes.filter(
     ({ id, fails, accepted, severity }) =>
-      fails || id === 'scrape-fails' || (queries.length === 0 && !accepted && severity !== 'info'),
+      fails || id === 'scrape-fails' || (!hasQueries && !accepted && severity !== 'info'),
   );
   const lines = [
     ...ownFindings.map((change) =>
-      command(levelOf(change), { title: `${change.id}: ${titleOf(change)}` }, [change.message, ...remedyLines(change)]),
+      command(
+        levelOf(change),
+        {
+          ...(change.declaration?.side === 'new' && locationOf(change.declaration)),
+          title: `${change.id}: ${titleOf(change)}`,
+        },
+        [change.message, ...changeLines(change)],
+      ),
     ),
     ...queries
-      .filter(({ id, accepted }) => id !== undefined && !accepted)
+      .filter((query) => query.id !== undefined && !query.accepted && (query.fails || !query.incidental))
       .sort(byQueryHarm)
-      .map((query) => annotation(query, report)),
+      .map((query) => annotation(asShown(query), report)),
     ...notices.map(({ id, message }) => command('warning', { title: id }, [message])),
+    ...appendicesOf(report).map(({ id, heading, entries }) => {
+      const [shown, folded] = fold(entries, MOST_ENTRIES);
+      const body = [...shown.map(entryLine), ...(folded.length > 0 ? [`… and ${folded.length} more`] : [])];
+      return command(id === 'unread' ? 'notice' : 'warning', { title: heading }, body);
+    }),
+    filesLine(report.files),
     totalsOf(report),
   ];
-  return `${lines.join('\n')}\n`;
+  return `${lines.filter(Boolean).join('\n')}\n`;
 }
 
 function annotation(query: ReportedQuery, report: Report): string {
-  const { file, line, column, message } = query;
   const title = `${ownerOf(query)} ${effectText(query)}`.trim();
-  const body = [message, ...excerptLines(query), ...asidesOf(query, report), ...causeLines(query, report)];
-  return command(levelOf(query), { file, line: String(line), col: String(column), title }, body);
+  const body = [query.message, ...excerptLines(query), ...notesOf(query, report), ...causeLines(query, report)];
+  return command(levelOf(query), { ...locationOf(query), title }, body);
+}
+
+function locationOf({ file, line, column }: Position): Record<string, string> {
+  return { file: pathInRepository(file), line: String(line), col: String(column) };
 }
 
 function levelOf({ fails, severity }: GateResult & { readonly severity?: Severity }): Level {

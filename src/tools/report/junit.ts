@@ -1,10 +1,14 @@
 import { groupBy } from '../../model/grouping.js';
 import { positionText } from '../../model/errors.js';
+import { appendicesOf, entryLine } from './appendices.js';
+import { asShown } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
 import { markup, type Markup } from './markup.js';
+import { isShownAsDead } from './outline.js';
 import { printable } from './printable.js';
 import type { Report, ReportedChange, ReportedQuery, GateResult } from './report.js';
-import { acceptanceOf, asidesOf, causeLines, ownerOf, remedyLines, totalsOf } from './wording.js';
+import { filesLine, totalsOf } from './totals.js';
+import { acceptanceOf, causeLines, changeLines, notesOf, ownerOf } from './wording.js';
 
 interface TestCase extends Omit<GateResult, 'subject'> {
   readonly suite: string;
@@ -13,19 +17,31 @@ interface TestCase extends Omit<GateResult, 'subject'> {
   readonly type?: string;
   readonly message: string;
   readonly details: readonly string[];
-  /** Neither passed nor failed. */
+  /** Why the test neither passed nor failed. */
   readonly skipped?: string;
 }
 
 /** A test case for each change, and for each query in a suite named after its file. */
 export function renderJunit(report: Report): string {
-  const found = [...report.changes.map(changeCase), ...report.queries.map((query) => queryCase(query, report))];
+  const found = [
+    ...report.changes.map(changeCase),
+    ...report.queries.map((query) => queryCase(asShown(query), report)),
+  ];
   const notices = report.notices.map(({ id, message }) => ({
     ...passed('configuration', `${id}: ${message}`),
     skipped: message,
   }));
-  // CI systems take a report without a single test for a mistake.
-  const cases = [...(found.length > 0 ? found : [passed('changes', totalsOf(report))]), ...notices];
+  const appendices = appendicesOf(report).flatMap(({ id, heading, entries }) =>
+    entries.map((entry) => ({ ...passed(id, entryLine(entry)), skipped: heading })),
+  );
+  const files = [filesLine(report.files)].filter(Boolean).map((line) => passed('files', line));
+  // CI systems treat a report without any test as an error.
+  const cases = [
+    ...(found.length > 0 ? found : [passed('changes', totalsOf(report))]),
+    ...notices,
+    ...appendices,
+    ...files,
+  ];
   const suites = [...groupBy(cases, ({ suite }) => [suite])].map(
     ([name, members]) =>
       markup`  <testsuite name="${name}" ${counts(members)}>\n${members.map(testCase)}  </testsuite>\n`,
@@ -48,7 +64,7 @@ function changeCase(change: ReportedChange): TestCase {
     fails,
     skipped,
     message,
-    details: remedyLines(change),
+    details: changeLines(change),
   };
 }
 
@@ -56,11 +72,15 @@ function queryCase(query: ReportedQuery, report: Report): TestCase {
   const { file, line, column, id, fails, accepted, verdict, message } = query;
   const name = `${ownerOf(query)} (${line}:${column})`;
   if (id === undefined) return { ...passed(file, name), place: query };
-  const skipped = accepted ? acceptanceOf(accepted) : verdict === 'unknown' && !fails ? message : undefined;
+  const skipped = accepted
+    ? acceptanceOf(accepted)
+    : (verdict === 'unknown' || isShownAsDead(query)) && !fails
+      ? message
+      : undefined;
   const details = [
     positionText(query),
     ...excerptLines(query),
-    ...asidesOf(query, report),
+    ...notesOf(query, report),
     ...causeLines(query, report),
   ];
   return { suite: file, name, place: query, type: id, fails, skipped, message, details };

@@ -1,12 +1,12 @@
 import { createColors } from 'picocolors';
 import { positionText } from '../../model/errors.js';
-import { printable } from './printable.js';
+import { defuseCiCommands, printable } from './printable.js';
 import { count } from './wording.js';
 import type { LintFinding, LintResult } from '../lint/finding.js';
 
 const EFFECTS: Readonly<Record<LintFinding['effect'], string>> = {
   'fails-scrape': 'fails the scrape',
-  dropped: 'dropped in silence',
+  dropped: 'silently dropped',
   'breaks-spec': 'against the specification',
   convention: 'convention',
 };
@@ -21,5 +21,5 @@ export function renderLint({ source, findings, errors, warnings }: LintResult, c
   });
   const hidden = errors + warnings - findings.length;
   const summary = `${count(errors, 'error')}, ${count(warnings, 'warning')}${hidden > 0 ? ` (${hidden} more of the same kinds are not shown)` : ''}`;
-  return `${lines.join('')}${lines.length > 0 ? '\n' : ''}${summary}\n`;
+  return defuseCiCommands(`${lines.join('')}${lines.length > 0 ? '\n' : ''}${summary}\n`);
 }

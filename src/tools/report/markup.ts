@@ -14,7 +14,7 @@ function escapeMarkup(text: string): string {
   return printableLines(text).replace(/[&<>"']/g, (character) => ENTITIES.get(character) ?? '');
 }
 
-/** A template in which every value is escaped unless it is `Markup` itself, so that none can be forgotten. */
+/** A template tag that escapes every value that is not `Markup` already. */
 export function markup(literals: TemplateStringsArray, ...parts: Part[]): Markup {
   return new Markup(literals.map((literal, index) => literal + sourceOf(parts[index])).join(''));
 }

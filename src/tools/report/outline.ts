@@ -1,13 +1,15 @@
-import { SEVERITIES } from '../diff/findings.js';
+import { FINDINGS, SEVERITIES } from '../diff/findings.js';
+import { groupBy } from '../../model/grouping.js';
+import type { QueryKind } from '../queries/query.js';
 import type { Report, ReportedChange, ReportedQuery } from './report.js';
 
 /** A change with the queries that it breaks or changes, the most harmed first. */
 export interface Cause {
   readonly change: ReportedChange;
   readonly queries: readonly ReportedQuery[];
-  /** Further changes to a renamed metric. They harm no query by themselves, but whoever moves one will meet them. */
+  /** Further changes to a renamed metric. They harm no query now, but will matter when the queries are moved. */
   readonly companions: readonly ReportedChange[];
-  /** Itself, or through one of its queries. */
+  /** The change fails the run, or one of its queries does. */
   readonly fails: boolean;
 }
 
@@ -15,85 +17,107 @@ export interface Cause {
 export interface Outline {
   /** The changes that fail the run or harm a query, most harmful first. */
   readonly causes: readonly Cause[];
-  /** Harmed with no change to blame, as by a server upgrade. */
+  /** Queries that are harmed although no metric changed, as by a server upgrade. */
   readonly unexplained: readonly ReportedQuery[];
+  /** The queries that are dead and not broken, in groups with the same reason. Groups that fail the run are first. */
+  readonly dead: readonly (readonly ReportedQuery[])[];
   readonly unknown: readonly ReportedQuery[];
+  /** Label values and series that came or went, and break nothing. */
+  readonly transient: readonly Cause[];
   /** The remaining changes, most severe first. */
   readonly others: readonly ReportedChange[];
 }
 
+/** How much it matters that a query of each kind is wrong. Nobody notices an alert that no longer fires. */
+const IMPORTANCE: Readonly<Record<QueryKind, number>> = {
+  alert: 3,
+  relabel: 3,
+  embedded: 3,
+  record: 2,
+  variable: 2,
+  panel: 1,
+  mention: 1,
+  annotation: 0,
+};
+
 export function outlineOf({ changes, queries }: Report): Outline {
-  const harmed = queries.filter(({ verdict }) => verdict === 'broken' || verdict === 'changed').sort(byQueryHarm);
-  const victims = changes.map((): ReportedQuery[] => []);
-  for (const query of harmed) for (const index of query.causes) victims[index]?.push(query);
-  const causes = new Map<ReportedChange, Cause & { companions: ReportedChange[] }>();
-  const renames = new Map<string, { companions: ReportedChange[] }>();
-  for (const [index, change] of changes.entries()) {
-    const queries = victims[index] ?? [];
-    if (queries.length === 0 && !change.fails && change.id !== 'scrape-fails') continue;
-    const fails = change.fails || (!change.accepted && queries.some((query) => query.fails));
-    const cause = { change, queries, companions: [], fails };
-    causes.set(change, cause);
-    if (change.id === 'metric-renamed' && queries.length > 0) renames.set(change.metric, cause);
-  }
+  const sorted = queries.toSorted(byQueryHarm);
+  const living = sorted.filter((query) => !isShownAsDead(query));
+  const harmed = living.filter(({ verdict }) => verdict === 'broken' || verdict === 'changed');
+  const byCause = groupBy(harmed, ({ causes }) => causes);
+  const all = changes.map((change, index) => {
+    const own = byCause.get(index) ?? [];
+    const fails = change.fails || (!change.accepted && own.some((query) => query.fails));
+    return { change, queries: own, companions: [] as ReportedChange[], fails };
+  });
+  const parts = groupBy(all, (cause) => [partOf(cause)]);
+  const causes = parts.get('cause') ?? [];
+  const renames = new Map(
+    causes.flatMap((each) =>
+      each.change.id === 'metric-renamed' && each.queries.length > 0 ? [[each.change.metric, each]] : [],
+    ),
+  );
   const others: ReportedChange[] = [];
-  for (const change of changes.filter((each) => !causes.has(each))) {
+  for (const { change } of parts.get('other') ?? []) {
     const rename = change.severity === 'info' ? undefined : renames.get(change.metric);
     (rename?.companions ?? others).push(change);
   }
+  const dead = groupBy(sorted.filter(isShownAsDead), ({ dead, fails }) => [
+    `${fails} ${dead?.confidence} ${dead?.message}`,
+  ]);
   return {
-    causes: sortByWeights([...causes.values()], causeWeights),
+    causes: sortByWeights(causes, causeWeights),
     unexplained: harmed.filter((query) => query.causes.length === 0),
-    unknown: queries.filter(({ verdict }) => verdict === 'unknown'),
-    others: sortByWeights(others, (change) => [gravity(change)]),
+    dead: sortByWeights([...dead.values()], (group) => [group[0] ? queryWeight(group[0]) : 0, group.length]),
+    unknown: living.filter(({ verdict }) => verdict === 'unknown'),
+    transient: sortByWeights(parts.get('transient') ?? [], causeWeights),
+    others: sortByWeights(others, (change) => [severityWeight(change)]),
   };
 }
 
-/**
- * A query as it is listed under one cause: it does not repeat that cause's acceptance, and if it has other causes too,
- * it keeps only the marks that spell this one's metric or label.
- */
-export function focusedOn({ metric, label, accepted }: ReportedChange, harmed: ReportedQuery): ReportedQuery {
-  const query = accepted?.reason === harmed.accepted?.reason ? { ...harmed, accepted: undefined } : harmed;
-  if (query.causes.length < 2) return query;
-  const names = label === undefined ? ['', '_bucket', '_sum', '_count'].map((suffix) => metric + suffix) : [label];
-  const marks = query.marks.filter(({ start, end, template }) => {
-    const [word = ''] = /[\w:]+/.exec((template ?? query.expr).slice(start, end)) ?? [];
-    return names.includes(word);
-  });
-  return marks.length > 0 ? { ...query, marks } : query;
+function partOf({ change, queries, fails }: Cause): 'cause' | 'transient' | 'other' {
+  if (fails || change.id === 'scrape-fails' || queries.some(({ incidental }) => !incidental)) return 'cause';
+  return queries.length > 0 || 'transient' in FINDINGS[change.id] ? 'transient' : 'other';
 }
 
-/** Failing before passing, broken before changed, and a silent alert before an empty panel. */
+/** A query is listed once: under its verdict if that is the more serious finding, and otherwise as dead. */
+export function isShownAsDead({ dead, verdict, id, fails }: ReportedQuery): boolean {
+  return dead !== undefined && verdict !== 'broken' && (id === 'query-dead' || !fails);
+}
+
+/** Failing before passing, broken before changed, and an alert before a panel. */
 export function byQueryHarm(a: ReportedQuery, b: ReportedQuery): number {
   return queryWeight(b) - queryWeight(a);
 }
 
-function queryWeight({ fails, verdict, kind }: ReportedQuery): number {
-  const reach = { relabel: 3, alert: 3, embedded: 3, mention: 1, record: 2, variable: 2, panel: 1, annotation: 0 }[
-    kind
-  ];
-  return (fails ? 8 : 0) + (verdict === 'broken' ? 4 : 0) + reach;
+function queryWeight(query: ReportedQuery): number {
+  return (query.fails ? 8 : 0) + (isBroken(query) ? 4 : 0) - (query.incidental ? 4 : 0) + IMPORTANCE[query.kind];
+}
+
+function isBroken({ verdict }: ReportedQuery): boolean {
+  return verdict === 'broken';
 }
 
 function causeWeights({ change, queries, fails }: Cause): number[] {
-  const broken = queries.filter(({ verdict }) => verdict === 'broken');
+  const broken = queries.filter(isBroken);
   const panelsBehindVariables = broken.reduce((sum, { dependents }) => sum + dependents.length, 0);
   return [
     Number(fails),
     Number(change.id === 'scrape-fails'),
-    broken.filter(({ kind }) => kind === 'alert').length,
+    broken.filter(({ kind }) => IMPORTANCE[kind] === IMPORTANCE.alert).length,
+    // Losing a whole metric is worse than losing one of its labels.
+    Number(broken.length > 0 && change.label === undefined),
     broken.length + panelsBehindVariables,
     queries.length,
-    gravity(change),
+    severityWeight(change),
   ];
 }
 
-function gravity({ severity }: ReportedChange): number {
+function severityWeight({ severity }: ReportedChange): number {
   return -SEVERITIES.indexOf(severity);
 }
 
-/** Heaviest first, by the first weight that differs. */
+/** Sorts in descending order by the first weight that differs. */
 function sortByWeights<Item>(items: readonly Item[], weigh: (item: Item) => number[]): Item[] {
   return items
     .map((item) => ({ item, weights: weigh(item) }))

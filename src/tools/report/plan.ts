@@ -1,7 +1,8 @@
 import picocolors from 'picocolors';
 import type { CounterStatus, Plan, PlannedCounter } from '../migrate/plan.js';
 import type { Naming } from '../../client/registry/collector.js';
-import { printable } from './printable.js';
+import { fold } from './folding.js';
+import { defuseCiCommands, printable } from './printable.js';
 import { count } from './wording.js';
 import { placeOf, type Colors } from './query-lines.js';
 
@@ -12,21 +13,25 @@ const HEADINGS: Readonly<Record<CounterStatus, string>> = {
   free: 'Can move today: no query needs the old name',
 };
 
-const SHOWN_QUERIES = 10;
+/** How many items each list shows without `--all`. */
+const MOST = { names: 15, queries: 5 };
 
 export function planText(plan: Plan, { color = false, all = false } = {}): string {
   const colors = picocolors.createColors(color);
   const sections = Object.entries(HEADINGS).flatMap(([status, heading]) => {
     const counters = plan.counters.filter((counter) => counter.status === status);
-    return counters.length === 0
-      ? []
-      : [[colors.bold(heading), ...counters.flatMap((each) => counterLines(each, colors, all))]];
+    const mostRead = counters.toSorted((a, b) => b.queries.length - a.queries.length);
+    const lines = foldedLines(mostRead, all ? Infinity : MOST.names, (each) => counterLines(each, colors, all));
+    return counters.length === 0 ? [] : [[colors.bold(heading), ...lines]];
   });
   if (sections.length === 0) sections.push(['Standard naming would rename nothing: every counter ends in _total.']);
   if (plan.promClient) {
     const { families, moved } = plan.promClient;
     const heading = `Still from prom-client: ${families.length} of ${count(families.length + moved, 'family')}`;
-    sections.push([colors.bold(heading), ...families.map((name) => `  ${printable(name)}`)]);
+    sections.push([
+      colors.bold(heading),
+      ...foldedLines(families, all ? Infinity : MOST.names, (name) => [printable(name)]),
+    ]);
   }
   sections.push([colors.bold('The naming option for today'), `  new Registry({ naming: ${namingCode(plan.naming)} })`]);
   if (plan.counters.some(({ status }) => status === 'read')) {
@@ -35,7 +40,7 @@ export function planText(plan: Plan, { color = false, all = false } = {}): strin
       'with --emit relabel or --emit rules.',
     ]);
   }
-  return `${sections.map((lines) => lines.join('\n')).join('\n\n')}\n`;
+  return defuseCiCommands(`${sections.map((lines) => lines.join('\n')).join('\n\n')}\n`);
 }
 
 function counterLines({ metric, to, dual, queries }: PlannedCounter, colors: Colors, all: boolean): string[] {
@@ -43,12 +48,19 @@ function counterLines({ metric, to, dual, queries }: PlannedCounter, colors: Col
     ...(queries.length > 0 ? [count(queries.length, 'query')] : []),
     ...(dual ? ['served under both names'] : []),
   ];
-  const shown = all ? queries : queries.slice(0, SHOWN_QUERIES);
   return [
-    `  ${printable(`${metric} → ${to}`)}${notes.length > 0 ? `   ${colors.dim(notes.join(', '))}` : ''}`,
-    ...shown.map((query) => `      ${placeOf(query, colors)}`),
-    ...(shown.length < queries.length ? [`      and ${queries.length - shown.length} more; --all lists them`] : []),
+    `${printable(`${metric} → ${to}`)}${notes.length > 0 ? `   ${colors.dim(notes.join(', '))}` : ''}`,
+    ...foldedLines(queries, all ? Infinity : MOST.queries, (query) => [placeOf(query, colors)]).map(
+      (line) => `  ${line}`,
+    ),
   ];
+}
+
+/** The lines of the first items, indented, and a count of the rest. */
+function foldedLines<Item>(items: readonly Item[], most: number, linesOf: (item: Item) => string[]): string[] {
+  const [shown, folded] = fold(items, most);
+  const rest = folded.length > 0 ? [`and ${folded.length} more; --all lists them`] : [];
+  return [...shown.flatMap(linesOf), ...rest].map((line) => `  ${line}`);
 }
 
 function namingCode(naming: Naming): string {

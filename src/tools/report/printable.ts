@@ -1,4 +1,4 @@
-// Control characters steer a terminal, and the bidirectional overrides reorder what the reader sees.
+// A terminal acts on control characters, and bidirectional overrides reorder what the reader sees.
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
 const SHORT_FORMS = new Map([
   ['\n', '\\n'],
@@ -6,7 +6,7 @@ const SHORT_FORMS = new Map([
   ['\t', '\\t'],
 ]);
 
-/** Users' text made safe to show on one line: what a terminal or an XML parser would act on is spelled out. */
+/** Makes users' text safe to show on one line, by escaping what a terminal or an XML parser would act on. */
 export function printable(text: string): string {
   return text.replace(
     UNPRINTABLE,
@@ -19,7 +19,12 @@ export function printableLines(text: string): string {
   return text.replace(/\r\n/g, '\n').replace(/[^\n\t]+/g, printable);
 }
 
-/** A value as a JSON document. `JSON.stringify` alone leaves some characters as they are that a terminal would act on. */
+/** Breaks up `::command` and `##[command]` with a backslash, because a CI runner executes such lines in its log. */
+export function defuseCiCommands(output: string): string {
+  return output.replace(/^(\s*:)(?=:)|(##)(?=(?:vso)?\[)/gm, '$1$2\\');
+}
+
+/** A value as a JSON document. `JSON.stringify` alone does not escape every character that a terminal acts on. */
 export function printableJson(value: unknown): string {
   return `${printableLines(JSON.stringify(value, null, 2))}\n`;
 }

@@ -1,88 +1,83 @@
-import { createColors } from 'picocolors';
 import { groupBy } from '../../model/grouping.js';
-import { positionText } from '../../model/errors.js';
-import { excerptsOf } from './excerpt.js';
-import { fold, foldedQueries, remediesOf, tally } from './folding.js';
-import { focusedOn, outlineOf, type Cause } from './outline.js';
-import { printable } from './printable.js';
-import type { Report, ReportedChange, ReportedQuery } from './report.js';
+import { appendicesOf, transientAppendix } from './appendices.js';
+import { asShown, deadHeading } from './dead-wording.js';
+import { remediesOf, tally } from './folding.js';
+import { outlineOf, type Cause, type Outline } from './outline.js';
+import { defuseCiCommands, printable } from './printable.js';
+import { searchedQueries } from './report-input.js';
+import type { GateResult, Report, ReportedChange } from './report.js';
+import { TextPrinter, type Block, type TextOptions } from './text-printer.js';
+import { filesLine, totalsOf } from './totals.js';
 import * as say from './wording.js';
 
-export interface TextOptions {
-  /** Default: none. */
-  readonly color?: boolean;
-  /** Fold no list. */
-  readonly all?: boolean;
-  /** The columns that a query may take before it is cut. Default: 120. */
-  readonly width?: number;
-}
+export type { TextOptions };
 
 /** How many items each list shows before it is folded. */
-const MOST = { detailedCauses: 6, listedCauses: 15, queries: 3, unknown: 5, others: 15, perKind: 3 };
+const MOST = {
+  detailedCauses: 6,
+  causesPerKind: 8,
+  queries: 3,
+  unknown: 3,
+  failing: 25,
+  oldDead: 2,
+  others: 15,
+  perKind: 3,
+};
 
 export function renderText(report: Report, options: TextOptions = {}): string {
-  // A CI runner obeys a log line that looks like one of its commands.
-  return new TextReport(report, options).render().replace(/^( *:)(?=:)|(##)(?=(?:vso)?\[)/gm, '$1$2\\');
+  return defuseCiCommands(new TextReport(report, options).render());
 }
 
-/** Lines that stand together, with a blank line before the next. */
-type Block = string[];
-
 class TextReport {
-  private readonly colors;
-  private readonly seen = new Set<ReportedQuery>();
-  private folded = false;
+  private readonly print: TextPrinter;
 
   constructor(
     private readonly report: Report,
     private readonly options: TextOptions,
   ) {
-    this.colors = createColors(options.color ?? false);
+    this.print = new TextPrinter(report, options);
   }
 
   render(): string {
-    const { causes, unexplained, unknown, others } = outlineOf(this.report);
+    const { print, report } = this;
+    const { causes, unexplained, dead, unknown, transient, others } = outlineOf(report);
+    const mostUnknown = MOST.unknown + Math.min(unknown.filter(({ fails }) => fails).length, MOST.failing);
     const blocks = [
       ...this.causes(causes),
-      this.report.changes.length === 0 && this.report.queries.length > 0 ? ['No changes'] : [],
-      this.section('Affected with no change on the page', this.queries(unexplained)),
-      this.section(`Could not judge ${say.count(unknown.length, 'query')}`, this.unknown(unknown)),
-      this.section(this.othersHeading(causes.length > 0), this.others(others, causes.length > 0)),
-      this.report.notices.map(({ message }) => `${this.colors.yellow('⚠')} ${printable(message)}`),
-      causes.length > 1 ? this.section('What to do', this.remedies(causes)) : [],
+      report.changes.length === 0 && report.queries.length > 0 && report.command !== 'audit' ? ['No changes'] : [],
+      print.section('Affected although no metric changed', print.queries(unexplained, MOST.queries)),
+      ...this.dead(dead),
+      print.section(`Could not judge ${say.count(unknown.length, 'query')}`, print.queries(unknown, mostUnknown)),
+      print.section(this.othersHeading(causes.length > 0), this.others(others, causes.length > 0)),
+      ...[...transientAppendix(transient), ...appendicesOf(report)].map((appendix) => print.appendix(appendix)),
+      report.notices.map(({ message }) => `${print.colors.yellow('⚠')} ${printable(message)}`),
+      causes.length > 1 ? print.section('What to do', this.remedies(causes)) : [],
       this.totals(),
     ];
     return `${blocks.flatMap((block) => (block.length > 0 ? block.join('\n') : [])).join('\n\n')}\n`;
   }
 
+  /** The worst causes in detail, and then each kind of change in short, so that many of one kind hide no other. */
   private causes(causes: readonly Cause[]): Block[] {
-    if (causes.length > 1 && causes.every(({ queries }) => queries.length === 0)) return this.causesByKind(causes);
-    const [detailed, rest] = this.fold(causes, MOST.detailedCauses);
-    const [listed, folded] = this.fold(rest, MOST.listedCauses);
-    const more = `… and ${say.count(folded.length, 'more change')}: ${tally(folded.map(({ change }) => change.id))}`;
+    const isRanked = causes.length === 1 || causes.some(({ queries }) => queries.length > 0);
+    const [detailed, rest] = isRanked ? this.print.fold(causes, MOST.detailedCauses) : [[], causes];
+    const kinds = [...groupBy(rest, ({ change }) => [change.id])].map(([id, members]) => {
+      const [shown, folded] = this.print.fold(members, MOST.causesPerKind);
+      const lines = shown.flatMap((cause) => (isRanked ? this.heading(cause) : this.introduction(cause)));
+      const more = `  … and ${say.count(folded.length, 'more change')}: ${id}`;
+      return folded.length > 0 ? [...lines, this.print.colors.dim(more)] : lines;
+    });
     const blocks = detailed.flatMap((cause) => [
       this.introduction(cause),
-      this.queries(cause.queries, cause.change),
+      this.print.queries(cause.queries, MOST.queries, cause.change),
       causes.length === 1 ? this.remedies(causes) : [],
     ]);
-    return [
-      ...blocks,
-      [...listed.map((cause) => this.heading(cause)), ...(folded.length > 0 ? [this.colors.dim(more)] : [])],
-    ];
-  }
-
-  /** With no queries to rank them by, every kind gets its turn, so that a flood of one hides no other. */
-  private causesByKind(causes: readonly Cause[]): Block[] {
-    return [...groupBy(causes, ({ change }) => [change.id])].map(([id, members]) => {
-      const [shown, folded] = this.fold(members, MOST.detailedCauses);
-      const lines = shown.flatMap((cause) => this.introduction(cause));
-      return folded.length > 0 ? [...lines, this.colors.dim(`  … and ${folded.length} more ${id}`)] : lines;
-    });
+    return [...blocks, ...(isRanked ? [kinds.flat()] : kinds)];
   }
 
   private heading(cause: Cause): string {
-    const { bold, dim, red, yellow } = this.colors;
-    const sign = cause.fails ? red('✖') : cause.change.accepted ? dim('✔') : yellow('⚠');
+    const { bold, dim } = this.print.colors;
+    const sign = this.sign({ fails: cause.fails, accepted: cause.change.accepted });
     return `${sign} ${bold(printable(say.titleOf(cause.change)))}   ${dim(say.summaryOf(cause))}`;
   }
 
@@ -90,71 +85,52 @@ class TextReport {
     return [this.heading(cause), ...say.explanationOf(cause).map((line) => `  ${printable(line)}`)];
   }
 
-  /** A query with several causes is listed under each, but behind those that the reader has not seen yet. */
-  private queries(queries: readonly ReportedQuery[], change?: ReportedChange): Block {
-    const unseenFirst = queries.toSorted((a, b) => Number(this.seen.has(a)) - Number(this.seen.has(b)));
-    const [shown, folded] = this.fold(unseenFirst, MOST.queries);
-    for (const query of shown) this.seen.add(query);
-    return [...shown.flatMap((query) => this.query(change ? focusedOn(change, query) : query)), ...this.more(folded)];
-  }
-
-  private more(folded: readonly ReportedQuery[]): Block {
-    return folded.length > 0 ? [`    ${this.colors.dim(printable(`… ${foldedQueries(folded)}`))}`] : [];
-  }
-
-  private query(query: ReportedQuery): Block {
-    const { cyan, dim, red, yellow } = this.colors;
-    const alarm = query.fails ? red : yellow;
-    const heading = `    ${cyan(printable(positionText(query)))}   ${printable(say.ownerOf(query))} ${alarm(printable(say.effectText(query)))}`;
-    const excerpts = excerptsOf(query, Math.max(40, (this.options.width ?? 120) - 6));
-    const details = [
-      ...excerpts.flatMap(({ text, carets }) => [text, ...carets.map(({ row, note }) => alarm(`${row} ${note}`))]),
-      ...(query.marks.length === 0 ? [printable(query.message)] : []),
-      ...say.asidesOf(query, this.report).map((aside) => dim(printable(aside))),
-    ];
-    return [heading.trimEnd(), ...details.map((line) => `      ${line}`)];
-  }
-
-  private unknown(queries: readonly ReportedQuery[]): Block {
-    const { cyan } = this.colors;
-    const [shown, folded] = this.fold(queries, queries.some(({ fails }) => fails) ? MOST.listedCauses : MOST.unknown);
-    const lines = shown.flatMap((query) => [
-      `    ${cyan(printable(positionText(query)))}   ${printable(say.ownerOf(query))}`,
-      `      ${printable(query.message)}`,
-    ]);
-    return [...lines, ...this.more(folded)];
+  /** Queries that were dead before the change get little room, unless this is an audit. */
+  private dead(groups: Outline['dead']): Block[] {
+    const isAudit = this.report.command === 'audit';
+    const failing = groups.filter(([first]) => isAudit || first?.fails).length;
+    const [shown, folded] = this.print.fold(groups, Math.min(failing, MOST.failing) || MOST.oldDead);
+    const blocks = shown.map((group) => {
+      const [first] = group.map(asShown);
+      const most = isAudit || first?.fails ? MOST.queries : 1;
+      return first ? [`${this.sign(first)} ${printable(first.message)}`, ...this.print.queries(group, most)] : [];
+    });
+    const more =
+      folded.length > 0 ? [this.print.colors.dim(`… and ${say.count(folded.flat().length, 'more dead query')}`)] : [];
+    return [this.print.section(deadHeading(groups, this.report), blocks[0] ?? []), ...blocks.slice(1), more];
   }
 
   private othersHeading(afterCauses: boolean): string {
-    if (this.report.queries.length > 0) return 'Changes that affect no query';
+    if (searchedQueries(this.report, this.report.queries)) return 'Changes that affect no query';
     return afterCauses ? 'Other changes' : 'Changes';
   }
 
-  /** When there are many, those that matter least are only counted, so that they bury nothing. */
+  /** When there are many changes, the least important are only counted. */
   private others(changes: readonly ReportedChange[], afterCauses: boolean): Block {
     const crowded = !this.options.all && changes.length > MOST.others;
     return [...groupBy(changes, ({ severity }) => [severity])].flatMap(([severity, members]) => {
       if (!crowded || members.length <= MOST.perKind || (!afterCauses && severity !== 'info')) {
         return [...groupBy(members, ({ id }) => [id]).values()].flatMap((group) => this.ofOneKind(group, crowded));
       }
-      this.folded = true;
-      return `    ${this.sign({ severity })} ${tally(members.map(({ id }) => id))}`;
+      this.print.hasFolded = true;
+      return `    ${this.sign({ fails: false }, severity === 'info')} ${tally(members.map(({ id }) => id))}`;
     });
   }
 
   private ofOneKind(changes: readonly ReportedChange[], crowded: boolean): Block {
-    const { dim } = this.colors;
-    const [shown, folded] = this.fold(changes, crowded ? MOST.perKind : MOST.others);
+    const { dim } = this.print.colors;
+    const [shown, folded] = this.print.fold(changes, crowded ? MOST.perKind : MOST.others);
     const lines = shown.map((change) => {
-      const what = say.speaksForItself(change) ? say.titleOf(change) : change.message;
+      const what = say.isSelfExplanatory(change) ? say.titleOf(change) : change.message;
       const about = [say.kindOf(change), change.accepted && say.acceptanceOf(change.accepted)].filter(Boolean);
-      return `    ${this.sign(change)} ${printable(what)}   ${dim(printable(about.join(', ')))}`;
+      return `    ${this.sign(change, change.severity === 'info')} ${printable(what)}   ${dim(printable(about.join(', ')))}`;
     });
     return folded[0] ? [...lines, `      ${dim(`… and ${folded.length} more ${folded[0].id}`)}`] : lines;
   }
 
-  private sign({ severity, accepted }: Pick<ReportedChange, 'severity' | 'accepted'>): string {
-    return accepted ? this.colors.dim('✔') : severity === 'info' ? this.colors.dim('·') : this.colors.yellow('⚠');
+  private sign({ fails, accepted }: Omit<GateResult, 'subject'>, isInfo = false): string {
+    const { dim, red, yellow } = this.print.colors;
+    return fails ? red('✖') : accepted ? dim('✔') : isInfo ? dim('·') : yellow('⚠');
   }
 
   private remedies(causes: readonly Cause[]): Block {
@@ -162,23 +138,16 @@ class TextReport {
     const width = Math.max(0, ...rows.map(({ goal }) => goal.length)) + 3;
     return rows.map(
       ({ goal, action, isCode }) =>
-        `    ${goal.padEnd(width)}${(isCode ? this.colors.green : String)(printable(action))}`,
+        `    ${goal.padEnd(width)}${(isCode ? this.print.colors.green : String)(printable(action))}`,
     );
   }
 
   private totals(): Block {
-    const { bold, dim, green, red } = this.colors;
-    const totals = bold((this.report.ok ? green : red)(say.totalsOf(this.report)));
-    return this.folded ? [dim('Long lists are folded: --all shows everything.'), totals] : [totals];
-  }
-
-  private section(heading: string, lines: Block): Block {
-    return lines.length > 0 ? [this.colors.bold(heading), ...lines] : [];
-  }
-
-  private fold<Item>(items: readonly Item[], most: number): [Item[], Item[]] {
-    const parts = fold(items, this.options.all ? Infinity : most);
-    this.folded ||= parts[1].length > 0;
-    return parts;
+    const { bold, dim, green, red } = this.print.colors;
+    const notes = [
+      this.print.hasFolded ? 'Long lists are folded: --all shows everything.' : '',
+      filesLine(this.report.files),
+    ];
+    return [...notes.filter(Boolean).map(dim), bold((this.report.ok ? green : red)(totalsOf(this.report)))];
   }
 }

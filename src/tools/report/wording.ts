@@ -1,9 +1,10 @@
-import { count, plural } from '../diff/phrases.js';
 import { subjectOf } from '../diff/change.js';
-import { FINDINGS, SEVERITIES } from '../diff/findings.js';
-import { VERDICTS } from '../impact/query-impact.js';
-import type { Cause } from './outline.js';
-import type { Report, ReportedChange, ReportedQuery, GateResult } from './report.js';
+import { FINDINGS } from '../diff/findings.js';
+import { count, plural } from '../diff/phrases.js';
+import { positionText } from '../../model/errors.js';
+import type { QueryKind } from '../queries/query.js';
+import { isShownAsDead, type Cause } from './outline.js';
+import type { GateResult, Report, ReportedChange, ReportedQuery } from './report.js';
 
 export { count };
 
@@ -11,48 +12,65 @@ export { count };
 export function titleOf(change: ReportedChange): string {
   const { id, metric, label, to } = change;
   if (id === 'scrape-fails') return 'The scrape fails';
-  if (to === undefined) return subjectOf(change);
+  if (to === undefined || id === 'type-changed') return subjectOf(change);
   if (id === 'label-renamed') return `${metric}{${label ?? ''} → ${to}}`;
-  return id === 'metric-renamed' || id === 'metric-aliased' ? `${metric} → ${to}` : subjectOf(change);
+  return FINDINGS[id].affects === 'name' ? `${metric} → ${to}` : subjectOf(change);
 }
 
 /** Whether the title and the id say all that the message would. */
-export function speaksForItself({ id, confidence }: ReportedChange): boolean {
+export function isSelfExplanatory({ id, confidence }: ReportedChange): boolean {
   return FINDINGS[id].selfExplanatory === true && confidence !== 'likely';
 }
 
-/** The id, with how sure it is and where it holds, if that is worth saying. */
+/** The id, marked if the change is a guess or shows on one Prometheus version only. */
 export function kindOf({ id, confidence, prometheus }: ReportedChange): string {
   return id + (confidence === 'likely' ? ' (likely)' : '') + onVersion(prometheus);
 }
 
 /** What follows a cause's title: `metric-renamed + unit-changed, breaks 2 queries`. */
 export function summaryOf({ change, companions, queries }: Cause): string {
-  const grave = companions.filter(({ severity }) => severity === 'breaking').map(({ id }) => id);
-  return [[kindOf(change), ...new Set(grave)].join(' + '), harmOf(queries)].filter(Boolean).join(', ');
+  const breaking = companions.filter(({ severity }) => severity === 'breaking').map(({ id }) => id);
+  return [[kindOf(change), ...new Set(breaking)].join(' + '), harmOf(queries)].filter(Boolean).join(', ');
 }
 
-/** The sentences that a cause's title and summary leave unsaid. */
+/** The lines that follow a cause's title and summary. */
 export function explanationOf({ change, companions }: Cause): string[] {
   return [
-    ...(speaksForItself(change) ? [] : [change.message]),
+    ...(isSelfExplanatory(change) ? [] : [change.message]),
     ...companions.map(({ message }) => `Also: ${message}`),
+    ...declarationLines(change),
     ...(change.accepted ? [acceptanceOf(change.accepted)] : []),
   ];
 }
 
+export function declarationLines({ declaration }: ReportedChange): string[] {
+  return declaration
+    ? [`${declaration.side === 'old' ? 'Was declared' : 'Declared'} at ${positionText(declaration)}`]
+    : [];
+}
+
 /** `breaks 2 queries and changes 1`. Empty for no queries. */
-function harmOf(queries: readonly ReportedQuery[]): string {
+export function harmOf(queries: readonly ReportedQuery[]): string {
   const broken = queries.filter(({ verdict }) => verdict === 'broken');
   const changed = queries.length - broken.length;
   if (broken.length === 0) return changed === 0 ? '' : `changes ${count(changed, 'query')}`;
   return `breaks ${count(broken.length, 'query')}${changed > 0 ? ` and changes ${changed}` : ''}`;
 }
 
+const OWNERS: Readonly<Record<QueryKind, (owner: string) => string>> = {
+  panel: (owner) => (owner ? `panel "${owner}"` : 'untitled panel'),
+  annotation: (owner) => (owner ? `annotation "${owner}"` : 'untitled annotation'),
+  variable: (owner) => `variable ${owner}`,
+  alert: (owner) => `alert ${owner}`,
+  record: (owner) => `recording rule ${owner}`,
+  embedded: (owner) => (owner ? `query in "${owner}"` : 'query'),
+  relabel: (owner) => (owner ? `keep or drop list "${owner}"` : 'keep or drop list'),
+  mention: (owner) => `mention of ${owner}`,
+};
+
 /** `panel "Job rate"`, `alert JobsStalled`. */
 export function ownerOf({ kind, owner }: Pick<ReportedQuery, 'kind' | 'owner'>): string {
-  if (kind === 'panel' || kind === 'annotation') return owner === '' ? `untitled ${kind}` : `${kind} "${owner}"`;
-  return `${kind === 'record' ? 'recording rule' : kind} ${owner}`;
+  return OWNERS[kind](owner);
 }
 
 /** `can no longer fire on Prometheus 3`. */
@@ -60,8 +78,14 @@ export function effectText({ effect, prometheus }: ReportedQuery): string {
   return (effect + onVersion(prometheus)).trim();
 }
 
-/** What else a reader should know about a harmed query, a sentence fragment each. */
-export function asidesOf(query: ReportedQuery, { queries }: Report): string[] {
+/** Whether a query's message must be printed, because neither a change nor a mark explains it. */
+export function needsMessage(query: ReportedQuery): boolean {
+  const { marks, causes, verdict } = query;
+  return !isShownAsDead(query) && (marks.length === 0 || causes.length === 0 || verdict === 'unknown');
+}
+
+/** Further facts about a query, each a short phrase. Under a `cause`, that cause's acceptance is not repeated. */
+export function notesOf(query: ReportedQuery, { queries }: Report, cause?: ReportedChange): string[] {
   const chain = query.chain.flatMap((index) => queries[index]?.owner ?? []);
   const { dependents } = query;
   const some = dependents.slice(0, 3).map((title) => `"${title}"`);
@@ -70,38 +94,13 @@ export function asidesOf(query: ReportedQuery, { queries }: Report): string[] {
     ...(some.length > 0
       ? [`used by ${count(dependents.length, 'panel')}: ${some.join(', ')}${dependents.length > 3 ? ', …' : ''}`]
       : []),
-    ...(query.accepted ? [acceptanceOf(query.accepted)] : []),
+    ...(query.hidden ? ['hidden in Grafana, so it does not fail the run'] : []),
+    ...(query.accepted && query.accepted.reason !== cause?.accepted?.reason ? [acceptanceOf(query.accepted)] : []),
   ];
 }
 
 export function acceptanceOf({ reason, expires }: NonNullable<GateResult['accepted']>): string {
   return `accepted${expires ? ` until ${expires}` : ''}: ${reason}`;
-}
-
-/** The last line of a report: the verdicts, or with no queries the severities. */
-export function totalsOf({ changes, queries }: Report): string {
-  if (queries.length === 0 && changes.length === 0) return 'No changes';
-  const verdicts = [...VERDICTS.filter((verdict) => verdict !== 'unknown'), 'unknown'];
-  const totals =
-    queries.length > 0
-      ? verdicts.map((verdict) => `${queries.filter((query) => query.verdict === verdict).length} ${verdict}`)
-      : SEVERITIES.map((severity) => `${changes.filter((change) => change.severity === severity).length} ${severity}`);
-  const accepted = (queries.length > 0 ? queries : changes).filter((finding) => finding.accepted).length;
-  return totals.join(', ') + (accepted > 0 ? ` (${accepted} accepted)` : '');
-}
-
-/** The outcome in a sentence, for a heading. */
-export function headlineOf({ ok, changes, queries }: Report): string {
-  if (changes.some(({ id, fails }) => id === 'scrape-fails' && fails))
-    return 'Prometheus cannot scrape the new endpoint';
-  const open = queries.filter(({ accepted }) => !accepted);
-  const harm = harmOf(open.filter(({ verdict }) => verdict === 'broken' || verdict === 'changed'));
-  if (harm !== '') return `This change ${harm}`;
-  if (!ok)
-    return `${count([...changes, ...queries].filter(({ fails }) => fails).length, 'finding')} at the failing level`;
-  if (changes.length === 0) return 'Nothing changes';
-  if ([...changes, ...queries].some(({ accepted }) => accepted)) return 'Nothing fails beyond what was accepted';
-  return queries.length > 0 ? 'No query breaks' : `${count(changes.length, 'change')}, none at the failing level`;
 }
 
 function onVersion(prometheus: string | undefined): string {
@@ -111,10 +110,11 @@ function onVersion(prometheus: string | undefined): string {
 /** For the formats that list queries one by one: the changes behind a query and their remedies, a line each. */
 export function causeLines(query: ReportedQuery, { changes }: Report): string[] {
   const causes = query.causes.flatMap((index) => changes[index] ?? []);
-  const unsaid = causes.filter(({ message }) => !query.message.includes(message));
-  return [...unsaid.map(({ message }) => message), ...new Set(causes.flatMap(remedyLines))];
+  const messages = causes.map(({ message }) => message).filter((message) => !query.message.includes(message));
+  return [...messages, ...new Set(causes.flatMap(changeLines))];
 }
 
-export function remedyLines({ remedies }: ReportedChange): string[] {
-  return remedies.map(({ goal, action }) => `${goal}: ${action}`);
+/** Where the changed metric is declared, and what to do. */
+export function changeLines(change: ReportedChange): string[] {
+  return [...declarationLines(change), ...change.remedies.map(({ goal, action }) => `${goal}: ${action}`)];
 }

@@ -40,14 +40,15 @@ describe('text', () => {
     expect(text).not.toMatch(/prombridge fix|affect no query/);
   });
 
-  it('under each cause of a query, points at that cause alone', async () => {
+  it('prints a query with two causes once, and points at both', async () => {
     const files = {
       'new.prom': 'other 1\n',
       'work.json': dashboardWith(['Both', 'sum(jobs) + sum(depth)']),
       'work.yml': 'groups: [{ name: g, rules: [{ alert: A, expr: up }] }]',
     };
-    const carets = renderReport(await reportFor(files)).match(/^ +\^[ ^]*/gm);
-    expect(carets).toEqual([`${' '.repeat(22)}^^^^^ `, `${' '.repeat(10)}^^^^ `]);
+    const text = renderReport(await reportFor(files));
+    expect(text.match(/^ +\^[ ^]*/gm)).toEqual([`${' '.repeat(10)}^^^^${' '.repeat(8)}^^^^^ `]);
+    expect(text).toMatch(/^✖ jobs .*breaks 1 query\n\n +… 1 query shown above/m);
   });
 
   it('folds nothing when asked for all', async () => {

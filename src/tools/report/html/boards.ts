@@ -1,11 +1,12 @@
 import { groupBy } from '../../../model/grouping.js';
-import { VERDICTS, type Dashboard, type Panel, type Verdict } from '../../impact/query-impact.js';
+import type { Dashboard, Panel } from '../../impact/query-impact.js';
+import { asShown } from '../dead-wording.js';
 import { markup, type Markup } from '../markup.js';
 import type { Report, ReportedQuery } from '../report.js';
 import { effectText } from '../wording.js';
-import { queryDetails } from './details.js';
+import { queryDetails, stateOf, TILE_STATES, type TileState } from './details.js';
 
-/** A panel is drawn far lower than in Grafana: it holds two lines of text and no graph. */
+/** A panel is drawn much shorter than in Grafana, because it holds two lines of text and no graph. */
 const PIXELS_PER_UNIT = 7;
 const TALLEST_UNITS = 12;
 
@@ -20,10 +21,10 @@ const KIND_HEADINGS = {
   mention: 'Mentions',
 };
 
-/** Each dashboard as its grid and each rule file as a list of tiles, the worst hit first. */
+/** Each dashboard as its grid and each rule file as a list of tiles, the most affected first. */
 export function boards(report: Report): Markup[] {
   return [...groupBy(report.queries, ({ dashboard, file }) => [dashboard ?? file])]
-    .sort(([, a], [, b]) => VERDICTS.indexOf(worstOf(a)) - VERDICTS.indexOf(worstOf(b)))
+    .sort(([, a], [, b]) => TILE_STATES.indexOf(worstOf(a)) - TILE_STATES.indexOf(worstOf(b)))
     .map(([key, queries]) => {
       const dashboard = typeof key === 'number' ? report.dashboards[key] : undefined;
       const loose = groupBy(
@@ -82,18 +83,22 @@ function tile(title: string, queries: readonly ReportedQuery[], report: Report, 
   if (queries.length === 0)
     return markup`<div class="tile" style="${style}">${name}<span class="verdict">no PromQL</span></div>`;
   const verdict = worstOf(queries);
-  const worst = queries.filter((query) => query.verdict === verdict);
+  const worst = queries.filter((query) => stateOf(query) === verdict);
   const notes = [
-    worst.length < queries.length ? `${worst.length} of ${queries.length} queries` : worst[0] && effectText(worst[0]),
+    worst.length < queries.length ? `${worst.length} of ${queries.length} queries` : worst[0] && noteOf(worst[0]),
     worst.every(({ accepted }) => accepted) && 'accepted',
   ];
-  const sorted = queries.toSorted((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
-  const verdicts = [...new Set(sorted.map((query) => query.verdict))].join(' ');
+  const sorted = queries.toSorted((a, b) => TILE_STATES.indexOf(stateOf(a)) - TILE_STATES.indexOf(stateOf(b)));
+  const verdicts = [...new Set(sorted.map((query) => stateOf(query)))].join(' ');
   return markup`<button class="tile ${verdict}" style="${style}" aria-haspopup="dialog" data-item data-verdicts="${verdicts}">${name}
 <span class="verdict"><b>${verdict}</b> <span>${notes.filter(Boolean).join(', ')}</span></span>
 <template>${sorted.map((query) => queryDetails(query, report))}</template></button>\n`;
 }
 
-function worstOf(queries: readonly ReportedQuery[]): Verdict {
-  return VERDICTS.find((verdict) => queries.some((query) => query.verdict === verdict)) ?? 'unrelated';
+function noteOf(query: ReportedQuery): string {
+  return stateOf(query) === 'dead' ? (asShown(query).marks[0]?.note.split(';')[0] ?? '') : effectText(query);
+}
+
+function worstOf(queries: readonly ReportedQuery[]): TileState {
+  return TILE_STATES.find((verdict) => queries.some((query) => stateOf(query) === verdict)) ?? 'unrelated';
 }

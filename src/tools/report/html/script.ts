@@ -1,4 +1,4 @@
-/** The page's behaviour. It only shows, hides and copies nodes that were rendered here, and never parses markup. */
+/** The script of the HTML report. It only shows, hides and copies nodes that were rendered here, and never parses markup. */
 export const SCRIPT = `
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const filter = document.getElementById('filter');

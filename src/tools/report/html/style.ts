@@ -5,6 +5,7 @@ export const STYLE = `
   --page: #f6f7f9; --card: #fff; --text: #1b1f27; --quiet: #59616e; --line: #d9dde3; --focus: #1a5fd0;
   --red: #b4232a; --red-wash: #fdecec; --amber: #855400; --amber-wash: #fff3d6;
   --violet: #6440b5; --violet-wash: #f1ecfd; --green: #17693a; --green-wash: #e9f6ed;
+  --plum: #9c1f6b; --plum-wash: #fce9f4;
   --ink: var(--quiet); --wash: var(--card);
 }
 @media (prefers-color-scheme: dark) {
@@ -12,9 +13,11 @@ export const STYLE = `
     --page: #111318; --card: #1a1d24; --text: #e5e8ee; --quiet: #a0a8b6; --line: #323743; --focus: #7fb0ff;
     --red: #ff9492; --red-wash: #3a1b1e; --amber: #f0bd57; --amber-wash: #342a12;
     --violet: #c2aaff; --violet-wash: #292144; --green: #6fd394; --green-wash: #15291e;
+    --plum: #f79ad2; --plum-wash: #371a2c;
   }
 }
 .broken { --ink: var(--red); --wash: var(--red-wash); --sign: '✕'; }
+.dead { --ink: var(--plum); --wash: var(--plum-wash); --sign: '∅'; }
 .changed { --ink: var(--amber); --wash: var(--amber-wash); --sign: '▲'; }
 .unknown { --ink: var(--violet); --wash: var(--violet-wash); --sign: '?'; }
 .unaffected { --ink: var(--green); --wash: var(--green-wash); --sign: '✓'; }

@@ -1,18 +1,21 @@
 import { createHash } from 'node:crypto';
-import { VERDICTS } from '../../impact/query-impact.js';
+import { appendicesOf, transientAppendix } from '../appendices.js';
 import { Markup, markup } from '../markup.js';
 import { outlineOf } from '../outline.js';
 import type { Report } from '../report.js';
-import { count, headlineOf, totalsOf } from '../wording.js';
+import { filesLine, headlineOf, sourcesOf, totalsOf } from '../totals.js';
+import { count } from '../wording.js';
 import { boards } from './boards.js';
-import { causeList, otherChanges } from './details.js';
+import { appendixList, causeList, deadList, otherChanges, stateOf, TILE_STATES } from './details.js';
 import { SCRIPT } from './script.js';
 import { STYLE } from './style.js';
 
-/** One page that needs no other file. Its policy lets it load nothing and run only its own script. */
+/** One HTML file that needs no other. Its content security policy lets it load nothing and run only its own script. */
 export function renderHtml(report: Report): string {
   const outline = outlineOf(report);
   const hasQueries = report.queries.length > 0;
+  const { command = 'diff' } = report;
+  const sources = sourcesOf(report).map((source, index) => markup`${index > 0 && ' → '}<code>${source}</code>`);
   const hash = createHash('sha256').update(SCRIPT).digest('base64');
   return markup`<!doctype html>
 <html lang="en">
@@ -26,7 +29,7 @@ export function renderHtml(report: Report): string {
 <body>
 <header>
 <h1><span class="outcome ${report.ok ? 'unaffected' : 'broken'}">${report.ok ? 'Passes' : 'Fails'}</span> ${headlineOf(report)}</h1>
-<p>prombridge diff <code>${report.old}</code> → <code>${report.new}</code></p>
+<p>prombridge ${command} ${sources} <small>${filesLine(report.files)}</small></p>
 </header>
 <form role="search">
 <input type="search" id="filter" aria-label="Filter" aria-keyshortcuts="/" placeholder="Filter by title, metric or query   /">
@@ -39,8 +42,10 @@ ${hasQueries && markup`<a class="skip" href="#boards">Skip to the panels</a>`}
 ${report.notices.map(({ message }) => markup`<p class="notice changed">${message}</p>`)}
 ${outline.causes.length > 0 && markup`<h2>${count(outline.causes.length, 'cause')} <small>most harmful first</small></h2>`}
 ${causeList(outline.causes)}
+${deadList(outline.dead, report)}
 ${otherChanges(outline.others, hasQueries)}
-${report.changes.length === 0 && markup`<h2>No changes</h2><p>Prometheus stores the same series from both sources.</p>`}
+${report.changes.length === 0 && command !== 'audit' && markup`<section><h2>No changes</h2><p>Prometheus stores the same series from both sources.</p></section>`}
+${appendixList([...transientAppendix(outline.transient), ...appendicesOf(report)])}
 </aside>
 ${hasQueries && markup`<div id="boards" tabindex="-1">${boards(report)}</div>`}
 </main>
@@ -54,9 +59,10 @@ ${hasQueries && markup`<div id="boards" tabindex="-1">${boards(report)}</div>`}
 `.source;
 }
 
-function verdictFilter({ queries }: Report): Markup {
-  const boxes = VERDICTS.map((verdict) => {
-    const { length } = queries.filter((query) => query.verdict === verdict);
+function verdictFilter({ queries, command }: Report): Markup {
+  const boxes = TILE_STATES.map((verdict) => {
+    const { length } = queries.filter((query) => stateOf(query) === verdict);
+    if (length === 0 && (verdict === 'dead' || command === 'audit')) return false;
     const box = markup`<input type="checkbox" value="${verdict}" checked${length === 0 && markup` disabled`}>`;
     return markup`<label class="${verdict}">${box} <b>${length}</b> ${verdict}</label>`;
   });

@@ -1,0 +1,54 @@
+import { overlap, wordsOf } from '../../diff/words.js';
+import { closest } from '../../io/closest.js';
+import type { Span } from '../../queries/query.js';
+import { isRuntimeMetric, isServerSeries } from './own-names.js';
+import type { QueryFault } from './query-fault.js';
+import type { ServedMetrics } from './served-metrics.js';
+
+/** Comparing letter by letter is slow, so only the names with the most words in common are compared. */
+const CANDIDATES = 12;
+
+/** The fault of a name that is not served. None if the name may belong to something else than this service. */
+export function missingNameFault(name: string, span: Span, served: ServedMetrics): QueryFault | undefined {
+  if (isServerSeries(name) || served.isOtherSpelling(name) || served.mayBeUnresolved(name)) return undefined;
+  const wasServed = served.wasServedBefore(name);
+  const siblings = served.withOtherSuffix(name);
+  const sibling = siblings.find(({ role }) => role === 'count' && name.endsWith('_total')) ?? siblings[0];
+  if (sibling && (wasServed || !isRuntimeMetric(name))) {
+    const { family, type } = sibling;
+    // A server can convert a classic histogram to a native one, which is stored under the family's name.
+    const mayBeNative = name === family && type === 'histogram';
+    const kind = type === 'unknown' ? 'metric' : type;
+    return {
+      reason: 'wrong-suffix',
+      confidence: wasServed || (served.hasOwnPrefix(name) && !mayBeNative) ? 'sure' : 'likely',
+      message: `There is no series ${name}: the ${kind} is stored as ${siblings.map((each) => each.name).join(', ')}.`,
+      nearest: sibling.name,
+      metric: family,
+      span,
+    };
+  }
+  // A name with a colon is recorded by a rule, which may be in a file that was not given.
+  if (!wasServed && (name.includes(':') || !served.hasOwnPrefix(name))) return undefined;
+  return {
+    reason: 'no-metric',
+    confidence: wasServed ? 'sure' : 'likely',
+    message: wasServed
+      ? `${name} is no longer served.`
+      : `${name} has this service's prefix, but is not among its metrics.`,
+    nearest: nearestName(name, [...served.metrics.keys()]),
+    span,
+  };
+}
+
+/** The name that looks like a misspelling, or else the one with the most words in common. */
+export function nearestName(name: string, names: readonly string[]): string | undefined {
+  const words = wordsOf(name);
+  const ranked = names
+    .map((candidate) => ({ candidate, shared: overlap(words, wordsOf(candidate)) }))
+    .sort((a, b) => b.shared - a.shared)
+    .slice(0, CANDIDATES);
+  const [best] = ranked;
+  const candidates = ranked.map(({ candidate }) => candidate);
+  return closest(name, candidates) ?? (best && best.shared >= 1 / 3 ? best.candidate : undefined);
+}
