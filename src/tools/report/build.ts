@@ -75,7 +75,8 @@ function plainQuery(
   const { kind, owner, expr, dashboard, panel, hidden } = query;
   const panelIndex = dashboard && panel ? dashboard.panels.indexOf(panel) : -1;
   const fault = input.audit?.dead.get(query);
-  const unguarded = input.audit?.unguarded.get(query);
+  // An audit already fails on a dead query, so it need not warn about it too.
+  const unguarded = fault && input.command === 'audit' ? undefined : input.audit?.unguarded.get(query);
   return {
     ...plainPosition(query),
     ...{ kind, owner, expr, verdict, effect, message, causes, dependents },

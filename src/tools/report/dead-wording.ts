@@ -2,7 +2,7 @@ import type { DeadReason } from '../impact/dead/query-fault.js';
 import { count } from '../diff/phrases.js';
 import { positionText } from '../../model/errors.js';
 import { isShownAsDead } from './outline.js';
-import type { DeadQuery, Report, ReportedQuery } from './report.js';
+import type { Report, ReportedQuery } from './report.js';
 
 const NOTES: Readonly<Record<DeadReason, string>> = {
   'no-metric': 'no such metric',
@@ -25,17 +25,21 @@ export function asShown(query: ReportedQuery): ReportedQuery {
   return {
     ...query,
     effect: confidence === 'sure' ? 'is dead' : 'is probably dead',
-    message: dead.message + doubtOf(dead) + where,
+    message: dead.message + where,
     marks: [{ start, end, note: NOTES[reason] + hint }],
     ...{ causes: [], chain: [], prometheus: undefined },
   };
 }
 
-/** What would make a query that is only probably dead work after all. */
-function doubtOf({ reason, confidence }: DeadQuery): string {
-  if (confidence === 'sure') return '';
-  if (reason === 'no-label') return ' If Prometheus adds this label, pass it to --target-label.';
-  return reason === 'no-metric' ? ' A library, or code that runs later, may still create it.' : '';
+const DOUBTS: Readonly<Partial<Record<DeadReason, string>>> = {
+  'no-metric': 'A missing metric may come from a library, or from code that runs later. If so, accept query-dead.',
+  'no-label': 'A missing label may be added by Prometheus. If so, name it with --target-label.',
+};
+
+/** What would make the queries that are only probably dead work after all, each sentence once. */
+export function doubtsAbout(queries: readonly ReportedQuery[]): string[] {
+  const reasons = queries.filter(isShownAsDead).flatMap(({ dead, fails }) => (fails && dead?.confidence === 'likely' ? dead.reason : []));
+  return [...new Set(reasons)].flatMap((reason) => DOUBTS[reason] ?? []);
 }
 
 export function deadHeading(groups: readonly (readonly ReportedQuery[])[], { command }: Report): string {

@@ -1,7 +1,7 @@
 import type { Severity } from '../diff/findings.js';
 import { type Position } from '../../model/errors.js';
 import { appendicesOf, entryLine } from './appendices.js';
-import { asShown } from './dead-wording.js';
+import { asShown, doubtsAbout } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
 import { fold } from './folding.js';
 import { byQueryHarm } from './outline.js';
@@ -56,7 +56,7 @@ export function renderGithub(report: Report): string {
 
 function annotation(query: ReportedQuery, report: Report): string {
   const title = `${ownerOf(query)} ${effectText(query)}`.trim();
-  const body = [query.message, ...excerptLines(query), ...notesOf(query, report), ...causeLines(query, report)];
+  const body = [query.message, ...excerptLines(query), ...notesOf(query, report), ...causeLines(query, report), ...doubtsAbout([query])];
   return command(levelOf(query), { ...locationOf(query), title }, body);
 }
 

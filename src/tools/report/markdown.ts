@@ -1,6 +1,6 @@
 import { positionText } from '../../model/errors.js';
 import { appendicesOf, entryLine, transientAppendix } from './appendices.js';
-import { asShown, deadHeading } from './dead-wording.js';
+import { asShown, deadHeading, doubtsAbout } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
 import { fold, QueryPicker, remediesOf, tally } from './folding.js';
 import { outlineOf, type Cause } from './outline.js';
@@ -33,7 +33,7 @@ function blocksOf(report: Report, most: number): string[] {
   const deadList = (): string => {
     const [groups, rest] = fold(dead, most);
     const items = groups.map((group) => `> ${text(group[0] ? asShown(group[0]).message : '')}\n\n${queries(group)}`);
-    return [...items, ...(rest.length > 0 ? [`… and ${rest.flat().length} more`] : [])].join('\n\n');
+    return [...items, ...(rest.length > 0 ? [`… and ${rest.flat().length} more`] : []), ...doubtsAbout(dead.flat())].join('\n\n');
   };
   const remedies = remediesOf(causes).map(({ goal, action, isCode }) => `- ${goal}: ${(isCode ? code : text)(action)}`);
   const othersTitle = searchedQueries(report, report.queries)

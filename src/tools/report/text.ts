@@ -1,6 +1,6 @@
 import { groupBy } from '../../model/grouping.js';
 import { appendicesOf, transientAppendix } from './appendices.js';
-import { asShown, deadHeading } from './dead-wording.js';
+import { asShown, deadHeading, doubtsAbout } from './dead-wording.js';
 import { remediesOf, tally } from './folding.js';
 import { outlineOf, type Cause, type Outline } from './outline.js';
 import { defuseCiCommands, printable } from './printable.js';
@@ -97,7 +97,7 @@ class TextReport {
     });
     const more =
       folded.length > 0 ? [this.print.colors.dim(`… and ${say.count(folded.flat().length, 'more dead query')}`)] : [];
-    return [this.print.section(deadHeading(groups, this.report), blocks[0] ?? []), ...blocks.slice(1), more];
+    return [this.print.section(deadHeading(groups, this.report), blocks[0] ?? []), ...blocks.slice(1), [...more, ...doubtsAbout(groups.flat())]];
   }
 
   private othersHeading(afterCauses: boolean): string {

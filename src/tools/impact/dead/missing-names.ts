@@ -41,14 +41,18 @@ export function missingNameFault(name: string, span: Span, served: ServedMetrics
   };
 }
 
-/** The name that looks like a misspelling, or else the one with the most words in common. */
+/** The name that differs by a misspelling, or else one that has at least half of its words in common. */
 export function nearestName(name: string, names: readonly string[]): string | undefined {
   const words = wordsOf(name);
   const ranked = names
     .map((candidate) => ({ candidate, shared: overlap(words, wordsOf(candidate)) }))
     .sort((a, b) => b.shared - a.shared)
     .slice(0, CANDIDATES);
-  const [best] = ranked;
-  const candidates = ranked.map(({ candidate }) => candidate);
-  return closest(name, candidates) ?? (best && best.shared >= 1 / 3 ? best.candidate : undefined);
+  const only = (some: string[], others: string[]): string => some.filter((word) => !others.includes(word)).join('');
+  const isMisspelling = (other: string[]): boolean => {
+    const [mine, theirs] = [only(words, other), only(other, words)];
+    return mine === theirs || closest(mine, [theirs]) !== undefined;
+  };
+  const best = ranked.find(({ candidate }) => isMisspelling(wordsOf(candidate))) ?? ranked.find(({ shared }) => shared >= 1 / 2);
+  return best?.candidate;
 }
