@@ -22,7 +22,7 @@ export function fixText({ files, rewritten, leftAlone, written }: FixResult, { c
   return defuseCiCommands(`${sections.filter((section) => section !== '').join('\n\n')}\n`);
 }
 
-function patchText(patch: string, colors: Colors): string {
+export function patchText(patch: string, colors: Colors): string {
   const paints = new Map([
     ['+', colors.green],
     ['-', colors.red],
