@@ -4,7 +4,7 @@ import { withSuffix } from '../../model/names.js';
 import { FamilyBuilder, rolesOf, type SampleOutcome, type PairedSample, type SampleRole } from './family-builder.js';
 import { labelsOf } from './label-pairs.js';
 
-/** What the HELP, TYPE and UNIT lines that stand together say of one name. */
+/** The adjacent HELP, TYPE and UNIT lines of one name. */
 export interface Metadata {
   readonly name: string;
   type?: MetricType;
@@ -17,7 +17,7 @@ interface Route {
   readonly role: SampleRole;
 }
 
-/** Each change sorts a family's samples anew, so a page that never stops changing one would take quadratic time. */
+/** Each change of type regroups the family's samples, so unlimited changes would take quadratic time. */
 const MAX_TYPE_CHANGES = 4;
 const SUFFIXES: Partial<Record<MetricType, string>> = { counter: '_total', info: '_info' };
 
@@ -30,11 +30,11 @@ export class Assembler {
   private readonly typed = new Map<string, FamilyBuilder>();
   private readonly untyped = new Map<string, FamilyBuilder>();
   private readonly routes = new Map<string, Route>();
-  /** By the name on the metadata lines: the family as specified, then the one that a sloppy page may mean. */
+  /** By the name on the metadata lines: the family as specified, then the one with or without the suffix. */
   private readonly declared = new Map<string, FamilyBuilder[]>();
   private readonly alternatives = new Map<FamilyBuilder, FamilyBuilder>();
-  /** The label sets so far of each sample name that two families share, to find a series that both are given. */
-  private readonly contested = new Map<string, Set<string>>();
+  /** For each sample name that two families share, the label sets so far. They reveal a series that is in both. */
+  private readonly sharedNames = new Map<string, Set<string>>();
   private readonly typeChanges = new Map<string, number>();
   private lastName: string | undefined;
   private lastRoute: Route | undefined;
@@ -72,9 +72,9 @@ export class Assembler {
       if (alternative.drafts.length === 0) this.builders.delete(alternative);
       else if (specified.build().points.length === 0) this.builders.delete(specified);
     }
-    for (const [name, misfits] of this.untyped) {
-      const namesake = this.typed.get(name);
-      if (namesake?.drafts.length === 0 && this.builders.delete(namesake)) misfits.help = namesake.help;
+    for (const [name, untyped] of this.untyped) {
+      const typed = this.typed.get(name);
+      if (typed?.drafts.length === 0 && this.builders.delete(typed)) untyped.help = typed.help;
     }
     return Array.from(this.builders, (builder) => builder.build());
   }
@@ -97,8 +97,8 @@ export class Assembler {
     const builder = stays ? previous : new FamilyBuilder(type, name);
     const roles = rolesOf(builder, withCreated);
     for (const [sampleName, role] of roles) {
-      const rival = this.familyFor(sampleName);
-      if (rival && rival !== previous) this.contest(sampleName, rival);
+      const other = this.familyFor(sampleName);
+      if (other && other !== previous) this.share(sampleName, other);
       this.routes.set(sampleName, { builder, role });
     }
     if (builder === previous) return builder;
@@ -106,11 +106,11 @@ export class Assembler {
     if (previous) this.typeChanges.set(name, changes);
     this.typed.set(name, builder);
     this.builders.add(builder);
-    // As in Prometheus, the last TYPE line holds for samples that came before it too.
-    if (previous) this.dissolve(previous);
+    // As in Prometheus, the last TYPE line also applies to the samples before it.
+    if (previous) this.regroup(previous);
     for (const sampleName of [name, ...roles.map(([claimed]) => claimed)]) {
       const early = this.untyped.get(sampleName);
-      if (early && this.untyped.delete(sampleName)) this.dissolve(early);
+      if (early && this.untyped.delete(sampleName)) this.regroup(early);
     }
     return builder;
   }
@@ -123,21 +123,21 @@ export class Assembler {
     const route = this.lastRoute;
     const outcome = route?.builder.add(route.role, sample) ?? 'misfit';
     if (outcome !== 'misfit') return outcome;
-    if (route && this.contest(sample.name, route.builder) && this.track(sample)) return 'duplicate';
+    if (route && this.share(sample.name, route.builder) && this.track(sample)) return 'duplicate';
     return this.untypedFamily(sample.name).add('value', sample);
   }
 
   /** Starts to track a name, and tells whether that is new. */
-  private contest(name: string, holder: FamilyBuilder): boolean {
-    if (this.contested.has(name)) return false;
-    this.contested.set(name, new Set());
+  private share(name: string, holder: FamilyBuilder): boolean {
+    if (this.sharedNames.has(name)) return false;
+    this.sharedNames.set(name, new Set());
     for (const sample of holder.samples()) if (sample.name === name) this.track(sample);
     return true;
   }
 
-  /** Notes a series of a contested name, and tells whether it was there already. */
+  /** Records a series of a shared name, and tells whether it was there already. */
   private track({ name, pairs }: PairedSample): boolean {
-    const seen = this.contested.size > 0 ? this.contested.get(name) : undefined;
+    const seen = this.sharedNames.size > 0 ? this.sharedNames.get(name) : undefined;
     return seen !== undefined && seen.size === seen.add(labelKey(labelsOf(pairs))).size;
   }
 
@@ -151,8 +151,8 @@ export class Assembler {
     return builder;
   }
 
-  /** Drops a family, and sorts its samples anew. */
-  private dissolve(builder: FamilyBuilder): void {
+  /** Removes a family, and places its samples again. */
+  private regroup(builder: FamilyBuilder): void {
     this.builders.delete(builder);
     for (const [name] of rolesOf(builder, true)) if (this.familyFor(name) === builder) this.routes.delete(name);
     this.lastName = undefined;

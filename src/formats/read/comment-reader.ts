@@ -37,7 +37,7 @@ function readRest(cursor: Cursor): string {
   const separator = cursor.line[cursor.at];
   if (separator !== undefined && separator !== ' ' && separator !== '\t') cursor.expected('a space after the name');
   if (cursor.openMetrics && separator !== ' ') {
-    cursor.report('syntax', 'fails-scrape', 'OpenMetrics wants a space after the name');
+    cursor.report('syntax', 'fails-scrape', 'OpenMetrics requires a space after the name');
   }
   if (separator !== undefined) cursor.at++;
   return cursor.line.slice(cursor.at);

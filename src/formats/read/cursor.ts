@@ -8,10 +8,13 @@ const SPACE = 32;
 
 type Details = Partial<Pick<ExpositionFault, 'metric' | 'only' | 'unreadable' | 'position'>>;
 
+/** A composite value such as `{count:1,sum:2}`, or a start time such as `st@1`. */
+const OPENMETRICS_2 = /^[^#].* (?:\{g?(?:count|sum):[^"]*\}|st@[\d.e+-]+)(?: |$)/;
+
 /** Thrown to give up on a line under `recover`. One instance, because a stack trace per bad line is slow. */
 export const SKIP_LINE = new Error('line skipped');
 
-/** A place in a page, and the way to report what is wrong there. */
+/** A position in an exposition, with methods to read on from it and to report faults at it. */
 export class Cursor {
   readonly limits: Limits;
   readonly openMetrics: boolean;
@@ -26,20 +29,20 @@ export class Cursor {
   private readonly reported = new Set<string>();
 
   constructor(
-    private readonly page: string,
+    private readonly text: string,
     format: TextFormat,
     private readonly options: ReadOptions,
   ) {
     this.limits = options.limits ?? DEFAULT_LIMITS;
     this.openMetrics = format === 'openmetrics';
-    if (page.startsWith('\uFEFF')) {
+    if (text.startsWith('\uFEFF')) {
       this.nextStart = 1;
-      this.report('byte-order-mark', 'fails-scrape', 'the page starts with a byte-order mark');
+      this.report('byte-order-mark', 'fails-scrape', 'the exposition starts with a byte-order mark');
     }
   }
 
   nextLine(): boolean {
-    if (this.nextStart >= this.page.length) return false;
+    if (this.nextStart >= this.text.length) return false;
     this.lineStart = this.nextStart;
     this.lineNumber = this.nextLineNumber++;
     this.at = 0;
@@ -48,13 +51,13 @@ export class Cursor {
   }
 
   /**
-   * Lengthens the line to take in a label value that holds raw newlines, as the text format allows. A value that only
-   * lacks its closing quote is told apart by what follows the next quote.
+   * Extends the line over a label value that contains raw newlines, which Prometheus accepts in the text format.
+   * The next quote must be followed by `,` or `}`. Otherwise the value just lacks its closing quote.
    */
   joinLines(): boolean {
-    const close = closingQuote(this.page, this.nextStart);
-    if (close < 0 || !',}'.includes(this.page[close + 1] ?? '\n')) return false;
-    const joined = this.page.slice(this.nextStart, close);
+    const close = closingQuote(this.text, this.nextStart);
+    if (close < 0 || !',}'.includes(this.text[close + 1] ?? '\n')) return false;
+    const joined = this.text.slice(this.nextStart, close);
     this.takeLineThrough(close);
     this.nextLineNumber += joined.split('\n').length;
     return true;
@@ -69,20 +72,20 @@ export class Cursor {
     return this.at < this.line.length ? this.line.charCodeAt(this.at) : 0;
   }
 
-  /** Passes over spaces and tabs, and gives how many there were. */
+  /** Skips spaces and tabs, and returns how many there were. */
   skipBlanks(): number {
     const start = this.at;
     while (isBlank(this.peek())) this.at++;
     return this.at - start;
   }
 
-  /** Passes over the gap between two tokens, where OpenMetrics wants exactly `spaces` spaces. */
+  /** Skips the gap between two tokens, where OpenMetrics requires exactly `spaces` spaces. */
   gap(spaces: 0 | 1): void {
     const start = this.at;
     const found = this.skipBlanks();
     if (!this.openMetrics) return;
     if (found === spaces && (found === 0 || this.line.charCodeAt(start) === SPACE)) return;
-    const message = spaces === 0 ? 'OpenMetrics allows no space here' : 'OpenMetrics wants exactly one space here';
+    const message = spaces === 0 ? 'OpenMetrics allows no space here' : 'OpenMetrics requires exactly one space here';
     this.report('syntax', 'fails-scrape', message, { position: this.position(start) });
   }
 
@@ -95,9 +98,9 @@ export class Cursor {
     return line.slice(start, end);
   }
 
-  /** Passes over `text` if it stands here. */
+  /** Skips `text` if it comes next. */
   take(text: string): boolean {
-    // Compared as blocks of memory, where `startsWith` goes character by character.
+    // This compares blocks of memory, which is faster than `startsWith`.
     const found = this.line.slice(this.at, this.at + text.length) === text;
     if (found) this.at += text.length;
     return found;
@@ -120,7 +123,7 @@ export class Cursor {
     if (details?.unreadable && !this.options.recover) throw new ReadError(position, message);
   }
 
-  /** Reports a habit of the whole page at its first occurrence. */
+  /** Reports a fault that is likely to repeat on every line, at its first occurrence only. */
   reportOnce(id: IssueId, effect: IssueEffect, message: string, details?: Details): void {
     if (this.reported.has(message)) return;
     this.reported.add(message);
@@ -128,12 +131,15 @@ export class Cursor {
   }
 
   /** Gives up on the line, as Prometheus gives up on the scrape. */
-  fail(message: string, at = this.at, id: IssueId = 'syntax'): never {
+  fail(reason: string, at = this.at, id: IssueId = 'syntax'): never {
+    const message = OPENMETRICS_2.test(this.line)
+      ? 'this line is OpenMetrics 2.0, which is not supported. Scrape the target as OpenMetrics 1.0 or as text'
+      : reason;
     this.report(id, 'fails-scrape', message, { position: this.position(at), unreadable: true });
     throw SKIP_LINE;
   }
 
-  /** Fails with what was expected here and what stands here instead. */
+  /** Fails with what was expected here and what was found instead. */
   expected(what: string, at = this.at): never {
     const rest = this.line.slice(at, at + 30);
     return this.fail(`expected ${what}, found ${rest === '' ? 'the end of the line' : JSON.stringify(rest)}`, at);
@@ -144,17 +150,17 @@ export class Cursor {
   }
 
   private takeLineThrough(offset: number): void {
-    const { page, lineStart } = this;
-    const newline = page.indexOf('\n', offset);
-    const fullEnd = newline < 0 ? page.length : newline;
+    const { text, lineStart } = this;
+    const newline = text.indexOf('\n', offset);
+    const fullEnd = newline < 0 ? text.length : newline;
     let end = fullEnd;
     this.nextStart = end + 1;
     if (end - lineStart > this.limits.maxLineLength) this.overLimit('the length of this line', 'maxLineLength');
-    while (end > lineStart && page.charCodeAt(end - 1) === CARRIAGE_RETURN) end--;
-    this.line = page.slice(lineStart, end);
-    // Prometheus takes a carriage return as part of a help text or a comment, and nowhere else.
+    while (end > lineStart && text.charCodeAt(end - 1) === CARRIAGE_RETURN) end--;
+    this.line = text.slice(lineStart, end);
+    // Prometheus accepts a carriage return as part of a help text or a comment, and nowhere else.
     if (end < fullEnd && !(this.openMetrics ? /^# HELP / : /^#(?![ \t]+TYPE[ \t])/).test(this.line)) {
-      this.reportOnce('carriage-return', 'fails-scrape', 'lines end in CRLF; Prometheus takes only LF', {
+      this.reportOnce('carriage-return', 'fails-scrape', 'lines end in CRLF; Prometheus accepts only LF', {
         position: this.position(this.line.length),
       });
     }

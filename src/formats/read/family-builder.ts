@@ -12,10 +12,10 @@ export interface PairedSample {
   readonly exemplar: Exemplar | undefined;
 }
 
-/** What a sample is to its family. `member` is a bucket, a quantile or a state. */
+/** The part that a sample plays in its family. `member` is a bucket, a quantile or a state. */
 export type SampleRole = 'value' | 'member' | 'sum' | 'count' | 'createdSeconds';
 
-/** The role of each sample name of a family that is named as a query spells it. */
+/** The role of each sample name of a family. `family.name` includes `_total` or `_info`. */
 export function rolesOf(family: { type: MetricType; name: string }, withCreated: boolean): [string, SampleRole][] {
   const names = sampleNames(family);
   const roles: SampleRole[] = names.length > 1 || family.type === 'stateset' ? ['member', 'sum', 'count'] : ['value'];
@@ -30,8 +30,8 @@ export function rolesOf(family: { type: MetricType; name: string }, withCreated:
  */
 export type SampleOutcome = 'added' | 'duplicate' | 'later' | 'misfit';
 
-/** Any type's point while its samples are coming in. */
-export interface FamilyDraft extends Partial<Record<Exclude<SampleRole, 'member'>, number>> {
+/** A point of any type, while its samples are being read. */
+export interface PointDraft extends Partial<Record<Exclude<SampleRole, 'member'>, number>> {
   readonly labels: Labels;
   timestampMs?: number;
   exemplar?: Exemplar;
@@ -44,10 +44,10 @@ export interface FamilyDraft extends Partial<Record<Exclude<SampleRole, 'member'
 export class FamilyBuilder {
   help = '';
   unit = '';
-  private readonly index: PointIndex<FamilyDraft>;
+  private readonly index: PointIndex<PointDraft>;
   private readonly memberLabel: string | undefined;
   /** The members' label values, kept only for state sets and for points whose bounds came out of order. */
-  private readonly unordered = new Map<FamilyDraft, Set<string>>();
+  private readonly unordered = new Map<PointDraft, Set<string>>();
 
   constructor(
     readonly type: MetricType,
@@ -57,7 +57,7 @@ export class FamilyBuilder {
     this.index = new PointIndex(draftMaker(type));
   }
 
-  get drafts(): readonly FamilyDraft[] {
+  get drafts(): readonly PointDraft[] {
     return this.index.points;
   }
 
@@ -75,7 +75,7 @@ export class FamilyBuilder {
     return stamp(draft, sample);
   }
 
-  /** The family. It lacks `loneCreatedTimes`. */
+  /** The family, without `loneCreatedTimes`. */
   build(): MetricFamily {
     const { type, name, help, unit } = this;
     for (const draft of this.unordered.keys()) {
@@ -87,7 +87,7 @@ export class FamilyBuilder {
     return { type, name, help, ...(unit !== '' && { unit }), points } as MetricFamily;
   }
 
-  /** A counter's `_created` samples that no value came with, which no counter point can hold. */
+  /** A counter's `_created` samples that have no matching value, and so cannot be part of a point. */
   *loneCreatedTimes(): Generator<PairedSample> {
     if (this.type !== 'counter') return;
     for (const { labels, value, createdSeconds, timestampMs } of this.drafts) {
@@ -124,7 +124,7 @@ export class FamilyBuilder {
     return stamp(draft, sample);
   }
 
-  private isNewMember(draft: FamilyDraft, text: string, bound: Bound | undefined): boolean {
+  private isNewMember(draft: PointDraft, text: string, bound: Bound | undefined): boolean {
     let seen = this.unordered.size > 0 ? this.unordered.get(draft) : undefined;
     if (!seen) {
       const last = draft.buckets?.at(-1)?.le ?? draft.quantiles?.at(-1)?.quantile;
@@ -136,7 +136,7 @@ export class FamilyBuilder {
   }
 }
 
-function draftMaker(type: MetricType): (labels: Labels) => FamilyDraft {
+function draftMaker(type: MetricType): (labels: Labels) => PointDraft {
   switch (type) {
     case 'histogram':
     case 'gaugehistogram':
@@ -156,11 +156,11 @@ function boundIn(pair: LabelPair): Bound | undefined {
   return (pair.bound ??= parseBound(pair.value));
 }
 
-function stamp(draft: FamilyDraft, { timestampMs }: PairedSample): SampleOutcome {
+function stamp(draft: PointDraft, { timestampMs }: PairedSample): SampleOutcome {
   if (timestampMs !== undefined) draft.timestampMs ??= timestampMs;
   return 'added';
 }
 
-function repeat(draft: FamilyDraft, { timestampMs }: PairedSample): SampleOutcome {
+function repeat(draft: PointDraft, { timestampMs }: PairedSample): SampleOutcome {
   return timestampMs === undefined || draft.timestampMs === undefined ? 'duplicate' : 'later';
 }

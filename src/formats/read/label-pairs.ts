@@ -1,7 +1,7 @@
 import type { Bound } from '../../model/family.js';
 import { labelValue, setLabel, type Labels } from '../../model/labels.js';
 
-/** One label. A reader makes each once and hands it out again, since a page repeats few labels many times. */
+/** One label. A reader reuses these objects, since an exposition repeats a few labels many times. */
 export interface LabelPair {
   readonly name: string;
   readonly value: string;
@@ -11,7 +11,7 @@ export interface LabelPair {
   bound: Bound | undefined;
 }
 
-// Unpredictable, so that no page can be made to collide.
+// Unpredictable, so that no input can be crafted to cause hash collisions.
 const SEED = Math.floor(Math.random() * 2 ** 32) | 0;
 const SMALL_INTEGER = 2 ** 30 - 1;
 
@@ -40,8 +40,8 @@ export function labelsOf(pairs: readonly LabelPair[]): Labels {
 }
 
 /**
- * Points by label set, where order and empty values do not count. Adding up the pairs' hashes spares sorting and
- * joining a key for each sample, which would be most of the time and memory that a large page takes.
+ * Points by label set, where order and empty values do not count. Adding up the pairs' hashes avoids building
+ * a sorted key for each sample, which would take most of the time and memory of a large read.
  */
 export class PointIndex<P extends { readonly labels: Labels }> {
   readonly points: P[] = [];

@@ -7,25 +7,25 @@ const COMMA = 44;
 const EQUALS = 61;
 const CLOSING_BRACE = 125;
 const LABEL_NAME = /[a-zA-Z_][a-zA-Z0-9_]*/y;
-/** Up to here, a search finds a repeated label faster than a set does. */
+/** Up to this many labels, a search finds a repeated label faster than a set does. */
 const FEW_LABELS = 32;
 const CACHE_SIZE = 2 ** 13;
 
-interface Spelled {
+interface CachedLabel {
   readonly hash: number;
   readonly text: string;
   readonly pair: LabelPair;
 }
 
-/** Reads what stands between braces. Text that was read before is recognised whole, and not parsed again. */
+/** Reads the labels between braces. A label that was read before comes from a cache, and is not parsed again. */
 export class LabelReader {
   /** The metric name that the last braces held, as in `{"a.b"}`. */
   quotedName: string | undefined;
   private manyNames = new Set<string>();
-  private readonly cache = new Array<Spelled | undefined>(CACHE_SIZE);
-  /** Of the text that was last looked for. */
+  private readonly cache = new Array<CachedLabel | undefined>(CACHE_SIZE);
+  /** The hash of the last label that was looked up. */
   private hash = 0;
-  private readonly lastInPlace: (Spelled | undefined)[] = [];
+  private readonly lastInPlace: (CachedLabel | undefined)[] = [];
 
   constructor(private readonly cursor: Cursor) {}
 
@@ -93,7 +93,7 @@ export class LabelReader {
     if (cursor.peek() !== QUOTE) cursor.expected(`a quoted value for the label ${quote(name)}`);
     if (name === '__name__') cursor.fail('the label "__name__" repeats the metric name', start, 'duplicate-label');
     const pair = labelPair(asKey(name), readQuoted(cursor, name));
-    // Only the plainest spelling is remembered: any other may have an issue to report at each occurrence.
+    // Only the plainest spelling is remembered: any other may have a fault to report at each occurrence.
     if (cursor.at - start === name.length + pair.value.length + 3) {
       this.cache[this.hash % CACHE_SIZE] = { hash: this.hash, text: cursor.line.slice(start, cursor.at), pair };
     }
@@ -117,7 +117,7 @@ export class LabelReader {
 
 const keys = new Map<string, string>();
 
-/** The engine's own copy of a property name, which compares by address and stores without a look-up. */
+/** Interns a label name, so that V8 compares it by address and stores it as a property without a look-up. */
 function asKey(name: string): string {
   let key = keys.get(name);
   if (key === undefined) {

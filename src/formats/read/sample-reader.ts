@@ -8,7 +8,7 @@ import { LabelReader } from './label-reader.js';
 
 const HASH = 35;
 const OPENING_BRACE = 123;
-/** From 1973 to 5138. The present falls outside when it is given in seconds for milliseconds, or the reverse. */
+/** From 1973 to 5138. A current time is outside this range if seconds and milliseconds were mixed up. */
 const PLAUSIBLE_MS = { from: 1e11, to: 1e14 };
 
 export const METRIC_NAME = /[a-zA-Z_:][a-zA-Z0-9_:]*/y;
@@ -53,7 +53,7 @@ export class SampleReader {
     return { name, pairs, value, timestampMs, exemplar };
   }
 
-  /** Gives the very string that it gave before when the name repeats, so that later steps compare by address. */
+  /** Returns the same string object when a name repeats, so that later steps compare it by address. */
   private readName(): string {
     const { cursor, lastName } = this;
     if (cursor.line.charCodeAt(cursor.at + lastName.length) === OPENING_BRACE && cursor.take(lastName)) return lastName;
@@ -118,7 +118,7 @@ export class SampleReader {
     if (!(Math.abs(timestampMs) < 2 ** 63)) cursor.expected('a timestamp in whole milliseconds', start);
     if (word.startsWith('-')) {
       const position = cursor.position(start);
-      cursor.report('timestamp', 'fails-scrape', 'Prometheus takes no negative timestamp here', { position });
+      cursor.report('timestamp', 'fails-scrape', 'Prometheus accepts no negative timestamp here', { position });
     }
     return timestampMs;
   }
@@ -138,12 +138,12 @@ export class SampleReader {
     if (!cursor.openMetrics) {
       cursor.reportOnce('exemplar', 'fails-scrape', 'the text format has no exemplars', { position });
     } else if (!sampleName.endsWith('_total') && !sampleName.endsWith('_bucket')) {
-      const message = `before 2.43, Prometheus takes no exemplar on ${quote(sampleName)}, only on _total and _bucket`;
+      const message = `before 2.43, Prometheus accepts no exemplar on ${quote(sampleName)}, only on _total and _bucket`;
       cursor.report('exemplar', 'fails-scrape', message, { position, only: 2 });
     }
     const length = Array.from(pairs.map(({ name, value }) => name + value).join('')).length;
     if (length > MAX_EXEMPLAR_CHARACTERS) {
-      const message = `this exemplar's labels have ${length} characters; past ${MAX_EXEMPLAR_CHARACTERS} it is dropped`;
+      const message = `this exemplar's labels have ${length} characters; with more than ${MAX_EXEMPLAR_CHARACTERS} it is dropped`;
       cursor.report('exemplar', 'dropped', message, { position });
     }
     return this.next() === undefined ? exemplar : { ...exemplar, timestampMs: this.readSeconds() };

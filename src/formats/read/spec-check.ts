@@ -22,7 +22,7 @@ interface OpenFamily {
   readonly histograms: Map<string, HistogramCheck>;
 }
 
-/** Holds a page, line by line, to what its specification asks beyond the syntax. Prometheus checks none of this. */
+/** Checks each line against the rules of the specification that go beyond syntax. Prometheus checks none of them. */
 export class SpecCheck {
   private family: OpenFamily | undefined;
   /** Every family name and sample name that is taken, with the family that took it. */
@@ -84,8 +84,10 @@ export class SpecCheck {
       histograms: new Map(),
     };
     if (!owner) this.taken.set(name, family);
-    else if (owner === previous) this.report('name-clash', `the ${describe(owner)} leaves no room for ${quote(name)}`);
-    else this.report('family-order', `${quote(name)} is taken by the ${describe(owner)}, which ended further up`);
+    else if (owner === previous)
+      this.report('name-clash', `the ${describe(owner)} cannot have a sample named ${quote(name)}`);
+    else
+      this.report('family-order', `${quote(name)} belongs to the ${describe(owner)}, which ended on an earlier line`);
     return (this.family = family);
   }
 
@@ -105,7 +107,7 @@ export class SpecCheck {
 
   private checkOrder({ name, last, labelSets }: OpenFamily, key: string, { timestampMs }: PairedSample): void {
     if (last?.key !== key) {
-      if (labelSets.has(key)) this.report('family-order', `the samples of ${name}{${key}} do not stand together`);
+      if (labelSets.has(key)) this.report('family-order', `the samples of ${name}{${key}} are not on adjacent lines`);
       labelSets.add(key);
     } else if ((last.timestampMs === undefined) !== (timestampMs === undefined)) {
       this.report('timestamp', `only some samples of ${name}{${key}} have a timestamp`);

@@ -4,7 +4,7 @@ import { parseNumber } from '../../model/numbers.js';
 import type { Cursor } from './cursor.js';
 import type { PairedSample, SampleRole } from './family-builder.js';
 
-/** What the specification has against one sample, as the rest of a sentence that starts with the sample's name. */
+/** How a sample violates the specification, if it does. The text follows the sample's name in a message. */
 export function sampleFault(
   { type, name }: { readonly type: MetricType; readonly name: string },
   role: SampleRole,

@@ -6,20 +6,24 @@ import { parseSource } from '../sources/spec.js';
 import { sourceName } from '../io/addresses.js';
 import { conventionFaults } from '../lint/conventions.js';
 import { LintFindings, type LintPolicy, type LintResult } from '../lint/finding.js';
-import { lintExposition, type Places } from '../lint/exposition.js';
+import { lintExposition, type NamePositions } from '../lint/exposition.js';
 
 export type LintOptions = Options & LintPolicy;
 
 /**
- * Finds what fails a scrape, what Prometheus drops in silence, and what breaks a specification or a convention, as
- * `prombridge lint` does. It rejects when the source is no page at all.
+ * Does what `prombridge lint` does: finds what fails a scrape, what Prometheus silently drops, and what violates a
+ * specification or a naming convention. It rejects if the source is not an exposition at all.
+ *
+ * @example
+ * const { ok, findings } = await lint('http://localhost:3000/metrics', { prometheus: '3' });
+ * if (!ok) console.error(findings.map(({ message }) => message));
  */
 export async function lint(source: string, options: LintOptions = {}): Promise<LintResult> {
   const settings = settingsOf(options);
   const spec = parseSource(source);
   const name = sourceName(source);
   const findings = new LintFindings(options);
-  const places: Places = new Map();
+  const places: NamePositions = new Map();
   const families =
     spec.kind === 'module' || spec.kind === 'server'
       ? (await loadSource(source, settings)).families

@@ -1,7 +1,7 @@
 import { quote } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 
-/** A unit as names spell it, with the base unit that Prometheus recommends in its place. */
+/** A unit suffix, with the base unit that Prometheus recommends in its place. */
 const OTHER_UNITS: readonly (readonly [RegExp, string])[] = [
   [/_(ns|us|ms|millis|micros|nanos|(?:nano|micro|milli)seconds|minutes|hours|days)(?:_total)?$/, 'seconds'],
   [/_([kmg]i?b|(?:kilo|mega|giga|kibi|mebi|gibi)bytes|bits)(?:_total)?$/, 'bytes'],
@@ -9,7 +9,7 @@ const OTHER_UNITS: readonly (readonly [RegExp, string])[] = [
 ];
 const CAMEL_CASE = /[a-z][A-Z]/;
 
-/** Where a family departs from Prometheus's naming conventions, as pairs of an id and a message. */
+/** Where a family does not follow Prometheus's naming conventions, as pairs of an id and a message. */
 export function* conventionFaults(family: MetricFamily): Generator<[id: string, message: string]> {
   const { type, name, help } = family;
   const subject = `the ${type === 'unknown' ? 'metric' : type} ${quote(name)}`;
@@ -18,9 +18,9 @@ export function* conventionFaults(family: MetricFamily): Generator<[id: string, 
   if (type === 'counter' && !name.endsWith('_total')) yield ['suffix', `${subject} should end in _total`];
   if (type !== 'counter' && type !== 'unknown') {
     const [suffix] = /_(?:total|bucket|sum|count)$/.exec(name) ?? [];
-    if (suffix) yield ['suffix', `${subject} ends in ${suffix}, which marks another type`];
+    if (suffix) yield ['suffix', `${subject} ends in ${suffix}, which is the suffix of another type`];
   }
-  if (name.includes(':')) yield ['name-style', `${subject} has a colon, which marks a recording rule`];
+  if (name.includes(':')) yield ['name-style', `${subject} has a colon, which is reserved for recording rules`];
   if (CAMEL_CASE.test(name)) yield ['name-style', `${subject} should be in snake_case`];
   for (const [pattern, base] of OTHER_UNITS) {
     const [, unit] = pattern.exec(name) ?? [];

@@ -8,52 +8,53 @@ import type { RawExposition, SourceOptions } from '../sources/source.js';
 import type { LintFindings, LintPolicy } from './finding.js';
 
 /** The first line on which each name occurs. */
-export type Places = Map<string, Position>;
+export type NamePositions = Map<string, Position>;
 
 const TEXT_ONLY: readonly IssueId[] = ['timestamp', 'metadata', 'family-order'];
 
-/** Notes all that is wrong with a page and with how it was served or saved, and gives what could be read. */
+/** Adds every fault of an exposition, and of how it was served or saved. Returns the families that could be read. */
 export async function lintExposition(
-  page: RawExposition,
+  exposition: RawExposition,
   settings: SourceOptions & LintPolicy,
   findings: LintFindings,
-  places: Places,
+  places: NamePositions,
 ): Promise<readonly MetricFamily[]> {
-  for (const { message, prometheus } of page.faults ?? []) {
+  for (const { message, prometheus } of exposition.faults ?? []) {
     findings.add({ id: 'response', effect: 'fails-scrape', message, only: prometheus });
   }
-  const { name: charset = 'utf-8', bom = false } = page.packaging?.charset ?? {};
-  if (page.format !== 'json' && !page.live && (bom || charset !== 'utf-8')) {
-    const message = charset === 'utf-8' ? 'the page starts with a byte-order mark' : 'the page is UTF-16, not UTF-8';
-    const position = { file: page.name, line: 1, column: 1 };
+  const { name: charset = 'utf-8', bom = false } = exposition.packaging?.charset ?? {};
+  if (exposition.format !== 'json' && !exposition.live && (bom || charset !== 'utf-8')) {
+    const message =
+      charset === 'utf-8' ? 'the exposition starts with a byte-order mark' : 'the file is UTF-16, not UTF-8';
+    const position = { file: exposition.name, line: 1, column: 1 };
     findings.add({ id: 'byte-order-mark', effect: 'fails-scrape', message, position, fromSaving: true });
   }
   const families =
-    page.format === 'protobuf' || page.format === 'json'
-      ? await lintMessages(page, settings, findings)
-      : lintText(page, settings, findings, places);
-  const saysItIsEmpty = 'text' in page && page.text.includes('# EOF');
+    exposition.format === 'protobuf' || exposition.format === 'json'
+      ? await lintMessages(exposition, settings, findings)
+      : lintText(exposition, settings, findings, places);
+  const saysItIsEmpty = 'text' in exposition && exposition.text.includes('# EOF');
   if (families.length > 0 || findings.hasErrors || saysItIsEmpty) return families;
-  throw unreadable(page.name, 'this is empty: it holds no metrics.');
+  throw unreadable(exposition.name, 'this is empty: it holds no metrics.');
 }
 
 function lintText(
-  page: RawExposition & { text: string },
+  exposition: RawExposition & { text: string },
   settings: SourceOptions & LintPolicy,
   findings: LintFindings,
-  places: Places,
+  places: NamePositions,
 ): MetricFamily[] {
-  const { name: file, live } = page;
-  // Blank lines around a saved page stand for its HTTP head, or come from a shell.
-  const trims = !live && (!settings.strict || page.contentType !== undefined);
-  const start = trims ? Math.max(page.text.search(/[^\r\n]/), 0) : 0;
-  const skipped = page.text.slice(0, start).split('\n').length - 1;
+  const { name: file, live } = exposition;
+  // Blank lines around a saved exposition replace its HTTP headers, or were added by a shell.
+  const trims = !live && (!settings.strict || exposition.contentType !== undefined);
+  const start = trims ? Math.max(exposition.text.search(/[^\r\n]/), 0) : 0;
+  const skipped = exposition.text.slice(0, start).split('\n').length - 1;
   const inFile = (position: Position): Position => ({ ...position, line: position.line + skipped });
-  const text = trims ? page.text.slice(start).replace(/(?<=# EOF\r?\n)\s+$/, '') : page.text;
+  const text = trims ? exposition.text.slice(start).replace(/(?<=# EOF\r?\n)\s+$/, '') : exposition.text;
 
   return readText(text, {
     file,
-    format: page.format === 'text' || page.format === 'openmetrics' ? page.format : undefined,
+    format: exposition.format === 'text' || exposition.format === 'openmetrics' ? exposition.format : undefined,
     limits: settings.limits,
     recover: true,
     checkSpec: true,
@@ -70,9 +71,9 @@ function lintText(
   });
 }
 
-/** Protobuf and JSON have no syntax to get half wrong: they are read or not, and then their values are checked. */
+/** Protobuf and JSON are either read whole or not at all. Their values are then checked by writing them as text. */
 async function lintMessages(
-  page: RawExposition,
+  exposition: RawExposition,
   settings: SourceOptions,
   findings: LintFindings,
 ): Promise<readonly MetricFamily[]> {
@@ -80,15 +81,15 @@ async function lintMessages(
   const onDuplicate = (message: string): void => findings.add({ id: 'duplicate-series', effect: 'dropped', message });
   try {
     const families =
-      page.format === 'protobuf'
-        ? (await import('../../formats/protobuf/read.js')).readProtobuf(page.bytes, {
-            file: page.name,
+      exposition.format === 'protobuf'
+        ? (await import('../../formats/protobuf/read.js')).readProtobuf(exposition.bytes, {
+            file: exposition.name,
             limits,
             onDuplicate,
           })
-        : (await parseExposition(page, settings)).families;
+        : (await parseExposition(exposition, settings)).families;
     readText(bodyText(await encode(families, 'text', { escaping: 'allow-utf-8' })), {
-      file: page.name,
+      file: exposition.name,
       format: 'text',
       limits,
       recover: true,

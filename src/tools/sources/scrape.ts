@@ -10,7 +10,7 @@ const USUAL_ACCEPT =
   'application/openmetrics-text;version=1.0.0,application/openmetrics-text;version=0.0.1;q=0.75,' +
   'text/plain;version=0.0.4;q=0.5,*/*;q=0.1';
 
-/** Asks a URL for its page as Prometheus would. As there, only status 200 will do. */
+/** Scrapes a URL as Prometheus would. Any status other than 200 is an error. */
 export async function scrape(url: URL, options: SourceOptions): Promise<Download> {
   const headers = {
     accept: options.requestFormat ? acceptOnly(options.requestFormat) : USUAL_ACCEPT,

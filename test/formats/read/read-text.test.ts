@@ -127,9 +127,12 @@ describe('an error gives the place and the cause', () => {
     ['a{x=1} 1\n', 'old.prom:1:5: expected a quoted value for the label "x"'],
     ['a.b 1\n', 'old.prom:1:2: expected labels or a value after the name "a"'],
     ['a{x="1\n2"} 1\nb\n', 'old.prom:3:2: expected labels or a value'],
+    ['# TYPE a counter\na 1 st@5.5\n# EOF\n', 'old.prom:2:5: this line is OpenMetrics 2.0'],
+    ['a{b="c"} {count:1,sum:2,bucket:[+Inf:1]} 7\n# EOF\n', 'this line is OpenMetrics 2.0'],
+    ['a {count:1,sum:2,quantile:[]}\n', 'this line is OpenMetrics 2.0'],
     ['a 1 1.5\n', 'old.prom:1:5: expected a timestamp in whole milliseconds'],
     ['# TYPE a meter\n', 'old.prom:1:10: "meter" is not one of this format\'s types'],
-    ['a 1\n# EOF\nb 1\n', 'old.prom:3:1: the page goes on after "# EOF"'],
+    ['a 1\n# EOF\nb 1\n', 'old.prom:3:1: there is more text after "# EOF"'],
   ])('in %j', (page, message) => {
     expect(() => read(page)).toThrow(message);
   });

@@ -125,7 +125,7 @@ describe('a module that goes wrong ends with one line', () => {
       'm.ts': '\nconst a: = 1;',
       'tsconfig.json': '{ "extends": "./absent" }',
     });
-    expect(stderr).toMatch(/^prombridge: m\.ts: .*Unexpected token \(m\.ts:2\)\n$/);
+    expect(stderr).toMatch(/^prombridge: m\.ts: .*Type expected\. \(m\.ts:2\)\n$/);
   });
 
   it('when it exports only an Express application', async () => {

@@ -37,6 +37,23 @@ it('reads a server with no metadata and no ruler, as a tenant, and merges its ta
   expect(parameters.end - parameters.start).toBeCloseTo(7200);
 });
 
+it('takes a type from merged metadata only where all jobs agree on it', async () => {
+  const { address } = await serverWith({
+    series: () => success(['up', 'jobs', 'depth'].map((name) => ({ __name__: name, job: 'shop' }))),
+    metadata: () => success({ jobs: [{ type: 'gauge' }, { type: 'counter' }], depth: [{ type: 'gauge' }] }),
+  });
+  const warnings = [];
+  const { families } = await loadSource(
+    `${address}#{job="shop"}`,
+    settingsOf({ onWarning: (text) => warnings.push(text) }),
+  );
+  expect(Object.fromEntries(families.map(({ name, type }) => [name, type]))).toEqual({
+    jobs: 'unknown',
+    depth: 'gauge',
+  });
+  expect(warnings).toEqual([expect.stringContaining('several types for jobs')]);
+});
+
 it.each([
   ['a warning', success(SERIES, { warnings: ['results truncated due to limit'] }), 'results truncated due to limit'],
   ['a partial mark', success(SERIES, { isPartial: true }), 'marked partial'],

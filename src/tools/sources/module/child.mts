@@ -1,18 +1,22 @@
-// The process in which a user's module runs. It is an ES module because only there does `import()` stay as written.
+// The child process that runs a user's module. It is an ES module, so that our build leaves `import()` as it is.
 import { Socket } from 'node:net';
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { serialize } from 'node:v8';
+import type { TransformOptions, TransformResult } from 'jiti';
 import { PrombridgeError, reasonOf } from '../../../model/errors.js';
 import { systemCode } from '../../io/faults.js';
 import { HAS_PROCESS_GROUPS, REPLY_FD, type ModuleReply, type ModuleRequest } from './messages.js';
 import { readExports } from './registry.js';
+import { TypeScriptCompiler } from './typescript.js';
 
-/** Node.js raises these while it links, before any of the module has run, so that a second attempt is safe. */
+/** Node.js raises these errors before any of the module has run, so it is safe to try again with jiti. */
 const NEEDS_LENIENT_LOADER = ['ERR_MODULE_NOT_FOUND', 'ERR_UNKNOWN_FILE_EXTENSION', 'ERR_UNSUPPORTED_DIR_IMPORT'];
 
 const request = JSON.parse(process.argv[2] ?? '') as ModuleRequest;
 const pipe = new Socket({ fd: REPLY_FD, readable: true }).unref();
+/** Loaded when the first TypeScript file is imported. */
+let compiler: TypeScriptCompiler | undefined;
 const abort = process.kill.bind(process, HAS_PROCESS_GROUPS ? -process.pid : process.pid, 'SIGKILL');
 
 // The parent stops this process. If the parent was itself killed, the pipe closes.
@@ -37,7 +41,16 @@ async function load(path: string): Promise<unknown> {
     }
   }
   const { createJiti } = await import('jiti');
-  const options = { fsCache: false, interopDefault: true, jsx: path.endsWith('x') };
+  const settings = { fsCache: false, interopDefault: true, jsx: path.endsWith('x') };
+  const javaScript = createJiti(path, settings);
+  // jiti finds the files and links them. It does not read tsconfig.json's settings, so TypeScript compiles them first.
+  const transform = (file: TransformOptions): TransformResult => {
+    const { filename } = file;
+    if (!file.ts || filename === undefined) return { code: javaScript.transform(file) };
+    const source = (compiler ??= new TypeScriptCompiler(path)).compile(filename);
+    return { code: javaScript.transform({ ...file, source, ts: false }) };
+  };
+  const options = { ...settings, transform };
   try {
     return createJiti(path, { ...options, tsconfigPaths: true }).import(path);
   } catch {
@@ -61,9 +74,12 @@ function fail(error: unknown): void {
 function placeOf(error: unknown): string {
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const places = [
-    ...stack.matchAll(/(?:^ ?|\(|at (?:async )?)(?:file:\/\/)?((?:\/|[A-Z]:\\)[^()\n]+?)(:\d+)(?::\d+)?\)?$/gm),
+    ...stack.matchAll(/(?:^ ?|\(|at (?:async )?)(?:file:\/\/)?((?:\/|[A-Z]:\\)[^()\n]+?):(\d+)(?::\d+)?\)?$/gm),
   ];
-  const [, file, position = ''] =
-    places.find(([, path = '']) => !/node_modules|[\\/]dist[\\/]tools[\\/]/.test(path)) ?? [];
-  return file ? ` (${relative('', file)}${position})` : '';
+  for (const [, file = '', compiled] of places) {
+    const line = compiler ? compiler.originalLine(file, Number(compiled)) : compiled;
+    if (line !== undefined && !/node_modules|[\\/]dist[\\/]tools[\\/]/.test(file))
+      return ` (${relative('', file)}:${line})`;
+  }
+  return '';
 }

@@ -11,8 +11,8 @@ import type { SourceSpec } from '../spec.js';
 import { HAS_PROCESS_GROUPS, REPLY_FD, type ModuleReply, type ModuleRequest } from './messages.js';
 
 /**
- * Runs a module in a process of its own and reads the registry that it exports. Two setups therefore never share
- * prom-client's global registry, and nothing that an application logs, opens or starts outlives the read.
+ * Runs a module in a child process and reads the registry that it exports. This way two modules never share
+ * prom-client's global registry, and whatever the application opens or starts is stopped afterwards.
  */
 export async function loadModule(
   spec: SourceSpec & { kind: 'module' },
@@ -27,7 +27,7 @@ export async function loadModule(
     detached: HAS_PROCESS_GROUPS,
   });
   const stop = (): void => killWithDescendants(child);
-  const ending = endingOf(child);
+  const exited = exitReason(child);
   const timeout = AbortSignal.timeout(options.timeoutMs);
   timeout.addEventListener('abort', stop);
   process.once('exit', stop);
@@ -40,17 +40,17 @@ export async function loadModule(
     const tooSlow = `it gave no registry within ${options.timeoutMs / 1000}s. Allow longer with --timeout.`;
     throw new PrombridgeError(
       'PROMBRIDGE_MODULE',
-      `${name}: ${reply?.failure ?? (timeout.aborted ? tooSlow : await ending)}`,
+      `${name}: ${reply?.failure ?? (timeout.aborted ? tooSlow : await exited)}`,
     );
   } finally {
     timeout.removeEventListener('abort', stop);
     process.off('exit', stop);
     stop();
-    await ending;
+    await exited;
   }
 }
 
-/** Nothing, or half a reply, means that the process ended early. */
+/** An empty or incomplete reply means that the process ended early. */
 function parseReply(bytes: Buffer): ModuleReply | undefined {
   try {
     return deserialize(bytes) as ModuleReply;
@@ -59,20 +59,20 @@ function parseReply(bytes: Buffer): ModuleReply | undefined {
   }
 }
 
-/** Settles when the process is gone, with what to say if it went before it replied. */
-function endingOf(child: ChildProcess): Promise<string> {
+/** Resolves when the process has exited, with the message to show if it did not reply. */
+function exitReason(child: ChildProcess): Promise<string> {
   let tail = '';
   child.stderr?.setEncoding('utf8').on('data', (text: string) => (tail = (tail + text).slice(-8000)));
   return new Promise((settle) => {
     child.on('error', (error) => settle(`its process could not start: ${error.message}`));
     child.on('exit', (code, signal) => {
-      // The last words may still be in the pipe, which a descendant may hold open for ever.
+      // Its last output may still be in the pipe. Do not wait for the pipe to close: a child of its own may keep it open.
       setImmediate(() => {
         child.stderr?.destroy();
         const lines = tail.split('\n').filter((line) => /^\S/.test(line));
-        const lastWords = (lines.find((line) => line.startsWith('FATAL ERROR')) ?? lines.at(-1))?.trim().slice(0, 200);
+        const lastError = (lines.find((line) => line.startsWith('FATAL ERROR')) ?? lines.at(-1))?.trim().slice(0, 200);
         const how = signal ? `was ended by ${signal}` : `exited with code ${code ?? 0}`;
-        settle(`it ${how} before its registry could be read${lastWords ? `, after writing: ${lastWords}` : '.'}`);
+        settle(`it ${how} before its registry could be read${lastError ? `, after writing: ${lastError}` : '.'}`);
       });
     });
   });
@@ -83,6 +83,6 @@ function killWithDescendants(child: ChildProcess): void {
     if (HAS_PROCESS_GROUPS && child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
     else child.kill('SIGKILL');
   } catch {
-    // The whole group has already gone.
+    // The whole group has already exited.
   }
 }

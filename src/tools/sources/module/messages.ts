@@ -5,7 +5,7 @@ export interface ModuleRequest {
   /** Absolute. */
   readonly path: string;
   readonly exportName?: string;
-  /** When the parent will stop waiting, as `Date.now()` counts. */
+  /** When the parent will stop waiting, in milliseconds since the epoch. */
   readonly deadline: number;
 }
 
@@ -15,5 +15,5 @@ export type ModuleReply =
 /** The reply has a pipe of its own, since applications write to standard output and call `process.send`. */
 export const REPLY_FD = 3;
 
-/** Where there are, the child leads a group of its own, so that whatever it starts can be stopped with it. */
+/** Except on Windows, the child gets its own process group, so that its children can be stopped with it. */
 export const HAS_PROCESS_GROUPS = process.platform !== 'win32';

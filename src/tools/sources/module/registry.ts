@@ -9,7 +9,7 @@ import type { ModuleReply, ModuleRequest } from './messages.js';
 
 type AnyRegistry = PromClientRegistry | Pick<Registry, 'gather'>;
 
-/** A collector that hangs should be named by the registry before the parent gives up on the whole process. */
+/** The registry times out this much earlier than the parent, so that the error names the collector that hangs. */
 const TIME_TO_REPLY_MS = 500;
 
 /** What the endpoint of the exported registry would serve. */
@@ -20,7 +20,9 @@ export async function readExports(namespace: unknown, { exportName, deadline }: 
   if (!isRegistry(registry)) {
     const verb = typeof exported === 'function' ? 'returned' : 'is';
     const what = registry === undefined || registry === null ? String(registry) : `a value of type ${typeof registry}`;
-    throw failure(`the export ${quote(exportName ?? 'default')} ${verb} ${what}, not a registry. ${listing(exports)}`);
+    throw failure(
+      `the export ${quote(exportName ?? 'default')} ${verb} ${what}, not a registry. ${exportAdvice(exports)}`,
+    );
   }
   const problems = new Set<string>();
   const readable = isPromClientRegistry(registry) ? bridged(registry, problems) : registry;
@@ -34,7 +36,7 @@ function bridged(old: PromClientRegistry, problems: Set<string>): Registry {
   return registry;
 }
 
-/** By its methods, since the module may hold another copy of prombridge. */
+/** Checks the methods and not the class, since the module may hold another copy of prombridge. */
 function isRegistry(value: unknown): value is AnyRegistry {
   return isPromClientRegistry(value) || typeof property(value, 'gather') === 'function';
 }
@@ -43,7 +45,7 @@ function isRegistry(value: unknown): value is AnyRegistry {
 function exportsOf(namespace: unknown): Map<string, unknown> {
   if (isRegistry(namespace) || typeof namespace === 'function') return exportsOf({ default: namespace });
   const main = property(namespace, 'default');
-  // An Express application is a function that holds all its methods, and those are no exports.
+  // An Express application is a function with many methods, which do not count as exports.
   const inner = Object.entries(isRegistry(main) ? {} : (main ?? {})).filter(
     ([, value]) => typeof main !== 'function' || main.length < 2 || isRegistry(value),
   );
@@ -53,17 +55,17 @@ function exportsOf(namespace: unknown): Map<string, unknown> {
   return exports;
 }
 
-/** `name` may lead into an object, as in `app.metrics.registry`. A method keeps its object. */
+/** `name` may be a path, such as `app.metrics.registry`. A method is bound to its object. */
 function named(exports: ReadonlyMap<string, unknown>, name: string): unknown {
   const [first = '', ...steps] = name.split('.');
   let owner = exports.get('default');
   let value = exports.has(first) ? exports.get(first) : property(owner, first);
   for (const step of steps) [owner, value] = [value, property(value, step)];
-  if (value === undefined) throw failure(`it has no export ${quote(name)}. ${listing(exports)}`);
+  if (value === undefined) throw failure(`it has no export ${quote(name)}. ${exportAdvice(exports)}`);
   return typeof value === 'function' ? value.bind(owner) : value;
 }
 
-/** With no name given, no function is called but the default export, and no choice is made between registries. */
+/** Without an export name, only the default export is ever called, and several registries are an error. */
 function soleCandidate(exports: ReadonlyMap<string, unknown>): unknown {
   const main = exports.get('default');
   // An Express application is a function too, but one that takes arguments.
@@ -71,10 +73,10 @@ function soleCandidate(exports: ReadonlyMap<string, unknown>): unknown {
   const [registry, ...others] = new Set([...exports.values()].filter(isRegistry));
   if (registry && others.length === 0) return registry;
   if (!registry && typeof main === 'function' && main.length === 1) return main;
-  throw failure(`it exports ${registry ? 'several registries' : 'no registry'}. ${listing(exports)}`);
+  throw failure(`it exports ${registry ? 'several registries' : 'no registry'}. ${exportAdvice(exports)}`);
 }
 
-function listing(exports: ReadonlyMap<string, unknown>): string {
+function exportAdvice(exports: ReadonlyMap<string, unknown>): string {
   const names = [...exports].flatMap(([name, value]) =>
     isRegistry(value) || (typeof value === 'function' && value.length < 2) ? `#${name}` : [],
   );

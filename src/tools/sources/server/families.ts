@@ -1,35 +1,18 @@
 import { Assembler } from '../../../formats/read/assembler.js';
 import { pairsOf } from '../../../formats/read/label-pairs.js';
-import { METRIC_TYPES, type MetricFamily, type MetricType, type NativeBuckets } from '../../../model/family.js';
+import type { MetricFamily, MetricType, NativeBuckets } from '../../../model/family.js';
 import { labelValue, type Labels } from '../../../model/labels.js';
 import { INFINITE_BOUND } from '../../../model/numbers.js';
-import { isRecord } from '../../io/json.js';
+import type { FamilyMetadata, ServerMetadata } from './metadata.js';
 
-interface Described {
-  readonly type: MetricType;
-  readonly help: string;
-  readonly unit: string;
-}
-
-/** The server's metadata, by the name on the TYPE line. Targets that disagree give a name several entries. */
-export type ServerMetadata = ReadonlyMap<string, readonly Described[]>;
+type NamedMetadata = FamilyMetadata & { readonly name: string };
 
 /** Label sets by metric name. */
 export type SeriesByName = ReadonlyMap<string, readonly Labels[]>;
 
 const NO_BUCKETS: NativeBuckets = { schema: 0, zeroThreshold: 0, zeroCount: 0, positive: [], negative: [] };
 
-export function readMetadata(data: unknown): ServerMetadata {
-  const describe = ({ type, help, unit }: Readonly<Record<string, unknown>>): Described => ({
-    type: METRIC_TYPES.find((known) => known === type) ?? 'unknown',
-    help: typeof help === 'string' ? help : '',
-    unit: typeof unit === 'string' ? unit : '',
-  });
-  const entries = Object.entries(isRecord(data) ? data : {});
-  return new Map(entries.map(([name, list]) => [name, Array.isArray(list) ? list.filter(isRecord).map(describe) : []]));
-}
-
-/** Puts stored series back into families. Every value is 1. Without metadata, only shapes give a type away. */
+/** Groups stored series into families. Every value is 1. Without metadata, only `le` and `quantile` show a type. */
 export function familiesOf(series: SeriesByName, metadata: ServerMetadata): MetricFamily[] {
   const assembler = new Assembler(false);
   const native = new Set<string>();
@@ -48,30 +31,26 @@ export function familiesOf(series: SeriesByName, metadata: ServerMetadata): Metr
     if (family.type !== 'unknown' || !native.has(family.name)) return family;
     const buckets = [{ le: INFINITE_BOUND, count: 0 }];
     const points = family.points.map(({ labels }) => ({ labels, buckets, count: 0, sum: 0, native: NO_BUCKETS }));
-    return { type: 'histogram', name: family.name, help: metadata.get(family.name)?.[0]?.help ?? '', points };
+    return { type: 'histogram', name: family.name, help: metadata.get(family.name)?.help ?? '', points };
   });
 }
 
-function familyOf(
-  name: string,
-  series: SeriesByName,
-  metadata: ServerMetadata,
-): (Described & { name: string }) | undefined {
+function familyOf(name: string, series: SeriesByName, metadata: ServerMetadata): NamedMetadata | undefined {
   const [, stem = name, suffix] = /^(.+)_(bucket|g?sum|g?count|total|info)$/s.exec(name) ?? [];
-  const described = (key: string, as: string, ...types: MetricType[]): ReturnType<typeof familyOf> => {
-    const entry = metadata.get(key)?.find(({ type }) => types.includes(type));
-    return entry && { ...entry, name: as };
+  const described = (key: string, as: string, ...types: MetricType[]): NamedMetadata | undefined => {
+    const entry = metadata.get(key);
+    return entry && types.includes(entry.type) ? { ...entry, name: as } : undefined;
   };
   const has = (label: string): boolean => series.get(name)?.some((labels) => labelValue(labels, label) !== '') === true;
-  const shaped = (as: string, type: MetricType): ReturnType<typeof familyOf> => ({
+  const shaped = (as: string, type: MetricType): NamedMetadata | undefined => ({
     name: as,
     type,
     help: '',
     unit: '',
   });
 
-  const own = described(name, name, ...METRIC_TYPES);
-  if (own) return own;
+  const own = metadata.get(name);
+  if (own) return { ...own, name };
   // OpenMetrics declares a counter and an info without the suffix.
   if (suffix === 'total' || suffix === 'info') return described(stem, name, suffix === 'total' ? 'counter' : 'info');
   const whole = suffix && described(stem, stem, 'histogram', 'gaugehistogram', 'summary');

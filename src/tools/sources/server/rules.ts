@@ -1,9 +1,9 @@
+import { stringify } from 'yaml';
 import type { TextFile } from '../../io/decode.js';
 import { isRecord } from '../../io/json.js';
 import type { SourceOptions } from '../source.js';
 import { parseUrl, withoutCredentials } from '../../io/addresses.js';
 import { ServerApi } from './api.js';
-import { stringify } from 'yaml';
 
 /** A rule with the keys that a rule file has. */
 type Rule = { readonly expr: string } & Readonly<Record<string, unknown>>;
@@ -13,7 +13,7 @@ interface Group {
   readonly rules: readonly Rule[];
 }
 
-/** The rules that a server has loaded, as the rule file that would hold them. Positions refer to that text. */
+/** The rules that a server has loaded, written as a rule file. Positions refer to that text. */
 export async function readServerRules(address: string, options: SourceOptions): Promise<TextFile> {
   const server = address.replace(/#.*/s, '');
   const api = new ServerApi(parseUrl(server.replace(/^prometheus\+/i, '')), options);
@@ -50,7 +50,7 @@ async function loadedGroups(
     const token = page.groupNextToken;
     if (typeof token !== 'string' || token === '') return groups;
     if (tokens.size === tokens.add(token).size)
-      throw api.fault('rules', 'the reply is truncated, and its pages go in a circle.');
+      throw api.fault('rules', 'the list is incomplete: the server sends the same part of it again.');
     parameters = { group_limit: String(Math.max(listed.length, 1)), group_next_token: token };
   }
 }

@@ -1,5 +1,6 @@
 import { PrombridgeError } from '../../../model/errors.js';
 import type { MetricFamily } from '../../../model/family.js';
+import { groupBy } from '../../../model/grouping.js';
 import { labelValue, setLabel, type Labels } from '../../../model/labels.js';
 import { parseDuration } from '../../io/duration.js';
 import { unreadable } from '../../io/faults.js';
@@ -8,17 +9,21 @@ import type { DiffOptions } from '../../diff/exposition.js';
 import type { Source, SourceOptions } from '../source.js';
 import type { SourceSpec } from '../spec.js';
 import { ServerApi } from './api.js';
-import { familiesOf, readMetadata } from './families.js';
+import { familiesOf } from './families.js';
+import { readMetadata } from './metadata.js';
 import { recordedNames } from './rules.js';
 
 type ServerOptions = SourceOptions & Pick<DiffOptions, 'prometheus'> & { readonly targetLabels?: readonly string[] };
 
 const DEFAULT_WINDOW = '7d';
-/** Series that the server writes about a target, and that no page holds. */
+/** Series that the server or the Pushgateway writes about a target. They are not the job's own metrics. */
 const SERVER_MADE =
-  /^(?:up|ALERTS|ALERTS_FOR_STATE|scrape_(?:duration_seconds|samples_scraped|samples_post_metric_relabeling|series_added|timeout_seconds|sample_limit|body_size_bytes))$/;
+  /^(?:up|ALERTS|ALERTS_FOR_STATE|push_(?:failure_)?time_seconds|scrape_(?:duration_seconds|samples_scraped|samples_post_metric_relabeling|series_added|timeout_seconds|sample_limit|body_size_bytes))$/;
 
-/** The series that a selector matched over a window, as the page that would have given them: without target labels. */
+/** There is one such series for each scraped target or pushed group, with just the labels that it adds. */
+const TARGET_SERIES = ['up', 'push_time_seconds'];
+
+/** The series that a selector matched over a window, as the job exposed them: without target labels. */
 export async function readServer(
   spec: SourceSpec & { kind: 'server' },
   name: string,
@@ -27,8 +32,14 @@ export async function readServer(
   const api = new ServerApi(spec.url, options);
   const { selector, window } = parseSelection(spec.selection, name);
   const stored = await listSeries(api, selector, window);
-  const targetLabels = await targetLabelsByJob(api, stored, window);
-  const metadata = readMetadata(await api.getIfOffered('metadata'));
+  const targets = await targetsByJob(api, stored, window);
+  const targetLabels = new Map(Array.from(targets, ([job, ofJob]) => [job, new Set(ofJob.flatMap(Object.keys))]));
+  const origins = new Set(stored.map(originOf));
+  const { metadata, conflicts } = await readMetadata(
+    api,
+    [...targets.values()].flat().filter((target) => origins.has(originOf(target))),
+    stored.some((labels) => !targets.has(labelValue(labels, 'job'))),
+  );
   const recorded = await recordedNames(api);
 
   const series = new Map<string, Labels[]>();
@@ -45,6 +56,12 @@ export async function readServer(
   if (series.size === 0) throw unreadable(name, `${selector} matches no scraped series in this window.`);
 
   const families = familiesOf(series, metadata);
+  const untyped = conflicts.filter((metric) => series.has(metric) || series.has(`${metric}_total`)).sort();
+  if (untyped.length > 0) {
+    options.onWarning?.(
+      `${name}: the server has several types for ${untyped.join(', ')}, so they are read as unknown.`,
+    );
+  }
   if (options.prometheus === undefined && families.some(hasRespelledBound)) {
     options.onWarning?.(`${name} stores bounds such as le="1.0". If it runs Prometheus 3, say so with --prometheus 3.`);
   }
@@ -75,27 +92,29 @@ async function listSeries(api: ServerApi, selector: string, window: Record<strin
   throw api.fault('series', 'the reply is not a list of series.');
 }
 
-/** A target's `up` series has just its target labels, whatever the server's relabelling made them. */
-async function targetLabelsByJob(
+/** The `TARGET_SERIES` of each job that has any. The selector may have left them out. */
+async function targetsByJob(
   api: ServerApi,
   stored: readonly Labels[],
   window: Record<string, string>,
-): Promise<Map<string, Set<string>>> {
-  const isUp = (labels: Labels): boolean => labelValue(labels, '__name__') === 'up';
-  const byJob = new Map<string, Set<string>>();
-  const note = (up: Labels): void => {
-    const job = labelValue(up, 'job');
-    byJob.set(job, new Set([...(byJob.get(job) ?? []), ...Object.keys(up)]));
-  };
-  stored.filter(isUp).forEach(note);
-  for (const job of new Set(stored.map((labels) => labelValue(labels, 'job')))) {
-    if (job !== '' && !byJob.has(job))
-      (await listSeries(api, `up{job=${JSON.stringify(job)}}`, window)).filter(isUp).forEach(note);
+): Promise<Map<string, Labels[]>> {
+  const isTarget = (labels: Labels): boolean => TARGET_SERIES.includes(labelValue(labels, '__name__'));
+  const byJob = new Map<string, Labels[]>();
+  for (const [job, ofJob] of groupBy(stored, (labels) => [labelValue(labels, 'job')])) {
+    const selector = `{__name__=~"${TARGET_SERIES.join('|')}",job=${JSON.stringify(job)}}`;
+    const targets = (job === '' || ofJob.some(isTarget) ? ofJob : await listSeries(api, selector, window)).filter(
+      isTarget,
+    );
+    if (targets.length > 0) byJob.set(job, targets);
   }
   return byJob;
 }
 
-/** Takes off the target labels, and gives back the names of the page's own labels that made way for them. */
+function originOf(labels: Labels): string {
+  return JSON.stringify([labelValue(labels, 'job'), labelValue(labels, 'instance')]);
+}
+
+/** Removes the target labels, and renames `exported_job` and the like back to what the job called them. */
 function asExposed(stored: Labels, isTargetLabel: (name: string) => boolean): Labels {
   const labels: Record<string, string> = {};
   for (const [name, value] of Object.entries(stored)) {
