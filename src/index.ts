@@ -70,6 +70,9 @@ export {
 export { type GatherOptions, Registry, type RegistryOptions } from './client/registry/registry.js';
 export type { AnyMetric, Scope, View } from './client/registry/view.js';
 
+export { fromWorkers, type FromWorkersOptions } from './client/cluster/from-workers.js';
+export { shareMetrics } from './client/cluster/share-metrics.js';
+
 export {
   fromPromClient,
   type FromPromClientOptions,

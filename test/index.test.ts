@@ -17,10 +17,12 @@ it('exports these values', () => {
     'fromExposition',
     'fromFamilies',
     'fromPromClient',
+    'fromWorkers',
     'linearBuckets',
     'metricsFetchHandler',
     'metricsHandler',
     'processMetrics',
+    'shareMetrics',
     'toPromClient',
   ]);
 });

@@ -1,0 +1,117 @@
+import { PrombridgeError, quote, reasonOf, showValue } from '../../model/errors.js';
+import type { MetricFamily } from '../../model/family.js';
+import { groupBy } from '../../model/grouping.js';
+import { withoutSuffix } from '../../model/names.js';
+import type { MetricRows } from '../../model/rows.js';
+import { runInSlices } from '../../model/steps.js';
+import { isPromClientRegistry, type OldRegistry } from '../adapters/prom-client/shapes.js';
+import { fromWorkers, nodeCluster } from '../cluster/from-workers.js';
+import { mergeFamilies } from '../cluster/merge.js';
+import { shareMetrics } from '../cluster/share-metrics.js';
+import { Registry as NativeRegistry } from '../registry/registry.js';
+import { aggregators } from './aggregators.js';
+import { readerOf, writeFamilies } from './registry-reader.js';
+import { register, Registry } from './registry.js';
+import { warn } from './report.js';
+import type { OpenMetricsContentType, RegistryContentType } from './types.js';
+
+/** prom-client's. */
+const CLUSTER_TIMEOUT_MS = 5000;
+
+/** @internal What this process does as a cluster worker. Like prom-client's, this state is global. */
+export const clusterWorker = {
+  registries: [register] as readonly object[],
+  isSharing: false,
+  /** Run when sharing starts. joinGlobalRegistries() uses this to answer a primary that still runs prom-client. */
+  onSharing: [] as (() => void)[],
+};
+
+let primary: NativeRegistry | undefined;
+
+/**
+ * In a cluster's primary, reads the metrics of all workers. Each worker must also create one, to answer.
+ *
+ * @example
+ * const aggregator = new AggregatorRegistry();
+ * if (cluster.isPrimary) console.log(await aggregator.clusterMetrics());
+ */
+export class AggregatorRegistry<ContentType extends RegistryContentType> extends Registry<ContentType> {
+  constructor(contentType?: RegistryContentType) {
+    super(contentType);
+    if (!clusterWorker.isSharing && nodeCluster().isWorker) startSharing();
+  }
+
+  /** Combines several results of `getMetricsAsJSON()` in a new registry, each metric by its `aggregator`. */
+  static aggregate<ContentType extends RegistryContentType>(
+    metricsArr: object[],
+    contentType?: ContentType,
+  ): Registry<ContentType> {
+    const registry = new Registry<ContentType>(contentType);
+    for (const [name, versions] of groupBy(metricsArr.flat() as MetricRows[], (metric) => [metric.name])) {
+      const aggregator = versions[0]?.aggregator ?? 'sum';
+      if (!Object.hasOwn(aggregators, aggregator)) {
+        const reason = `metric ${quote(name)} has the unknown aggregator ${showValue(aggregator)}.`;
+        throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
+      }
+      const merged = aggregators[aggregator](versions);
+      if (merged) registry.registerMetric({ get: () => merged, ...merged } as never);
+    }
+    return registry;
+  }
+
+  /** In a worker, chooses the registries that the primary reads. Default: the global one. */
+  static setRegistries(
+    regs: (Registry | Registry<OpenMetricsContentType>)[] | Registry | Registry<OpenMetricsContentType>,
+  ): void {
+    const registries: unknown[] = [regs].flat();
+    for (const registry of registries) {
+      if (!isPromClientRegistry(registry)) throw new TypeError(`Expected Registry, got ${showValue(registry)}.`);
+    }
+    clusterWorker.registries = registries as object[];
+  }
+
+  /** The combined metrics of all workers. As in prom-client, they are always in the text format. */
+  async clusterMetrics(): Promise<string> {
+    return writeFamilies(await gatherCluster({ timeout: CLUSTER_TIMEOUT_MS }), 'text');
+  }
+
+  /** The native handlers serve the cluster's metrics. */
+  override gather?(options?: { readonly timeout?: number }): Promise<MetricFamily[]> {
+    return gatherCluster(options);
+  }
+}
+
+function gatherCluster(options?: { readonly timeout?: number }): Promise<MetricFamily[]> {
+  if (!primary) {
+    primary = new NativeRegistry({ onProblem: warn });
+    primary.register(fromWorkers());
+  }
+  return primary.gather(options);
+}
+
+function startSharing(): void {
+  clusterWorker.isSharing = true;
+  for (const listener of clusterWorker.onSharing) listener();
+  try {
+    shareMetrics({ gather: gatherWorker });
+  } catch (error) {
+    // The worker has already called shareMetrics() itself.
+    warn({ code: 'PROMBRIDGE_DUPLICATE_COLLECTOR', message: `AggregatorRegistry shares nothing: ${reasonOf(error)}` });
+  }
+}
+
+async function gatherWorker(options: { readonly timeout: number }): Promise<MetricFamily[]> {
+  const lists = await Promise.all(
+    (clusterWorker.registries as readonly OldRegistry[]).map(async (registry) =>
+      (await readerOf(registry).gather(options)).map((family) => withRegisteredName(family, registry)),
+    ),
+  );
+  return lists.length === 1 ? lists.flat() : runInSlices(mergeFamilies(lists.flat(), warn));
+}
+
+/** An OpenMetrics registry adds `_total` to a counter's name, but prom-client's cluster served the name without it. */
+function withRegisteredName(family: MetricFamily, registry: OldRegistry): MetricFamily {
+  if (family.type !== 'counter' || registry.getSingleMetric(family.name)) return family;
+  const name = withoutSuffix(family.name, '_total');
+  return registry.getSingleMetric(name) ? { ...family, name } : family;
+}

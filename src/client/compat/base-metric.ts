@@ -1,0 +1,113 @@
+import { showValue } from '../../model/errors.js';
+import type { Aggregator } from '../../model/family.js';
+import { andThen } from '../../model/promises.js';
+import { DIRECT_READ, type DirectRead } from '../adapters/prom-client/links.js';
+import type { MetricOptions } from '../metrics/definition.js';
+import { isObject, type Metric } from '../metrics/metric.js';
+import { Backing } from './backing.js';
+import { commonOptions, type GivenOptions } from './native-options.js';
+import { prometheusContentType, register, type Registry } from './registry.js';
+import type {
+  CollectFunction,
+  LabelValues,
+  MetricObjectWithValues,
+  MetricValueWithName,
+  OpenMetricsContentType,
+  Untyped,
+} from './types.js';
+
+export interface MetricConfiguration<Label extends string> {
+  name: string;
+  help: string;
+  labelNames?: Label[] | readonly Label[];
+  /** Default: the global `register`. */
+  registers?: (Registry | Registry<OpenMetricsContentType>)[];
+  aggregator?: Aggregator;
+  /** Runs before each read. */
+  collect?: CollectFunction<Untyped>;
+  enableExemplars?: boolean;
+}
+
+/** @internal A symbol, because subclasses and configurations bring fields with any name. */
+export const BACKING = Symbol('backing');
+
+/** What the four metric classes share. Each keeps its values in a native metric. */
+export abstract class BaseMetric<Label extends string> {
+  /** @internal */
+  declare readonly [BACKING]: Backing;
+  /** @internal */
+  declare name: string;
+  /** @internal */
+  declare help: string;
+  /** @internal */
+  declare aggregator: Aggregator;
+  /** @internal */
+  declare labelNames: readonly string[];
+  /** @internal */
+  declare enableExemplars: boolean;
+
+  /** @internal As in prom-client, every key of the configuration becomes a field. */
+  constructor(
+    type: string,
+    configuration: MetricConfiguration<Label>,
+    defaults: GivenOptions,
+    createNative: (options: MetricOptions<string>, given: GivenOptions) => Metric,
+  ) {
+    if (!isObject(configuration)) throw new TypeError(`A ${type} takes an object, not ${showValue(configuration)}.`);
+    const given: Record<string, unknown> = { labelNames: [], enableExemplars: false, ...defaults };
+    for (const [key, value] of Object.entries(configuration)) {
+      if (value !== undefined && value !== null && (key === 'collect' || !(key in this))) given[key] = value;
+    }
+    const options = commonOptions(type, { ...given, name: configuration.name, help: configuration.help });
+    const registers = configuration.registers || [register];
+    // Not enumerable, so that logging or copying a metric does not walk its series.
+    Object.defineProperty(this, BACKING, { value: new Backing(this, createNative(options, given)) });
+    Object.assign(this, given, { type, registers, aggregator: options.aggregator });
+
+    for (const registry of registers) {
+      if (this.enableExemplars && registry.contentType === prometheusContentType) {
+        throw new TypeError('Exemplars are supported only on OpenMetrics registries. Call setContentType() first.');
+      }
+      registry.registerMetric(this as never);
+    }
+  }
+
+  /** @internal Absent when a subclass or a spy has replaced `get`, which must then be called. */
+  get [DIRECT_READ](): DirectRead | undefined {
+    return this.get === originalGet ? this[BACKING] : undefined;
+  }
+
+  /** @internal */
+  get hashMap(): object {
+    return this[BACKING].hashMapView().entries;
+  }
+
+  /** @internal Applications assign `{}` to remove every series. */
+  set hashMap(entries: object) {
+    const { hashMap } = this;
+    for (const key of Object.keys(hashMap)) if (!(key in entries)) Reflect.deleteProperty(hashMap, key);
+  }
+
+  /** The current samples. */
+  async get(): Promise<MetricObjectWithValues<MetricValueWithName<Label>>> {
+    const backing = this[BACKING];
+    const rows: unknown = await andThen(backing.read(), (family) => backing.rows(family));
+    return rows as MetricObjectWithValues<MetricValueWithName<Label>>;
+  }
+
+  /** Removes every series. A summary keeps its series and sets them to zero. */
+  reset(): void {
+    const backing = this[BACKING];
+    backing.hashMap = undefined;
+    backing.native.reset();
+  }
+
+  /** Removes one series. */
+  remove(...values: string[]): void;
+  remove(labels: LabelValues<Label>): void;
+  remove(...args: unknown[]): void {
+    this[BACKING].native.remove(...(args as string[]));
+  }
+}
+
+const originalGet: unknown = Reflect.get(BaseMetric.prototype, 'get');

@@ -1,0 +1,63 @@
+import { bodyText, encode } from '../../formats/encode.js';
+import type { Format } from '../../formats/format.js';
+import { PrombridgeError } from '../../model/errors.js';
+import type { MetricFamily } from '../../model/family.js';
+import { fromPromClient } from '../adapters/prom-client/from-prom-client.js';
+import { DROP_IN, EXPORTS, exportsOn } from '../adapters/prom-client/links.js';
+import { type OldMetric, type OldRegistry, servesOpenMetrics } from '../adapters/prom-client/shapes.js';
+import { Registry } from '../registry/registry.js';
+import { warn } from './report.js';
+
+/** prom-client has no deadline. This one is above any usual scrape timeout, and ends a `collect` that never settles. */
+const TIMEOUT_MS = 60_000;
+
+const readers = new WeakMap<OldRegistry, Registry>();
+
+/** A drop-in registry only holds metrics. It is read by a native registry that wraps it in legacy mode. */
+export function readerOf(registry: OldRegistry): Registry {
+  let reader = readers.get(registry);
+  if (!reader) readers.set(registry, (reader = createReader(registry)));
+  return reader;
+}
+
+/** The exposition of the whole registry, or of one metric with the registry's default labels and format. */
+export async function expositionOf(registry: OldRegistry, only?: OldMetric): Promise<string> {
+  const format = servesOpenMetrics(registry) ? 'openmetrics' : 'text';
+  const reader = only ? createReader(registry, only) : readerOf(registry);
+  return writeFamilies(await reader.gather({ timeout: TIMEOUT_MS }).catch(throwOriginal), format);
+}
+
+/** Names are written as they were given. Escaping them would rename series silently. */
+export async function writeFamilies(families: readonly MetricFamily[], format: Format): Promise<string> {
+  return bodyText(await encode(families, format, { escaping: 'allow-utf-8' }));
+}
+
+/** As in prom-client, the caller gets the error that its own `collect` threw. */
+function throwOriginal(error: unknown): never {
+  const wraps = error instanceof PrombridgeError && error.code === 'PROMBRIDGE_COLLECTOR_FAILED' && 'cause' in error;
+  throw wraps ? error.cause : error;
+}
+
+function createReader(registry: OldRegistry, only?: OldMetric): Registry {
+  // What `toPromClient` registered would bring all the other metrics of its registry with it.
+  const single = only && exportsOn(only).length > 0 ? { name: only.name, get: () => only.get() } : only;
+  // Not the registry itself: an AggregatorRegistry would be read through its workers.
+  const contents = {
+    [DROP_IN]: true,
+    get [EXPORTS]() {
+      return single ? [] : exportsOn(registry);
+    },
+    get contentType() {
+      return registry.contentType;
+    },
+    get _defaultLabels() {
+      return registry._defaultLabels;
+    },
+    getMetricsAsArray: () => (single ? [single] : registry.getMetricsAsArray()),
+    getSingleMetric: (name: string) => registry.getSingleMetric(name),
+    metrics: () => expositionOf(registry),
+  };
+  const reader = new Registry({ naming: 'legacy', onProblem: warn });
+  reader.register(fromPromClient(contents));
+  return reader;
+}
