@@ -1,0 +1,134 @@
+import type * as t from '@babel/types';
+import type { MetricType } from '../../../../model/family.js';
+import { withSuffix } from '../../../../model/names.js';
+import { memberOf } from '../evaluate/builtins.js';
+import type { Context } from '../evaluate/context.js';
+import { calleeOf } from '../evaluate/frames.js';
+import { anyInstanceOf } from '../evaluate/instances.js';
+import {
+  External,
+  isNullish,
+  isOpaque,
+  List,
+  patternOf,
+  Struct,
+  UNKNOWN_LIST,
+  type Value,
+} from '../evaluate/values.js';
+import { calleeName, isClass, type Call } from '../syntax/nodes.js';
+import { metricFromOptions, textsOf, type DeclaredMetric } from './declared.js';
+import { defaultMetrics } from './default-metrics.js';
+import { creationOf, isPrombridge, isPromClient, registryIdOf, typeNamedIn, typeOfClass } from './libraries.js';
+import { NEST, type RegistrySetup } from './registries.js';
+import { MAKER } from './sites.js';
+import { servedBy, UNKNOWN_VIEW, viewOf } from './views.js';
+
+export interface SiteReading {
+  readonly metrics: readonly DeclaredMetric[];
+  /** What is called is unknown, so the reading counts only if the call is not one of a wrapper that we can follow. */
+  readonly isByShape?: boolean;
+}
+
+const VIEW_METHOD = /^(?:counter|gauge|histogram|summary|info|stateSet)$/;
+/** Options that prom-client does not have, so that whatever takes them must change the metric. */
+const FOREIGN_OPTIONS = ['prefix', 'namespace', 'subsystem', 'labels'];
+
+/** The metrics that a call, or a subclass of a metric, declares under the current choices. */
+export function readSite(context: Context, setup: RegistrySetup, site: Call | t.Class): SiteReading | undefined {
+  if (isClass(site)) {
+    const type = site.superClass ? typeOfClass(context.evaluate(site.superClass, undefined)) : undefined;
+    return (
+      type &&
+      constructed(setup, type, creationOf(anyInstanceOf(context, site))?.args ?? UNKNOWN_LIST, site.superClass ?? site)
+    );
+  }
+  const { callee, self } = calleeOf(context, site.callee, undefined);
+  if (!isOpaque(callee) && !isNullish(callee)) return undefined;
+  const args = context.list(site.arguments, undefined);
+  const name = callee instanceof External && typeof callee.step === 'string' ? callee.step : calleeName(site);
+  const type = typeOfClass(callee);
+  if (type) return constructed(setup, type, args, site);
+  if (name === 'collectDefaultMetrics') {
+    const registry = (): Value => memberOf(args.at(0), 'register');
+    const ids = (): [ReturnType<typeof registryIdOf>] => [
+      registry() === undefined ? 'global' : registryIdOf(registry()),
+    ];
+    return {
+      metrics: defaultMetrics(args.at(0)).flatMap((metric) => setup.serve(metric, site, ids)),
+      isByShape: !isPromClient(callee),
+    };
+  }
+  if (isPromClient(callee)) return undefined;
+  if (isPrombridge(callee) && VIEW_METHOD.test(name)) return { metrics: onView(self, name, args.at(0)) };
+  const metric = readByShape(site, name, args);
+  if (!metric) return undefined;
+  if (isPrombridge(callee) || (!(callee instanceof External) && VIEW_METHOD.test(name) && setup.usesPrombridge)) {
+    return { metrics: servedBy(UNKNOWN_VIEW, metric), isByShape: true };
+  }
+  const prefix =
+    callee instanceof External && NEST.test(callee.module) && name.endsWith('Provider') ? setup.nestPrefix : '';
+  return {
+    metrics: setup.serve({ ...metric, name: prefix + metric.name }, site, () => []),
+    isByShape: !(callee instanceof External),
+  };
+}
+
+/** `new Counter(options)`, or the `new Counter(name, help, labelNames)` of prom-client 11. */
+function constructed(setup: RegistrySetup, type: MetricType, args: List, creation: t.Node): SiteReading {
+  const options = args.at(0);
+  const isPositional = args.items.length > 1 && !(options instanceof Struct);
+  const help = isPositional ? args.at(1) : undefined;
+  const metric: DeclaredMetric = isPositional
+    ? {
+        type,
+        name: patternOf(options),
+        help: typeof help === 'string' ? help : undefined,
+        labelNames: textsOf(args.at(2) ?? null),
+      }
+    : metricFromOptions(type, options);
+  const registries = (): ReturnType<typeof registryIdOf>[] => {
+    const list = isPositional ? undefined : memberOf(options, 'registers');
+    if (list === undefined) return ['global'];
+    return list instanceof List && list.isComplete ? list.items.map((item) => registryIdOf(item())) : [undefined];
+  };
+  return { metrics: setup.serve(metric, creation, registries) };
+}
+
+function onView(view: Value, method: string, options: Value): DeclaredMetric[] {
+  const metric = metricFromOptions(method.toLowerCase() as MetricType, options);
+  const unit = memberOf(options, 'unit');
+  const named = {
+    ...metric,
+    name: method === 'info' ? withSuffix(metric.name, '_info') : metric.name,
+    unit: typeof unit === 'string' ? unit : undefined,
+  };
+  return servedBy(viewOf(view), named, memberOf(options, 'naming'));
+}
+
+/** Reads a call of a wrapper whose code we do not have, from the options that it is given. */
+function readByShape(site: Call, callee: string, args: List): DeclaredMetric | undefined {
+  const values = args.items.slice(0, 3).map((item) => item());
+  const options = values.find((each) => each instanceof Struct && each.own.has('name') && each.own.has('help'));
+  const reason = `it is made by ${callee || 'code'} that cannot be read, which may change its name or labels`;
+  if (!(options instanceof Struct)) {
+    const [name, second] = values;
+    const hasHelp =
+      typeof second === 'string' ||
+      (second instanceof Struct && ['help', 'description'].some((key) => second.own.has(key)));
+    const type = MAKER.test(callee) ? typeNamedIn(callee) : undefined;
+    return type && hasHelp ? { type, name: `*${patternOf(name).replaceAll('.', '_')}*`, reason } : undefined;
+  }
+  const spellings = [...values, options.own.get('type')?.()].map((each) =>
+    typeof each === 'string' ? each : each instanceof External ? each.path : '',
+  );
+  const type = [callee, ...spellings.filter((each) => /^(?:\w+\.)*(?:counter|gauge|histogram|summary)$/i.test(each))]
+    .map(typeNamedIn)
+    .find(Boolean);
+  const isMetric =
+    type !== undefined || /metric/i.test(callee) || (site.type === 'NewExpression' && options.own.has('labelNames'));
+  if (!isMetric) return undefined;
+  const metric = metricFromOptions(type, options);
+  return FOREIGN_OPTIONS.some((key) => options.own.has(key))
+    ? { type, name: `*${metric.name}`, help: metric.help, reason }
+    : metric;
+}

@@ -1,0 +1,102 @@
+import type * as t from '@babel/types';
+import { METRIC_WORD } from '../evaluate/uses.js';
+import type { Project } from '../files/project.js';
+import { bindingOf } from '../syntax/bindings.js';
+import {
+  calleeName,
+  isCall,
+  isClass,
+  isMember,
+  parentOf,
+  staticKey,
+  walkNodes,
+  withoutCasts,
+  type Call,
+} from '../syntax/nodes.js';
+
+const LIBRARY = /prom-client|prombridge|prometheus-io\/client|nestjs-prometheus/;
+/** A file that has none of these declares nothing, and is parsed only if something leads to it. */
+const SIGNS = [
+  LIBRARY,
+  /setDefaultLabels|collectDefaultMetrics|registerMetric|labelNames/,
+  /\b(?:new|extends) [\w.]*(?:Counter|Gauge|Histogram|Summary)\b/,
+  /(?:[Cc]ounter|[Gg]auge|[Hh]istogram|[Ss]ummary)(?:<[^>]*>)?\(\s*['"`{]/,
+  /['"][@\w/-]*prom(?:etheus|ster|\b)[\w/-]*['"]/,
+];
+const HELP_KEY = /\bhelp['"]?\s*[:,}]/;
+
+/** The syntax that may matter for metrics. Only its value tells whether it does. */
+export interface Sites {
+  /** Calls that may declare a metric, and classes that may extend one. */
+  readonly declarations: (Call | t.Class)[];
+  /** Calls that may set up a registry. */
+  readonly setups: Call[];
+  /** Object literals that look like the options of a metric. */
+  readonly definitions: t.ObjectExpression[];
+  /** The names of imported packages. */
+  readonly imports: t.StringLiteral[];
+}
+
+export function findSites(project: Project): Sites {
+  const sites: Sites = { declarations: [], setups: [], definitions: [], imports: [] };
+  const mayDeclare = (text: string): boolean =>
+    SIGNS.some((sign) => sign.test(text)) || (HELP_KEY.test(text) && METRIC_WORD.test(text));
+  for (const file of project.filesWhere(mayDeclare)) {
+    const program = project.programOf(file);
+    if (!program) continue;
+    walkNodes(program, (node) => {
+      if (isClass(node) && node.superClass) sites.declarations.push(node);
+      if (node.type === 'ObjectExpression' && isDefinition(node)) sites.definitions.push(node);
+      if (node.type === 'ImportDeclaration' && node.importKind !== 'type') sites.imports.push(node.source);
+      if (!isCall(node)) return;
+      const [first] = node.arguments;
+      if (calleeName(node) === 'require' && first?.type === 'StringLiteral') sites.imports.push(first);
+      if (SETUP.test(calleeName(node))) sites.setups.push(node);
+      if (mayBeDeclaration(node)) sites.declarations.push(node);
+    });
+  }
+  return sites;
+}
+
+const SETUP = /^(?:setDefaultLabels|setContentType|registerMetric|register(?:Async)?|Registry)$/;
+/** `counter`, `createCounter`, `makeGaugeProvider`, `getOrCreateMetric`, but not `incrementCounter`. */
+export const MAKER =
+  /^_?(?:(?:create|make|new|register|add|get|define|build|declare|ensure|init)\w*)?(?:counter|gauge|histogram|summary|metric)(?:Provider|Metric)?$/i;
+
+function mayBeDeclaration(call: Call): boolean {
+  const name = calleeName(call);
+  const callee = withoutCasts(call.callee);
+  const declaration = callee.type === 'Identifier' ? parentOf(bindingOf(callee)?.id) : undefined;
+  const source = parentOf(declaration);
+  if (source?.type === 'ImportDeclaration' && LIBRARY.test(source.source.value)) return true;
+  if (/DefaultMetrics/i.test(name)) return true;
+  if (call.arguments.length === 0 || callee.type === 'Super') return false;
+  if (call.arguments.some((each) => hasKeys(withoutCasts(each), 'help'))) return true;
+  if (call.type !== 'NewExpression')
+    return (
+      MAKER.test(name) || (isMember(callee) && /^(?:info|stateSet)$/.test(name) && hasKeys(call.arguments[0], 'name'))
+    );
+  // The class may be in a variable or in a table.
+  return METRIC_WORD.test(name) || callee.type !== 'Identifier' || (declaration !== undefined && !isClass(declaration));
+}
+
+function isDefinition(object: t.ObjectExpression): boolean {
+  if (!hasKeys(object, 'name', 'help')) return false;
+  const call = parentOf(object);
+  const typeNames = object.properties.map((each) =>
+    each.type === 'ObjectProperty' && each.value.type === 'StringLiteral' && staticKey(each) === 'type'
+      ? each.value.value
+      : '',
+  );
+  const names = [isCall(call) ? calleeName(call) : '', ...typeNames];
+  return (
+    names.some((name) => METRIC_WORD.test(name)) ||
+    ['labelNames', 'buckets', 'percentiles'].some((key) => hasKeys(object, key))
+  );
+}
+
+function hasKeys(node: t.Node | undefined, ...keys: string[]): boolean {
+  return (
+    node?.type === 'ObjectExpression' && keys.every((key) => node.properties.some((each) => staticKey(each) === key))
+  );
+}
