@@ -6,20 +6,33 @@ const require = createRequire(import.meta.url);
 
 export const PEERS = ['prom-client', '@prometheus-io/client', '@platformatic/prom-client'];
 export const OLDER = ['prom-client-11', 'prom-client-12', 'prom-client-13', 'prom-client-14'];
+export const DROP_IN = 'prombridge/prom-client';
 
-/** `format` is ours to write. With `bridged`, a peer's registry is scraped through fromPromClient. */
+/** `format` is the one that prombridge writes. With `bridged`, a peer's registry is scraped through fromPromClient. */
 export function open(library, { format = 'text', bridged = false } = {}) {
-  const ours = (registry) => async () => (await registry.encode(format)).body;
+  const served = (registry) => ({
+    scrape: async () => (await registry.encode(format)).body,
+    handler: require('prombridge').metricsHandler(registry),
+  });
   if (library === 'prombridge') {
-    const registry = new (require('prombridge').Registry)();
-    return { make: (type, options) => registry[type.toLowerCase()](options), scrape: ours(registry) };
+    const { processMetrics, Registry } = require('prombridge');
+    const registry = new Registry();
+    const make = (type, options) => registry[type.toLowerCase()](options);
+    return { make, addDefaults: () => registry.register(processMetrics()), ...served(registry) };
   }
   const client = require(library);
   const old = new client.Registry();
   const make = (type, options) => new client[type]({ ...options, registers: [old] });
-  if (!bridged) return { make, scrape: async () => Buffer.from(await old.metrics()) };
+  if (!bridged) {
+    return {
+      make,
+      addDefaults: () => client.collectDefaultMetrics({ register: old }),
+      scrape: async () => Buffer.from(await old.metrics()),
+      handler: async (_, response) => response.setHeader('content-type', old.contentType).end(await old.metrics()),
+    };
+  }
   const { Registry, fromPromClient } = require('prombridge');
   const registry = new Registry({ naming: 'legacy' });
   registry.register(fromPromClient(old));
-  return { make, scrape: ours(registry) };
+  return { make, ...served(registry) };
 }

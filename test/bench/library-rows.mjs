@@ -1,29 +1,26 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { OLDER, PEERS } from './libraries.mjs';
+import { DROP_IN, OLDER, PEERS } from './libraries.mjs';
+import { median } from './workload.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const node = (args, env) =>
-  execFileSync(process.execPath, args, { encoding: 'utf8', cwd: here('../..'), env: { ...process.env, ...env } });
-
-/** glibc hands blocks over 32 MB back to the kernel, so that each large body faults in anew. This stops that. */
-const KEEP_FREED_MEMORY = { MALLOC_MMAP_MAX_: '0', MALLOC_TRIM_THRESHOLD_: '4000000000' };
+const node = (args) => execFileSync(process.execPath, args, { encoding: 'utf8', cwd: here('../..') });
 
 const results = new Map();
 
-/** The best of three processes for a time at the usual size: other work on the machine only ever adds to one. */
+/** The better of two processes, because other work on the machine can only add to a time. Large sizes run once. */
 function measure(spec) {
-  const key = JSON.stringify(spec);
+  const key = JSON.stringify(spec, Object.keys(spec).sort());
   if (!results.has(key)) {
-    const runs = Array.from({ length: spec.size ? 1 : 3 }, () =>
-      JSON.parse(node(['--expose-gc', here('task.mjs'), key], spec.env)),
+    const runs = Array.from({ length: spec.size > 1000 && spec.task !== 'inc' ? 1 : 2 }, () =>
+      JSON.parse(node(['--expose-gc', here('task.mjs'), key])),
     );
     results.set(key, { ...spec, ...runs.sort((a, b) => a.value - b.value)[0] });
   }
   return results.get(key);
 }
 
-/** Our result beside the best of the others', once all have been seen to serve the same series. */
+/** Our result beside the best of the others. All must have served the same series. */
 function beside(ours, others) {
   const different = others.find(({ series }) => series !== ours.series);
   if (different) throw new Error(`${different.library} served ${different.series}, and we served ${ours.series}`);
@@ -31,23 +28,28 @@ function beside(ours, others) {
   return { ours: ours.value, other: best.value, otherName: best.library };
 }
 
-function againstPeers(spec, ourOptions = {}, peers = PEERS) {
-  const ours = measure({ ...spec, library: 'prombridge', ...ourOptions });
-  return beside(
-    ours,
-    peers.map((library) => measure({ ...spec, library })),
-  );
+/** `ours` is what differs in our run of the task. */
+function row(work, unit, target, spec, { peers = PEERS, ...ours } = {}) {
+  const others = () => peers.map((library) => measure({ ...spec, library }));
+  return { work, unit, ...target, run: () => beside(measure({ ...spec, library: 'prombridge', ...ours }), others()) };
 }
+
+/** The engine compiles a call differently once it has seen other metrics and labels, so each call is measured twice. */
+function callRows(work, faster, task, ours) {
+  return [
+    row(work, 'ns', { faster }, { task }, ours),
+    row(`${work}, alone`, 'ns', { faster }, { task, alone: true }, ours),
+  ];
+}
+
+const bridged = (library) => ({ library, bridged: true, peers: [library] });
 
 function importTime() {
   const libraries = ['prombridge', ...PEERS];
   const time = (library) =>
     Number(node(['-p', `const t = performance.now(); require('${library}'); String(performance.now() - t)`]));
-  const rounds = Array.from({ length: 15 }, () => libraries.map(time));
-  const [ours, ...peers] = libraries.map((library, i) => ({
-    library,
-    value: rounds.map((round) => round[i]).sort((a, b) => a - b)[7],
-  }));
+  const rounds = Array.from({ length: 11 }, () => libraries.map(time));
+  const [ours, ...peers] = libraries.map((library, i) => ({ library, value: median(rounds.map((round) => round[i])) }));
   return beside(ours, peers);
 }
 
@@ -61,9 +63,14 @@ function tenfold({ size = 1000, perSeries, ...spec }) {
 }
 
 export const libraryRows = [
-  { work: 'inc(labels), 1,000 series', unit: 'ns', faster: 3.5, run: () => againstPeers({ task: 'inc' }) },
-  { work: 'observe(labels), 11 buckets', unit: 'ns', faster: 5, run: () => againstPeers({ task: 'observe' }) },
-  { work: 'inc() on a kept child', unit: 'ns', faster: 50, run: () => againstPeers({ task: 'child' }) },
+  ...callRows('inc(labels)', 3.5, 'inc'),
+  ...callRows('inc, labels in another order', 2.5, 'otherOrder'),
+  ...callRows('inc, a label value concatenated per call', 1.2, 'concatenated'),
+  ...callRows('labels(a, b, c).inc()', 3, 'positional'),
+  ...callRows('observe(labels), 11 buckets', 5, 'observe'),
+  ...callRows('timer ended with more labels', 2.5, 'timer'),
+  ...callRows('observe on a summary, window of 5 buckets', 3, 'summary'),
+  ...callRows('inc() on a kept child', 50, 'child'),
   {
     work: 'inc() on a kept child, bytes allocated',
     unit: 'B',
@@ -71,35 +78,43 @@ export const libraryRows = [
     below: 1,
     run: () => ({ ours: Math.max(measure({ task: 'child', library: 'prombridge' }).allocated, 0) }),
   },
-  ...Object.entries({ text: 8, openmetrics: 8, protobuf: 1 }).map(([format, faster]) => ({
-    work: `scrape of 99,000 samples, ${format}`,
-    unit: 'ms',
-    faster,
-    run: () => againstPeers({ task: 'scrape' }, format === 'text' ? {} : { format }),
-  })),
-  ...[...PEERS, ...OLDER].map((library) => ({
-    work: `scrape through fromPromClient, ${library}`,
-    unit: 'ms',
-    faster: library === 'prom-client' ? 3 : 1,
-    run: () => beside(measure({ task: 'scrape', library, bridged: true }), [measure({ task: 'scrape', library })]),
-  })),
-  ...['counter', 'histogram'].map((type) => ({
-    work: `memory per ${type} series, of 100,000`,
-    unit: 'B',
-    times: 1.5,
-    run: () => againstPeers({ task: `${type}Memory`, size: 100_000 }),
-  })),
+  row('scrape of 99,000 samples, text', 'ms', { faster: 8 }, { task: 'scrape' }),
+  ...Object.entries({ openmetrics: 8, protobuf: 1 }).map(([format, faster]) =>
+    row(`scrape of 99,000 samples, ${format}`, 'ms', { faster }, { task: 'scrape' }, { format }),
+  ),
+  row('scrape of 99,000 samples over HTTP', 'ms', { faster: 6 }, { task: 'http' }),
+  row('scrape of a gauge reset and refilled, 1,000 series', 'ms', { faster: 1.5 }, { task: 'refilledGauge' }),
+  row('scrape of the default metrics', 'ms', { faster: 1.2 }, { task: 'defaults', alone: true }),
+  row('fromPromClient over HTTP, prom-client', 'ms', { faster: 3 }, { task: 'http' }, bridged('prom-client')),
+  ...[...PEERS, ...OLDER].map((library) => {
+    const faster = library === 'prom-client' ? 3 : 1;
+    return row(`fromPromClient scrape, ${library}`, 'ms', { faster }, { task: 'scrape' }, bridged(library));
+  }),
+  ...callRows('drop-in: inc(labels)', 2.5, 'inc', { library: DROP_IN }),
+  ...callRows('drop-in: timer', 2, 'timer', { library: DROP_IN }),
+  row('drop-in: scrape of 99,000 samples over HTTP', 'ms', { faster: 3 }, { task: 'http' }, { library: DROP_IN }),
+  row(
+    'cluster of 8 workers, 9,900 samples each',
+    'ms',
+    { faster: 3 },
+    { task: 'cluster', size: 100, alone: true },
+    { library: DROP_IN, peers: ['prom-client'] },
+  ),
+  ...['counter', 'histogram'].map((type) =>
+    row(`memory per ${type} series, of 100,000`, 'B', { times: 1.5 }, { task: `${type}Memory`, size: 100_000 }),
+  ),
   { work: 'import', unit: 'ms', faster: 2, run: importTime },
-  {
-    work: 'longest block in a scrape of 1,000,000 samples',
-    unit: 'ms',
-    faster: 10,
-    run: () => againstPeers({ task: 'blocking', size: 10_120 }, {}, ['prom-client']),
-  },
+  row(
+    'longest block in a scrape of 1,000,000 samples',
+    'ms',
+    { faster: 10 },
+    { task: 'blocking', size: 10_120 },
+    { peers: ['prom-client'] },
+  ),
   ...[
-    ['inc on each series, from 1,000', 'µs', { task: 'inc', perSeries: 1e-3 }],
-    ['scrape, from 99,000 samples', 'ms', { task: 'scrape' }],
-    ['scrape, when malloc keeps freed memory', 'ms', { task: 'scrape', env: KEEP_FREED_MEMORY }],
-    ['memory, from 100,000 series', 'MB', { task: 'counterMemory', size: 100_000, perSeries: 1e-6 }],
-  ].map(([work, unit, spec]) => ({ work: `tenfold: ${work}`, unit, times: 20, run: () => tenfold(spec) })),
+    ['inc on each of 10,000 series', 'µs', { task: 'inc', perSeries: 1e-3 }],
+    ['scrape of 990,000 samples', 'ms', { task: 'scrape' }],
+    ['scrape of 990,000 samples over HTTP', 'ms', { task: 'http' }],
+    ['memory of 1,000,000 series', 'MB', { task: 'counterMemory', size: 100_000, perSeries: 1e-6 }],
+  ].map(([work, unit, spec]) => ({ work: `growth: ${work}`, unit, times: 20, run: () => tenfold(spec) })),
 ];

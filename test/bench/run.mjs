@@ -1,28 +1,47 @@
-// `npm run bench [PATTERN]` measures the rows whose name matches, and prints each as a ratio taken in this one run.
+// `npm run bench` prints the table of docs/performance.md. Each row is a ratio taken in this one run.
+// `npm run bench -- timer drop-in` runs only the rows whose name matches one of the patterns; `--list` names them all.
 
 import { cpus } from 'node:os';
-import { diffRows } from './diff-rows.mjs';
+import { parseArgs } from 'node:util';
+import { commandRows } from './command-rows.mjs';
 import { libraryRows } from './library-rows.mjs';
+import { serviceRows } from './service-rows.mjs';
 
-const pattern = new RegExp(process.argv[2] ?? '');
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { list: { type: 'boolean' } } });
+const pattern = new RegExp(positionals.join('|'), 'i');
+const rows = [...libraryRows, ...serviceRows, ...commandRows].filter(({ work }) => pattern.test(work));
 const figure = (value) => (value >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
 
-/** A row wants to be `faster` than the other by a factor, at most `times` the other, or `below` a figure. */
+/** A row's target is to be `faster` than the other by a factor, at most `times` the other, or `below` a figure. */
 function outcome({ faster, times, below, unit }, { ours, other }) {
-  if (faster)
-    return { ratio: `${(other / ours).toFixed(1)}x faster`, target: `${faster}x`, met: other / ours >= faster };
+  if (below) return { ratio: '', target: `under ${below} ${unit}`, met: ours < below };
   if (times) return { ratio: `${(ours / other).toFixed(2)}x`, target: `at most ${times}x`, met: ours / other <= times };
-  return { ratio: '', target: `under ${below} ${unit}`, met: ours < below };
+  const ratio = `${(other / ours).toFixed(other / ours < 2 ? 2 : 1)}x as fast`;
+  return { ratio, target: faster ? `${faster}x` : '', met: !faster || other / ours >= faster };
 }
 
-console.log(`Node.js ${process.versions.node}, ${cpus().length} x ${cpus()[0].model}\n`);
-console.log('| Work | prombridge | Compared with | Ratio | Target |\n|---|--:|---|---|---|');
-for (const row of [...libraryRows, ...diffRows].filter(({ work }) => pattern.test(work))) {
-  const result = row.run();
-  const { ours, other, otherName = 'usual size' } = result;
+async function printRow(row) {
+  const result = await row.run();
+  const { ours, other, otherName = 'a tenth of the size' } = result;
   const { ratio, target, met } = outcome(row, result);
   const compared = other === undefined ? '' : `${figure(other)} ${row.unit}, ${otherName}`;
   console.log(
     `| ${row.work} | ${figure(ours)} ${row.unit} | ${compared} | ${ratio} | ${target}${met ? '' : ', **missed**'} |`,
   );
+}
+
+if (rows.length === 0) {
+  console.error('No row has such a name. --list prints the names.');
+  process.exitCode = 2;
+} else if (values.list) {
+  for (const { work } of rows) console.log(work);
+} else {
+  console.log(`Node.js ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}.\n`);
+  console.log('| Work | prombridge | Compared with | Ratio | Target |\n|---|--:|---|---|---|');
+  for (const row of rows) {
+    await printRow(row).catch((error) => {
+      console.error(`The row "${row.work}" failed: ${error.message}`);
+      process.exitCode = 1;
+    });
+  }
 }

@@ -28,11 +28,12 @@ export async function exerciseOthers(library, options) {
     ][n % 3];
     const labelNames = Array.from({ length: 1 + (n % 4) }, (_, i) => `label_${n}_${i}`);
     const metric = make(type, { name: `other_${n}_total`, help: 'Other.', labelNames });
-    for (let call = 0; call < 20_000; call++) {
+    for (let call = 0; call < 8000; call++) {
       const values = labelNames.map((_, i) => (i === 1 ? call % 3 : `value${(call + i) % 7}`));
       const labels = {};
       labelNames.forEach((name, i) => (labels[name] = values[i]));
       if (call % 4 === 0) metric.labels(...values)[method](0.5);
+      else if (call % 4 === 1 && metric.startTimer) metric.startTimer(n % 2 ? labels : {})(n % 2 ? undefined : labels);
       else metric[method](labels, call % 5);
     }
   }
@@ -58,17 +59,29 @@ export function fillService(make, labelSets) {
   return change;
 }
 
-/** Equal for two pages with the same series and values, whatever their order and format. */
-export function fingerprint(body, format) {
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export function heapBytes() {
+  globalThis.gc();
+  globalThis.gc();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+/** Equal for two expositions with the same series and values, in any order and format. `varying` values are ignored. */
+export function fingerprint(body, { format, varying } = {}) {
   let text = Buffer.from(body).toString();
   if (format === 'protobuf') {
-    const families = require('../../dist/formats/protobuf/read.js').readProtobuf(body, { file: 'page' });
+    const families = require('../../dist/formats/protobuf/read.js').readProtobuf(body, { file: 'scrape' });
     text = require('../../dist/formats/encode.js')
       .encodeBlocking(families, 'text')
       .body.toString()
       .replaceAll('.0"', '"');
   }
   const samples = text.split('\n').filter((line) => /^\w/.test(line));
-  const sorted = samples.map((line) => line.split(/[{},]/).sort().join()).sort();
+  const sorted = samples
+    .map((line) => (varying?.test(line) ? line.replace(/ \S+$/, '') : line))
+    .map((line) => line.split(/[{},]/).sort().join())
+    .sort();
   return `${samples.length} samples ${createHash('sha256').update(sorted.join('\n')).digest('hex').slice(0, 12)}`;
 }
