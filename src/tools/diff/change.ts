@@ -1,13 +1,14 @@
+import type { Labels } from '../../model/labels.js';
 import { FINDINGS, type ChangeId, type Severity } from './findings.js';
 
-/** `declared` comes from the user, `sure` has no other reading, and `likely` is the best guess. */
+/** `declared` comes from the user, `sure` follows a pattern that keeps the meaning, and `likely` is the best guess. */
 export type Confidence = 'declared' | 'sure' | 'likely';
 
-/** One difference between two pages. Plain data: it goes into the JSON report as it is. */
+/** One difference between two expositions. Plain data: it goes into the JSON report as it is. */
 export interface Change {
   readonly id: ChangeId;
   readonly severity: Severity;
-  /** The old name as a query spells it, a histogram's without `_bucket`. For an added metric, its name. */
+  /** The old name, without `_bucket` for a histogram. For an added metric, the new name. */
   readonly metric: string;
   /** The label concerned, by its old name. `le` or `quantile` for a change of bounds. */
   readonly label?: string;
@@ -15,11 +16,17 @@ export interface Change {
   readonly from?: string;
   /** The new metric name, label name, type or unit. */
   readonly to?: string;
-  /** The label values or bounds that came or went. */
+  /** The label values or bounds that were added or removed. */
   readonly values?: readonly string[];
-  /** The label values or bounds that became others. */
+  /** The label values or bounds that were replaced by others. */
   readonly replacements?: readonly Replacement[];
-  /** Set on whatever was inferred rather than seen. */
+  /** The label values that select the old metric's series in `to`, when it is only a part of that metric. */
+  readonly labels?: Labels;
+  /** The label values that select the series of `metric` that moved to `to`. */
+  readonly where?: Labels;
+  /** A new value is the old value times this. Set only when the rescaling is declared. */
+  readonly factor?: number;
+  /** Set when the change was declared or inferred, and not directly observed. */
   readonly confidence?: Confidence;
   /** Set when several Prometheus versions were compared and the change shows on this one only. */
   readonly prometheus?: PrometheusVersion;
@@ -32,7 +39,7 @@ export interface Replacement {
   readonly to: string;
 }
 
-/** The Prometheus that stores both pages, or `2:3` for the old page on 2 and the new one on 3. */
+/** The Prometheus that stores both expositions, or `2:3` for the old one on 2 and the new one on 3. */
 export type PrometheusVersion = '2' | '3' | '2:3';
 
 export function changeOf(id: ChangeId, details: Omit<Change, 'id' | 'severity'> & { severity?: Severity }): Change {

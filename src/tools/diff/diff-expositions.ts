@@ -1,63 +1,64 @@
 import { PrombridgeError } from '../../model/errors.js';
+import { groupBy } from '../../model/grouping.js';
 import { compareText } from '../../model/names.js';
-import { catalogsOf } from './families-by-name.js';
+import { groupedAlike } from './families-by-name.js';
 import { changeOf, type Change, type PrometheusVersion } from './change.js';
 import { CHANGE_IDS, SEVERITIES } from './findings.js';
 import { DeclaredRenames } from './declared-renames.js';
-import { majorsOf } from './families/bounds.js';
 import { compareFamilies, type Comparison } from './families/compare.js';
-import { loneLineage, pairedLineage } from './lineage.js';
+import { unpairedLineage, pairedLineage } from './lineage.js';
 import type { DiffOptions, Exposition } from './exposition.js';
-import { pairFamilies, type Alias } from './renames/pairing.js';
-import { seriesNames, type StoredFamily } from './stored-family.js';
-import { storedExposition } from './stored-exposition.js';
-import type { Diff, Lineage, SeriesRole, Side, VersionDiff } from './version-diff.js';
-
-/** A family of one side, and the way to the lineage of each of its series names. */
-interface Entry {
-  readonly family: StoredFamily;
-  lineage(role: SeriesRole, name: string, version: PrometheusVersion): Lineage;
-}
+import { versionDiffOf, type LineageEntry } from './entries.js';
+import { resolveOverlaps } from './renames/overlaps.js';
+import type { Alias } from './renames/pair.js';
+import { pairFamilies } from './renames/pairing.js';
+import type { StoredFamily } from './stored-family.js';
+import { narrowed, type Subset } from './subsets.js';
+import type { Diff, Side } from './version-diff.js';
 
 /**
- * Compares two pages as Prometheus stores them. Order, empty labels and, unless `options.values` asks for them,
- * sample values make no difference.
+ * Compares two expositions as Prometheus stores them. Order and empty labels make no difference. Sample values help
+ * to match renamed metrics, and are compared only if `options.values` is set.
  */
 export function diffExpositions(before: Exposition, after: Exposition, options: DiffOptions = {}): Diff {
   const versions: readonly PrometheusVersion[] = options.prometheus ? [options.prometheus] : ['2', '3'];
   const declared = new DeclaredRenames(options.renames);
   const settings = { versions, declared, tolerance: toleranceOf(before, after, options) };
-  const { pairs, aliases, removed, added } = pairFamilies(...catalogsOf(before, after), declared);
+  const { pairs, aliases, removed, added } = pairFamilies(...groupedAlike(before, after), declared);
 
   const changes = new Set<Change>();
-  const entries: Record<Side, Entry[]> = { before: [], after: [] };
-  const bySuccessor = new Map<StoredFamily, Comparison>();
-  for (const pair of pairs) {
-    const comparison = compareFamilies(pair, settings);
+  const entries: Record<Side, LineageEntry[]> = { before: [], after: [] };
+  const comparisons = resolveOverlaps(pairs).map((pair) => ({ pair, comparison: compareFamilies(pair, settings) }));
+  for (const { comparison } of comparisons) {
     const { bounds } = comparison;
     for (const change of [...comparison.changes, ...bounds.changes, ...bounds.respelled.values()]) changes.add(change);
-    entries.before.push(pairedEntry(comparison, 'before'));
-    if (bySuccessor.has(pair.after)) continue;
-    bySuccessor.set(pair.after, comparison);
-    entries.after.push(pairedEntry(comparison, 'after'));
   }
-  for (const alias of aliases) {
-    const comparison = bySuccessor.get(alias.of);
-    if (!comparison) continue;
-    const change = aliasing(comparison.before.name, alias);
-    changes.add(change);
-    entries.after.push(aliasEntry(alias, comparison, change));
-  }
-  for (const [side, families] of [['before', removed] as const, ['after', added] as const]) {
-    for (const family of families) {
-      const change = side === 'before' ? removal(family) : addition(family);
+  for (const side of ['before', 'after'] as const) {
+    const groups = groupBy(comparisons, ({ pair }) => [pair[side]]);
+    for (const family of side === 'before' ? removed : added) groups.set(family, []);
+    for (const [family, group] of groups) {
+      const whole = group.filter(({ pair }) => !pair.selects?.[side]);
+      const parts = group.filter(({ pair }) => pair.selects?.[side]);
+      for (const { comparison } of [...whole, ...parts]) entries[side].push(pairedEntry(comparison, side));
+      if (whole.length > 0) continue;
+      const rest = { labels: {}, except: parts.map(({ pair }) => pair.subsets[side].labels) };
+      if (parts.length > 0 && narrowed(family, rest).rows.length === 0) continue;
+      const change = side === 'before' ? removal(family, rest) : addition(family, rest);
       changes.add(change);
-      entries[side].push({ family, lineage: (_, name) => loneLineage(side, name, [change]) });
+      entries[side].push({ family, lineage: (_, name) => unpairedLineage(side, name, [change], rest) });
+    }
+  }
+  const bySuccessor = groupBy(aliases.length > 0 ? comparisons : [], ({ pair }) => [pair.after]);
+  for (const alias of aliases) {
+    for (const { comparison } of bySuccessor.get(alias.of)?.slice(0, 1) ?? []) {
+      const change = aliasing(comparison.before.name, alias);
+      changes.add(change);
+      entries.after.push(aliasEntry(alias, comparison, change));
     }
   }
   return {
     changes: [...changes].sort(byHarm),
-    views: versions.map((version) => viewOf(entries, version)),
+    views: versions.map((version) => versionDiffOf(entries, version)),
     unusedRenames: declared.unused(),
   };
 }
@@ -65,7 +66,7 @@ export function diffExpositions(before: Exposition, after: Exposition, options: 
 function toleranceOf(before: Exposition, after: Exposition, { values }: DiffOptions): number | undefined {
   if (!values) return undefined;
   if (before.valueless || after.valueless) {
-    const reason = `the ${before.valueless ? 'old' : 'new'} source holds no sample values to compare. Use a page, a URL or a module.`;
+    const reason = `the ${before.valueless ? 'old' : 'new'} source holds no sample values to compare. Use a saved exposition, a URL or a module.`;
     throw new PrombridgeError('PROMBRIDGE_NO_VALUES', reason);
   }
   const { tolerance = 0 } = values;
@@ -76,17 +77,17 @@ function toleranceOf(before: Exposition, after: Exposition, { values }: DiffOpti
   );
 }
 
-function pairedEntry(comparison: Comparison, side: Side): Entry {
+function pairedEntry(comparison: Comparison, side: Side): LineageEntry {
   return { family: comparison[side], lineage: (role, _, version) => pairedLineage(comparison, side, role, version) };
 }
 
-function aliasEntry({ family, of }: Alias, comparison: Comparison, change: Change): Entry {
+function aliasEntry({ family, of }: Alias, comparison: Comparison, change: Change): LineageEntry {
   const masked = comparison.after.rows !== of.rows;
   return {
     family: masked && family.layout === of.layout ? { ...family, rows: comparison.after.rows } : family,
     lineage(role, name, version) {
       const first = pairedLineage(comparison, 'after', role, version);
-      if (first.before === undefined) return loneLineage('after', name, [change]);
+      if (first.before === undefined) return unpairedLineage('after', name, [change]);
       return { ...first, after: name, changes: [change, ...first.changes] };
     },
   };
@@ -97,14 +98,16 @@ function aliasing(metric: string, { family, of, confidence }: Alias): Change {
   return changeOf('metric-aliased', { metric, to: family.name, confidence, message });
 }
 
-function removal({ name: metric, created }: StoredFamily): Change {
+function removal({ name: metric, created }: StoredFamily, rest: Subset): Change {
   // Whether created times are stored depends on the format, and few queries read them.
   const severity = created ? 'warning' : 'breaking';
-  return changeOf('metric-removed', { metric, severity, message: `${metric} is gone.` });
+  const message = rest.except.length > 0 ? `The other series of ${metric} are gone.` : `${metric} is gone.`;
+  return changeOf('metric-removed', { metric, severity, message });
 }
 
-function addition({ name: metric }: StoredFamily): Change {
-  return changeOf('metric-added', { metric, message: `${metric} is new.` });
+function addition({ name: metric }: StoredFamily, rest: Subset): Change {
+  const message = rest.except.length > 0 ? `${metric} also has series that no old metric had.` : `${metric} is new.`;
+  return changeOf('metric-added', { metric, message });
 }
 
 function byHarm(a: Change, b: Change): number {
@@ -114,27 +117,4 @@ function byHarm(a: Change, b: Change): number {
     CHANGE_IDS.indexOf(a.id) - CHANGE_IDS.indexOf(b.id) ||
     compareText(a.label ?? '', b.label ?? '')
   );
-}
-
-function viewOf(entries: Record<Side, readonly Entry[]>, prometheus: PrometheusVersion): VersionDiff {
-  const [oldMajor, newMajor] = majorsOf(prometheus);
-  const families = (side: Side): StoredFamily[] => entries[side].map(({ family }) => family);
-  const lineages = { before: lineageIndex(entries.before, prometheus), after: lineageIndex(entries.after, prometheus) };
-  return {
-    prometheus,
-    before: storedExposition(families('before'), oldMajor),
-    after: storedExposition(families('after'), newMajor),
-    lineage: (side, name) => lineages[side].get(name)?.(),
-  };
-}
-
-function lineageIndex(entries: readonly Entry[], version: PrometheusVersion): Map<string, () => Lineage> {
-  const index = new Map<string, () => Lineage>();
-  for (const entry of entries) {
-    for (const [role, name] of seriesNames(entry.family)) {
-      let lineage: Lineage | undefined;
-      index.set(name, () => (lineage ??= entry.lineage(role, name, version)));
-    }
-  }
-  return index;
 }

@@ -1,5 +1,6 @@
 import type { Position } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
+import type { Labels } from '../../model/labels.js';
 import type { PrometheusVersion } from './change.js';
 
 /** One side of a comparison. */
@@ -24,13 +25,29 @@ export interface UnresolvedDeclaration extends Position {
   readonly name: string;
 }
 
-/**
- * A rename that the user vouches for, in old names: of a metric, of a label, or of one value of a label. The last
- * two hold for every metric unless they name one.
- */
-export type DeclaredRename =
-  | { readonly metric: string; readonly label?: undefined; readonly value?: undefined; readonly to: string }
-  | { readonly metric?: string; readonly label: string; readonly value?: string; readonly to: string };
+/** A rename from the configuration. `metric`, `label`, `value` and `where` use the old names. */
+export type DeclaredRename = DeclaredMetricRename | DeclaredLabelRename;
+
+export interface DeclaredMetricRename {
+  readonly metric: string;
+  readonly to: string;
+  /** The metric is now the series of `to` that have these label values. */
+  readonly labels?: Labels;
+  /** Only the series that had these label values moved to `to`. */
+  readonly where?: Labels;
+  /** A new value is the old value times this. It is needed only when the two names do not give both units. */
+  readonly factor?: number;
+  readonly label?: undefined;
+  readonly value?: undefined;
+}
+
+/** The rename of a label, or of one of its values. Without `metric` it applies to every metric. */
+export interface DeclaredLabelRename {
+  readonly metric?: string;
+  readonly label: string;
+  readonly value?: string;
+  readonly to: string;
+}
 
 export interface DiffOptions {
   /** Default: both `2` and `3`. */

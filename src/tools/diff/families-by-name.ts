@@ -6,24 +6,26 @@ import { withoutLabels } from './label-sets.js';
 import type { Exposition } from './exposition.js';
 import { storedFamilies, type FamilyLayout, type StoredRow, type StoredFamily } from './stored-family.js';
 
-/** A page's families by name. */
+/** An exposition's families by name. */
 export type FamiliesByName = ReadonlyMap<string, StoredFamily>;
 
-/** Both pages, with the same series grouped into the same families whether or not TYPE lines say so. */
-export function catalogsOf(before: Exposition, after: Exposition): [FamiliesByName, FamiliesByName] {
+/** Both expositions, with the same series grouped into the same families whether or not TYPE lines say so. */
+export function groupedAlike(before: Exposition, after: Exposition): [FamiliesByName, FamiliesByName] {
   const [old, next] = [byName(before), byName(after)];
-  foldUntyped(old, next);
-  foldUntyped(next, old);
-  foldUntyped(old, next);
+  groupUntyped(old, next);
+  groupUntyped(next, old);
+  groupUntyped(old, next);
   assumeNative(old, next);
   assumeNative(next, old);
   return [old, next];
 }
 
-function byName(page: Exposition): Map<string, StoredFamily> {
+function byName(exposition: Exposition): Map<string, StoredFamily> {
   const families = new Map<string, StoredFamily>();
-  // A histogram `x` and a gauge `x` store different series. The gauge, coming second, gets a key of its own.
-  const plainLast = storedFamilies(page).sort((a, b) => Number(a.layout === 'plain') - Number(b.layout === 'plain'));
+  // A histogram `x` and a gauge `x` store different series. The gauge is sorted last and gets a separate key.
+  const plainLast = storedFamilies(exposition).sort(
+    (a, b) => Number(a.layout === 'plain') - Number(b.layout === 'plain'),
+  );
   for (const family of plainLast) {
     const clashes = (families.get(family.name)?.layout ?? family.layout) !== family.layout;
     const key = clashes ? `${family.name}\0${family.layout}` : family.name;
@@ -33,25 +35,25 @@ function byName(page: Exposition): Map<string, StoredFamily> {
   return families;
 }
 
-/** Nothing shows whether an idle histogram is native, so it is taken to be what it is on the other page. */
+/** An idle histogram does not show whether it is native, so assume that it is the same as on the other side. */
 function assumeNative(families: Map<string, StoredFamily>, other: FamiliesByName): void {
   for (const [key, family] of families) {
-    const unseen = family.layout === 'buckets' && family.rows.length === 0 && family.page.format === 'protobuf';
+    const unseen = family.layout === 'buckets' && family.rows.length === 0 && family.exposition.format === 'protobuf';
     if (unseen && other.get(key)?.layout === 'native') families.set(key, { ...family, layout: 'native' });
   }
 }
 
-function foldUntyped(families: Map<string, StoredFamily>, other: FamiliesByName): void {
+function groupUntyped(families: Map<string, StoredFamily>, other: FamiliesByName): void {
   for (const family of [...families.values()]) {
     if (family.layout !== 'plain' || families.get(family.name) !== family) continue;
     const histogram = withoutSuffix(family.name, '_bucket');
     const summary = withoutSuffix(family.name, '_count');
     if (histogram !== family.name && !families.has(histogram) && isBounded(family, 'le', other.get(histogram))) {
-      fold(families, histogram, 'buckets', family);
+      group(families, histogram, 'buckets', family);
     } else if (isBounded(family, 'quantile', undefined)) {
-      fold(families, family.name, 'quantiles', family);
+      group(families, family.name, 'quantiles', family);
     } else if (!families.has(summary) && other.get(summary)?.layout === 'quantiles') {
-      fold(families, summary, 'quantiles', { ...family, rows: [] });
+      group(families, summary, 'quantiles', { ...family, rows: [] });
     }
   }
 }
@@ -61,7 +63,7 @@ function isBounded({ rows }: StoredFamily, label: string, counterpart: StoredFam
   return rows.every((row) => parseNumber(labelValue(row.labels, label)) !== undefined);
 }
 
-interface FoldedRow extends StoredRow {
+interface GroupedRow extends StoredRow {
   buckets?: Bucket[];
   quantiles?: Quantile[];
   sum?: number;
@@ -69,9 +71,9 @@ interface FoldedRow extends StoredRow {
 }
 
 /** Replaces `bounded` and the plain families of its totals with the one family that they make up. */
-function fold(families: Map<string, StoredFamily>, name: string, layout: FamilyLayout, bounded: StoredFamily): void {
-  const rows = new Map<string, FoldedRow>();
-  const rowOf = (labels: Labels): FoldedRow => {
+function group(families: Map<string, StoredFamily>, name: string, layout: FamilyLayout, bounded: StoredFamily): void {
+  const rows = new Map<string, GroupedRow>();
+  const rowOf = (labels: Labels): GroupedRow => {
     const key = labelKey(labels);
     const row = rows.get(key) ?? { labels };
     rows.set(key, row);

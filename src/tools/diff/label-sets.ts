@@ -15,14 +15,14 @@ export function withoutEmpty(labels: Labels): Labels {
   return Object.fromEntries(Object.entries(labels).filter(([, value]) => value !== ''));
 }
 
-/** The first of each label set, which is the one that Prometheus keeps. */
+/** Keeps the first item of each label set, as Prometheus does. */
 export function distinct<T extends Labelled>(items: readonly T[]): T[] {
   const seen = new Set<string>();
   return items.filter(({ labels }) => seen.size < seen.add(labelKey(labels)).size);
 }
 
-/** The same label sets in the same order. It allocates nothing, and settles most families of a large page. */
-export function inLockstep(a: readonly Labelled[], b: readonly Labelled[]): boolean {
+/** The same label sets in the same order. It allocates nothing, and is true for most families of a large exposition. */
+export function sameSeriesInOrder(a: readonly Labelled[], b: readonly Labelled[]): boolean {
   return a.length === b.length && a.every(({ labels }, i) => sameLabels(labels, b[i]?.labels ?? {}));
 }
 

@@ -14,7 +14,7 @@ export function listedReplacements(replacements: readonly Replacement[]): string
   return listed(replacements, ({ from, to }) => `${quote(from)} is now ${quote(to)}`);
 }
 
-/** The word that marks a guess, with its space. */
+/** "probably " for a guess, and otherwise nothing. */
 export function hedge(confidence: Confidence): string {
   return confidence === 'likely' ? 'probably ' : '';
 }

@@ -35,7 +35,7 @@ class LazyMetric implements StoredMetric {
     readonly role: SeriesRole,
     private readonly source: StoredFamily,
     private readonly major: Major,
-    /** Another family's series of this name, as when a gauge `x_count` stands beside a histogram `x`. */
+    /** Another family's series of this name, as when a gauge `x_count` exists next to a histogram `x`. */
     private readonly namesake: StoredMetric | undefined,
   ) {
     this.family = source.name;

@@ -13,10 +13,10 @@ import { createdName, samplesOf } from '../../model/samples.js';
 import type { Exposition } from './exposition.js';
 import type { SeriesRole } from './version-diff.js';
 
-/** Which series a row stands for: one, a classic histogram's, a summary's, or one native histogram. */
+/** What one row is stored as: one series, a classic histogram, a summary or a native histogram. */
 export type FamilyLayout = 'plain' | 'buckets' | 'quantiles' | 'native';
 
-/** A point of any type. The model's points fit as they are, so a large page is never copied. */
+/** A point of any type. The model's points fit as they are, so a large exposition is never copied. */
 export interface StoredRow {
   readonly labels: Labels;
   readonly value?: number;
@@ -28,17 +28,17 @@ export interface StoredRow {
   readonly createdSeconds?: number;
 }
 
-/** A family reduced to what reaches storage, so that neither its format nor its type hides the series. */
+/** A family reduced to what reaches storage, so that families can be compared across formats and types. */
 export interface StoredFamily {
   readonly name: string;
-  /** As served: `unknown` for a histogram whose page has no TYPE lines. */
+  /** As served: `unknown` for a histogram whose exposition has no TYPE lines. */
   readonly type: MetricType;
   readonly layout: FamilyLayout;
   readonly help: string;
   readonly unit?: string;
   readonly declared?: Declaration;
   readonly rows: readonly StoredRow[];
-  readonly page: Exposition;
+  readonly exposition: Exposition;
   /** Its totals are `_gsum` and `_gcount`, as a gauge histogram's are in the text formats. */
   readonly gaugeTotals?: boolean;
   /** It holds another family's created times. */
@@ -47,27 +47,30 @@ export interface StoredFamily {
 
 export type Major = '2' | '3';
 
-/** A page's families, with created times as the families of their own that Prometheus makes of them. */
-export function storedFamilies(page: Exposition): StoredFamily[] {
-  const createdNames = new Set(page.families.filter(({ type }) => type !== 'gauge').map(createdName));
-  return page.families.flatMap((family) => {
-    const stored = storedFamily(family, page);
+/** An exposition's families, with `_created` series as separate families, which is how Prometheus stores them. */
+export function storedFamilies(exposition: Exposition): StoredFamily[] {
+  const createdNames = new Set(exposition.families.filter(({ type }) => type !== 'gauge').map(createdName));
+  return exposition.families.flatMap((family) => {
+    const stored = storedFamily(family, exposition);
     // The text format serves created times as a gauge.
     if (createdNames.has(family.name) && mayHoldTimes(stored)) return [{ ...stored, created: true }];
-    const rows = page.format === 'protobuf' ? [] : createdRows(stored);
+    const rows = exposition.format === 'protobuf' ? [] : createdRows(stored);
     if (rows.length === 0) return [stored];
-    return [stored, { name: createdName(family), type: 'gauge', layout: 'plain', help: '', rows, page, created: true }];
+    return [
+      stored,
+      { name: createdName(family), type: 'gauge', layout: 'plain', help: '', rows, exposition, created: true },
+    ];
   });
 }
 
-function storedFamily(family: MetricFamily, page: Exposition): StoredFamily {
+function storedFamily(family: MetricFamily, exposition: Exposition): StoredFamily {
   const { name, type, help, unit, declared } = family;
-  const stored = { name, type, help, unit, declared, page, rows: family.points };
+  const stored = { name, type, help, unit, declared, exposition, rows: family.points };
   switch (family.type) {
     case 'histogram':
     case 'gaugehistogram': {
       // A family's first point decides for all.
-      const binary = page.format === 'protobuf';
+      const binary = exposition.format === 'protobuf';
       const native = binary && family.points[0]?.native !== undefined;
       return { ...stored, layout: native ? 'native' : 'buckets', gaugeTotals: type === 'gaugehistogram' && !binary };
     }
@@ -85,9 +88,9 @@ function storedFamily(family: MetricFamily, page: Exposition): StoredFamily {
   }
 }
 
-/** A gauge `users_created` that holds less than the seconds from 1970 to 2001 is a count. */
-function mayHoldTimes({ type, page, rows }: StoredFamily): boolean {
-  return type === 'gauge' && (page.valueless === true || rows.every(({ value = 0 }) => value > 1e9));
+/** A gauge such as `users_created` holds timestamps only if its values are later than the year 2001. */
+function mayHoldTimes({ type, exposition, rows }: StoredFamily): boolean {
+  return type === 'gauge' && (exposition.valueless === true || rows.every(({ value = 0 }) => value > 1e9));
 }
 
 function createdRows({ rows }: StoredFamily): StoredRow[] {
@@ -127,9 +130,9 @@ export function valueAt(entry: Bucket | Quantile): number {
   return 'le' in entry ? entry.count : entry.value;
 }
 
-/** Prometheus respells every bound that it reads from protobuf, and from version 3 on those of typed families too. */
-export function storedBoundText({ page, type }: StoredFamily, bound: Bound, major: Major): string {
-  const respelled = page.format === 'protobuf' || (major === '3' && (type === 'histogram' || type === 'summary'));
+/** Prometheus respells every bound that it reads from protobuf, and Prometheus 3 also those of typed text families. */
+export function storedBoundText({ exposition, type }: StoredFamily, bound: Bound, major: Major): string {
+  const respelled = exposition.format === 'protobuf' || (major === '3' && (type === 'histogram' || type === 'summary'));
   return respelled ? canonicalBoundText(bound.value) : bound.text;
 }
 

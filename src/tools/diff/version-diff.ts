@@ -2,28 +2,35 @@ import type { Bound, MetricType } from '../../model/family.js';
 import type { Labels } from '../../model/labels.js';
 import type { Change, PrometheusVersion } from './change.js';
 import type { DeclaredRename } from './exposition.js';
+import type { Subset } from './subsets.js';
 
 export interface Diff {
   /** Most harmful first, then by metric. */
   readonly changes: readonly Change[];
   /** One for each Prometheus version that was compared. */
   readonly views: readonly VersionDiff[];
-  /** The declared renames that describe nothing on these pages. */
+  /** The declared renames that match nothing in these expositions. */
   readonly unusedRenames: readonly DeclaredRename[];
 }
 
 export type Side = 'before' | 'after';
 
-/** Both pages as one Prometheus version stores them, and how the series of one became those of the other. */
+/** Both expositions as one Prometheus version stores them, and how the series of one became those of the other. */
 export interface VersionDiff {
   readonly prometheus: PrometheusVersion;
   readonly before: StoredExposition;
   readonly after: StoredExposition;
-  /** The lineage of a series name, such as `x_bucket`, of that side; `undefined` if that side has no such name. */
+  /** The main lineage of a series name such as `x_bucket`, or `undefined` if that side has no such name. */
   lineage(side: Side, name: string): Lineage | undefined;
+  /**
+   * All lineages of a series name, the main one first. An old name has one more for each label value that moved to a
+   * metric of its own. A new name has one more for each metric that was folded or merged into it.
+   * A series belongs to the first lineage that covers it.
+   */
+  lineages(side: Side, name: string): readonly Lineage[];
 }
 
-/** A page without target labels. Series are built on first use, so unread metrics cost nothing. */
+/** An exposition as stored, without target labels. Series are built on first use, so unread metrics cost nothing. */
 export interface StoredExposition {
   /** Every series name, those of idle families included. */
   readonly names: readonly string[];
@@ -33,7 +40,7 @@ export interface StoredExposition {
 /** All that is stored under one series name. */
 export interface StoredMetric {
   readonly name: string;
-  /** The name that changes go by: `x` for `x_bucket`. */
+  /** The name used in changes: `x` for `x_bucket`. */
   readonly family: string;
   readonly type: MetricType;
   /** `native` is a native histogram: one series under the family's own name, with no `le`. */
@@ -58,13 +65,18 @@ export interface StoredSeries {
 export interface Lineage {
   /** Absent for an added name. */
   readonly before: string | undefined;
-  /** Absent for a removed name. Under dual naming the old name leads to itself, and the second name back to it. */
+  /** Absent for a removed name. Under dual naming, the old name maps to itself and the second name maps back to it. */
   readonly after: string | undefined;
   /**
    * The members of `Diff.changes` that touch these series. With none, both sides hold the same series, or the old
    * family was idle.
    */
   readonly changes: readonly Change[];
+  /**
+   * Which series under each name this lineage is about. When `x_cpu` was folded into `x{resource="cpu"}`,
+   * `subsets.after.labels` is `{ resource: 'cpu' }`. Such labels are not in `droppedLabels` or `addedLabels`.
+   */
+  readonly subsets: Readonly<Record<Side, Subset>>;
   /** Old name to new name. */
   readonly renamedLabels: ReadonlyMap<string, string>;
   /** Series that differed only in these are now merged. */
@@ -75,7 +87,9 @@ export interface Lineage {
   readonly replacedValues: ReadonlyMap<string, ReadonlyMap<string, string>>;
   /** The unit changed, so the same series holds other numbers. */
   readonly rescaled: boolean;
-  /** An old series' labels in the new page's terms: renamed, replaced, and without the dropped ones. */
+  /** Whether a series of that side is in `subsets`. */
+  covers(side: Side, labels: Labels): boolean;
+  /** The labels that an old series has now, apart from `addedLabels`. */
   translate(labels: Labels): Labels;
   /**
    * Equal for series that hold the same data, whatever their side, name and spelling. The parts of a split series

@@ -4,6 +4,10 @@ export function wordsOf(text: string): string[] {
   return spaced.match(/[\p{L}\p{N}]+/gu) ?? [];
 }
 
+export function singular(word: string): string {
+  return word.replace(/(?<=..)ies$/, 'y').replace(/(?<=..)s$/, '');
+}
+
 /** The share of all their words that both lists have, from 0 to 1. */
 export function overlap(a: readonly string[], b: readonly string[]): number {
   const [first, second] = [new Set(a), new Set(b)];
@@ -17,8 +21,8 @@ export function nested(a: readonly string[], b: readonly string[]): boolean {
   return short.length > 0 && short.every((word) => long.includes(word));
 }
 
-/** Each line holds words for one thing, and after the slash those for its counterpart. */
-const COUNTERPARTS = [
+/** On each line, the words before the slash are opposites of the words after it. */
+const OPPOSITES = [
   'hit hits / miss misses',
   'min minimum low lowest / max maximum high highest',
   'in inbound incoming ingress input rx receive received / out outbound outgoing egress output tx transmit transmitted send sent',
@@ -33,12 +37,12 @@ const COUNTERPARTS = [
   'client local / server remote',
 ].map((line) => line.split(' / ').map((side) => side.split(' ')));
 
-/** Whether two names tell counterparts, such as hits and misses. Those share help and labels, and are not one thing. */
+/** Whether two names are opposites, such as hits and misses. Those often share help and labels, but are never a rename. */
 export function opposed(a: readonly string[], b: readonly string[]): boolean {
   const [onlyA, onlyB] = [a.filter((word) => !b.includes(word)), b.filter((word) => !a.includes(word))];
   const has = (words: readonly string[], side: readonly string[] = []): boolean =>
     words.some((word) => side.includes(word));
-  return COUNTERPARTS.some(
+  return OPPOSITES.some(
     ([one, other]) => (has(onlyA, one) && has(onlyB, other)) || (has(onlyA, other) && has(onlyB, one)),
   );
 }

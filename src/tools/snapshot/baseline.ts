@@ -11,7 +11,7 @@ import { normalizeFamily } from './normalize.js';
 export interface BaselineOptions {
   /** Labels whose values are hidden: `label` on every metric, or `metric{label}`. */
   readonly mask?: readonly string[];
-  /** Whether the Node.js version and the kinds of handles, requests and collections are masked. Default: true. */
+  /** Whether the Node.js version and the kinds of handles, requests and garbage collections are masked. Default: true. */
   readonly maskRuntime?: boolean;
   readonly onWarning?: (message: string) => void;
 }
@@ -22,15 +22,15 @@ interface Mask {
   readonly label: string;
 }
 
-/** Merges scrapes of one setup into a page that holds only what stays the same from run to run. */
-export function baselineOf(pages: readonly NamedExposition[], options: BaselineOptions = {}): Exposition {
+/** Merges scrapes of one setup into an exposition that holds only what stays the same from run to run. */
+export function baselineOf(expositions: readonly NamedExposition[], options: BaselineOptions = {}): Exposition {
   const { maskRuntime = true } = options;
   const masks = (options.mask ?? []).map(parseMask);
-  const format = mergeFormats(pages);
+  const format = mergeFormats(expositions);
   const merged = mergeFamilies(
-    pages.map((page) => ({
-      ...page,
-      families: page.families.flatMap((family) => flatten(family, format === 'protobuf')),
+    expositions.map((exposition) => ({
+      ...exposition,
+      families: exposition.families.flatMap((family) => flatten(family, format === 'protobuf')),
     })),
   );
   for (const mask of masks.filter(
@@ -41,7 +41,7 @@ export function baselineOf(pages: readonly NamedExposition[], options: BaselineO
   const families = merged.map((family) => {
     const chosen = masks.filter((mask) => covers(mask, family)).map(({ label }) => label);
     if (!maskRuntime) return normalizeFamily(family, chosen);
-    return normalizeFamily(awakened(family, merged), [...chosen, ...volatileLabels(family.name)]);
+    return normalizeFamily(withRuntimeSeries(family, merged), [...chosen, ...volatileLabels(family.name)]);
   });
   return { families, format, valueless: true };
 }
@@ -61,10 +61,10 @@ function has({ declared, points }: MetricFamily, label: string): boolean {
 }
 
 /**
- * Whether a request is open or a collection has run depends on the moment. So that the baseline does not, an idle
- * runtime metric gets the one masked series that it would otherwise have, with the labels that its siblings share.
+ * A runtime metric may be idle in one scrape and not in the next. To keep the snapshot stable, an idle one gets the
+ * masked series that it would otherwise have, with the default labels of `nodejs_version_info`.
  */
-function awakened(family: MetricFamily, families: readonly MetricFamily[]): MetricFamily {
+function withRuntimeSeries(family: MetricFamily, families: readonly MetricFamily[]): MetricFamily {
   const [label, ...more] = volatileLabels(family.name);
   if (label === undefined || more.length > 0 || family.points.length > 0) return family;
   if (family.declared && !has(family, label)) return family;

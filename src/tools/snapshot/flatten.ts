@@ -2,7 +2,7 @@ import type { GaugeFamily, MetricFamily } from '../../model/family.js';
 import { createdName, reservedLabel, sampleNames, samplesOf } from '../../model/samples.js';
 
 /**
- * A family in the types that the text format has, holding the series that Prometheus stores for it. A module, a page
+ * A family in the types that the text format has, holding the series that Prometheus stores for it. A module, an exposition
  * and an earlier snapshot of one setup then give the same families.
  */
 export function flatten(family: MetricFamily, protobuf: boolean): MetricFamily[] {

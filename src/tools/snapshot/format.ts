@@ -6,7 +6,7 @@ import type { Bound, MetricFamily } from '../../model/family.js';
 import { parseNumber } from '../../model/numbers.js';
 
 /*
- * A snapshot is a text 0.0.4 page. What that format cannot say stands in comments, which Prometheus skips:
+ * A snapshot is a text 0.0.4 exposition. What that format cannot express is kept in comments, which Prometheus skips:
  *
  *   # prombridge snapshot 1 text
  *   # prombridge family {"name":"wait_seconds","labels":["queue"],"bounds":["1","+Inf"]}
@@ -28,10 +28,10 @@ interface Note {
   readonly gauge?: boolean;
 }
 
-/** Writes a page that `baselineOf` gave. */
+/** Writes the result of `baselineOf` as a snapshot. */
 export function snapshotText({ families, format = 'text' }: Exposition): string {
   const sections = families.map((family) => {
-    const note = noteOf(family, format === 'protobuf');
+    const note = noteOf(family);
     const needed = Object.values(note).filter((value) => value !== undefined).length > 1;
     const written = family.type === 'gaugehistogram' ? { ...family, type: 'histogram' as const } : family;
     const lines = bodyText(encodeBlocking([written], 'text', { escaping: 'allow-utf-8' }));
@@ -40,7 +40,7 @@ export function snapshotText({ families, format = 'text' }: Exposition): string 
   return `${MARK}snapshot ${VERSION} ${format}\n${sections.join('')}${MARK}end\n`;
 }
 
-function noteOf(family: MetricFamily, protobuf: boolean): Note {
+function noteOf(family: MetricFamily): Note {
   const { name, type, declared, unit } = family;
   const histogram = family.type === 'histogram' || family.type === 'gaugehistogram';
   return {
@@ -48,15 +48,15 @@ function noteOf(family: MetricFamily, protobuf: boolean): Note {
     unit: unit || undefined,
     labels: declared?.labelNames.toSorted(),
     bounds: declared?.bounds?.map(({ text }) => text),
-    native: (protobuf && histogram && family.points[0]?.native !== undefined) || undefined,
+    native: (histogram && family.points[0]?.native !== undefined) || undefined,
     gauge: type === 'gaugehistogram' || undefined,
   };
 }
 
-/** Adds to a page that was read from `text` what the comments of a snapshot say. Any other page is left as it is. */
-export function restoreSnapshot<P extends Exposition>(text: string, page: P, file: string): P {
+/** If `text` is a snapshot, adds the facts in its comments to the exposition that was read from it. Any other exposition is left as it is. */
+export function restoreSnapshot<P extends Exposition>(text: string, exposition: P, file: string): P {
   const header = /^# prombridge snapshot (\S*) ?(\S*)/m.exec(text.slice(0, 4096));
-  if (!header) return page;
+  if (!header) return exposition;
   const at = (offset: number): Position => ({ file, line: text.slice(0, offset).split('\n').length, column: 1 });
   const format = FORMATS.find((each) => each === header[2]);
   if (header[1] !== VERSION || !format) {
@@ -75,8 +75,8 @@ export function restoreSnapshot<P extends Exposition>(text: string, page: P, fil
       throw new ReadError(at(line.index + 1), 'this line of the snapshot is damaged. Take the snapshot again.');
     notes.set(note.name, note);
   }
-  const families = page.families.map((family) => restored(family, notes.get(family.name)));
-  return { ...page, families, format, valueless: true };
+  const families = exposition.families.map((family) => restored(family, notes.get(family.name)));
+  return { ...exposition, families, format, valueless: true };
 }
 
 function parseNote(json: string): Note | undefined {

@@ -8,12 +8,12 @@ export interface NamedExposition extends Exposition {
 }
 
 /** The families of several scrapes of one setup, sorted by name. A label set may occur in them more than once. */
-export function mergeFamilies(pages: readonly NamedExposition[]): MetricFamily[] {
+export function mergeFamilies(expositions: readonly NamedExposition[]): MetricFamily[] {
   const merged = new Map<string, { family: MetricFamily; source: string }>();
-  for (const { name: source, families } of pages) {
+  for (const { name: source, families } of expositions) {
     const here = new Set<string>();
     for (const family of families) {
-      // One page may hold stray untyped samples under the name of a typed family.
+      // One exposition may hold stray untyped samples under the name of a typed family.
       const key = here.has(family.name) ? `${family.name}\0${family.type}` : family.name;
       here.add(family.name);
       const earlier = merged.get(key);
@@ -30,14 +30,14 @@ export function mergeFamilies(pages: readonly NamedExposition[]): MetricFamily[]
   return [...merged].sort(([a], [b]) => compareText(a, b)).map(([, { family }]) => family);
 }
 
-export function mergeFormats(pages: readonly NamedExposition[]): Exposition['format'] {
-  const binary = pages.find(({ format }) => format === 'protobuf');
-  const text = pages.find(({ format }) => format !== 'protobuf');
+export function mergeFormats(expositions: readonly NamedExposition[]): Exposition['format'] {
+  const binary = expositions.find(({ format }) => format === 'protobuf');
+  const text = expositions.find(({ format }) => format !== 'protobuf');
   if (binary && text) {
     const reason = `${binary.name} is protobuf and ${text.name} is not, and Prometheus stores the two differently. Merge scrapes of one format.`;
     throw new PrombridgeError('PROMBRIDGE_CONFLICT', reason);
   }
-  return binary ? 'protobuf' : pages.some(({ format }) => format === 'openmetrics') ? 'openmetrics' : 'text';
+  return binary ? 'protobuf' : expositions.some(({ format }) => format === 'openmetrics') ? 'openmetrics' : 'text';
 }
 
 function joinable(a: MetricFamily, b: MetricFamily): boolean {
@@ -45,7 +45,7 @@ function joinable(a: MetricFamily, b: MetricFamily): boolean {
   return a.type === b.type || (a.type === 'unknown' && single(b)) || (b.type === 'unknown' && single(a));
 }
 
-/** Where the two disagree, the choice does not depend on which came first. */
+/** The result is the same in either order, also where the two disagree. */
 function join(a: MetricFamily, b: MetricFamily): MetricFamily {
   const later = (x = '', y = ''): string => (x > y ? x : y);
   return {

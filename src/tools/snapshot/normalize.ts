@@ -9,15 +9,15 @@ import { boundAt, boundsIn, type StoredRow } from '../diff/stored-family.js';
 
 export const EMPTY_NATIVE: NativeBuckets = { schema: 0, zeroThreshold: 0, zeroCount: 0, positive: [], negative: [] };
 
-/** A flattened family with one point for each label set, sorted, and with nothing left that differs between two scrapes. */
+/** Removes all that differs between two scrapes from a flattened family. It keeps one point per label set, sorted. */
 export function normalizeFamily(family: MetricFamily, masked: readonly string[]): MetricFamily {
   const points: readonly StoredRow[] = family.points;
   const relabelled = points.map((point) => ({ ...point, labels: maskLabels(withoutEmpty(point.labels), masked) }));
   const groups = [...groupBy(relabelled, ({ labels }) => [labelKey(labels)])].sort(([a], [b]) => compareText(a, b));
-  return { ...family, points: groups.map(([, group]) => neutralPoint(family, group)) } as MetricFamily;
+  return { ...family, points: groups.map(([, group]) => zeroedPoint(family, group)) } as MetricFamily;
 }
 
-function neutralPoint({ type }: MetricFamily, points: readonly StoredRow[]): StoredRow {
+function zeroedPoint({ type }: MetricFamily, points: readonly StoredRow[]): StoredRow {
   const zeroIfAny = (field: 'sum' | 'count'): 0 | undefined =>
     points.some((point) => point[field] !== undefined) ? 0 : undefined;
   const point = { labels: points[0]?.labels ?? {} };

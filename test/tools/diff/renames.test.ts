@@ -18,7 +18,7 @@ describe('inference', () => {
     ['open open_total likely', gauge('open', QUEUES, 'By queue.'), gauge('open_total', [''], 'All together.')],
     ['jobs shop_jobs sure', counter('jobs', [''], 'Jobs done.'), counter('shop_jobs', [''], 'Jobs done.')],
     ['jobs shop_jobs likely', counter('jobs'), counter('shop_jobs')],
-    ['jobs_done jobs_run sure', counter('jobs_done', [''], 'Jobs so far.'), counter('jobs_run', [''], 'Jobs so far.')],
+    ['jobs_done jobs_run likely', counter('jobs_done', [''], 'Jobs so far.'), counter('jobs_run', [''], 'Jobs so far.')],
     ['jobs slow_jobs likely', counter('jobs', [''], 'Jobs done.'), counter('slow_jobs', [''], 'Jobs done slowly.')],
     ['alpha beta likely', counter('alpha', [''], 'Jobs so far.'), counter('beta', [''], 'Jobs so far.')],
     ['queue_depth queue_size likely', gauge('queue_depth', QUEUES), gauge('queue_size', QUEUES)],

@@ -1,17 +1,21 @@
+import { seriesText } from '../../../model/labels.js';
 import { changeOf, type Change, type PrometheusVersion } from '../change.js';
 import type { DeclaredRenames } from '../declared-renames.js';
-import { inLockstep } from '../label-sets.js';
+import { sameSeriesInOrder } from '../label-sets.js';
 import { isMasked, maskFamily, volatileLabels } from '../masks.js';
-import { hedge } from '../phrases.js';
-import { knownBounds, knownLabels } from '../profile.js';
-import type { Pair } from '../renames/pairing.js';
+import { knownBounds, knownLabels, seenLabels } from '../profile.js';
+import type { ResolvedPair } from '../renames/overlaps.js';
 import type { StoredFamily } from '../stored-family.js';
+import { narrowed, type Subset } from '../subsets.js';
+import type { Side } from '../version-diff.js';
 import { compareBounds, type Bounds } from './bounds.js';
 import { compareLabelNames, type LabelNames } from './label-names.js';
 import { compareLabelValues, type LabelValueDiff } from './label-values.js';
-import { compareHelp, compareTotals, compareType, compareUnit } from './metadata.js';
+import { compareHelp, compareTotals, compareType } from './metadata.js';
+import { movesOf } from './moves.js';
 import { compareSampleValues, matchesByKey, matchesByPosition } from './sample-values.js';
 import { compareSeries, compareSize, rowKeys } from './series.js';
+import { compareUnit } from './unit.js';
 
 export interface ComparisonOptions {
   readonly versions: readonly PrometheusVersion[];
@@ -20,30 +24,42 @@ export interface ComparisonOptions {
   readonly tolerance: number | undefined;
 }
 
+type Families = Readonly<Record<Side, StoredFamily>>;
+
 /** All that differs between an old family and its successor. */
 export interface Comparison {
-  /** The pair's families, each masked wherever the other is. */
+  /** The two whole families. A label that is masked in one is masked in both. */
   readonly before: StoredFamily;
   readonly after: StoredFamily;
+  /** The series of each that were compared. */
+  readonly subsets: Readonly<Record<Side, Subset>>;
   readonly names: LabelNames;
   readonly values: readonly LabelValueDiff[];
   readonly bounds: Bounds;
-  /** Every change but those in `bounds`. */
+  /** Every change except those in `bounds`. */
   readonly changes: readonly Change[];
 }
 
 const SAME_NAMES: LabelNames = { kept: new Map(), dropped: [], added: [], changes: [] };
 
-export function compareFamilies(pair: Pair, { versions, declared, tolerance }: ComparisonOptions): Comparison {
-  const sameSeries = haveSameSeries(pair);
-  const names = sameSeries ? SAME_NAMES : compareLabelNames(pair.before, pair.after, declared);
-  const [before, after] = sameSeries ? [pair.before, pair.after] : maskAlike(pair, names);
-  const units = compareUnit(before, after);
+export function compareFamilies(pair: ResolvedPair, { versions, declared, tolerance }: ComparisonOptions): Comparison {
+  const { subsets } = pair;
+  const narrow = ({ before, after }: Families): Families => ({
+    before: narrowed(before, subsets.before),
+    after: narrowed(after, subsets.after),
+  });
+  const parts = narrow(pair);
+  const sameSeries = haveSameSeries(parts);
+  let names = sameSeries ? SAME_NAMES : compareLabelNames(parts.before, parts.after, declared);
+  if (pair.selects?.after) names = withoutConstants(names, parts.after);
+  const stored = sameSeries ? pair : maskAlike(pair, names);
+  const { before, after } = stored.before === pair.before ? parts : narrow(stored);
+  const units = compareUnit(before, after, pair);
   const changes = [
-    ...renaming(pair),
+    ...movesOf(pair),
     ...compareType(before, after),
     ...units,
-    ...compareHelp(before, after),
+    ...(pair.selects ? [] : compareHelp(before, after)),
     ...compareTotals(before, after),
     ...names.changes,
     ...compareSize(before, after),
@@ -51,7 +67,7 @@ export function compareFamilies(pair: Pair, { versions, declared, tolerance }: C
   let values: LabelValueDiff[] = [];
   let matches = matchesByPosition(before, after);
   if (before.rows.length > 0 && after.rows.length === 0) {
-    const message = `${after.name} is still declared but has no samples.`;
+    const message = `${seriesText(after.name, subsets.after.labels)} is still declared but has no samples.`;
     changes.push(changeOf('metric-idle', { metric: before.name, message }));
   } else if (before.rows.length > 0 && !sameSeries) {
     values = [...names.kept].map((label) => compareLabelValues(before, after, label, declared));
@@ -63,30 +79,32 @@ export function compareFamilies(pair: Pair, { versions, declared, tolerance }: C
   if (tolerance !== undefined && units.length === 0 && !before.created) {
     changes.push(...compareSampleValues(before, after, matches, tolerance));
   }
-  return { before, after, names, values, bounds: compareBounds(before, after, versions), changes };
+  const bounds = compareBounds(before, after, versions, units[0]?.factor);
+  return { before: stored.before, after: stored.after, subsets, names, values, bounds, changes };
 }
 
-function haveSameSeries({ before, after }: Pair): boolean {
+function haveSameSeries({ before, after }: Families): boolean {
   const [old, next] = [before.declared?.labelNames, after.declared?.labelNames];
   const sameDeclaration = !old || !next || old.join('\0') === next.join('\0');
-  return sameDeclaration && inLockstep(before.rows, after.rows);
+  return sameDeclaration && sameSeriesInOrder(before.rows, after.rows);
 }
 
-function renaming({ before, after, confidence }: Pair): Change[] {
-  if (!confidence) return [];
-  const message = `${before.name} is ${hedge(confidence)}now called ${after.name}.`;
-  return [changeOf('metric-renamed', { metric: before.name, to: after.name, confidence, message })];
+/** A label with one value for all of a folded metric, such as `unit="core"`, is a part of the fold and no finding. */
+function withoutConstants(names: LabelNames, after: StoredFamily): LabelNames {
+  const isConstant = ({ id, label = '' }: Change): boolean =>
+    id === 'label-added' && seenLabels(after).get(label)?.values.size === 1;
+  return { ...names, changes: names.changes.filter((change) => !isConstant(change)) };
 }
 
-/** Masks on each side the labels that a snapshot masked on either, so that only their presence is compared. */
-function maskAlike({ before, after }: Pair, { kept }: LabelNames): [StoredFamily, StoredFamily] {
+/** Masks on both sides the labels that a snapshot masked on one, so that only their presence is compared. */
+function maskAlike({ before, after }: Families, { kept }: LabelNames): Families {
   const masked = [...kept].filter(([from, to]) => isMasked(before, from) || isMasked(after, to));
-  if (masked.length === 0) return [before, after];
+  if (masked.length === 0) return { before, after };
   if (after.rows.length === 0 && volatileLabels(before.name).length > 0) {
-    // Whether a handle is open or a collection has run depends on the moment too.
+    // Whether a handle is open or a garbage collection has run depends on the moment of the scrape.
     const declared = { labelNames: knownLabels(before) ?? [], bounds: knownBounds(before) };
-    return [{ ...before, declared, rows: [] }, after];
+    return { before: { ...before, declared, rows: [] }, after };
   }
   const names = new Map(masked);
-  return [maskFamily(before, [...names.keys()]), maskFamily(after, [...names.values()])];
+  return { before: maskFamily(before, [...names.keys()]), after: maskFamily(after, [...names.values()]) };
 }

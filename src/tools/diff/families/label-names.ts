@@ -45,14 +45,14 @@ export function compareLabelNames(before: StoredFamily, after: StoredFamily, dec
   return { kept, dropped, added, changes };
 }
 
-/** The labels that `a` has and `b` can be seen to lack. Samples outrank declarations, since they are what is stored. */
+/** The labels that `a` has and `b` is known to lack. Samples count more than declarations, because they are stored. */
 function labelsLost(a: StoredFamily, b: StoredFamily): string[] {
   if (!knownLabels(b)) return [];
   return (knownLabels(a) ?? []).filter((label) => {
     if (seenLabels(b).has(label)) return false;
     const seen = seenLabels(a).get(label);
     if (b.declared?.labelNames.includes(label)) return b.rows.length > 0 && seen?.everywhere === true;
-    // A label that was declared and left unused says nothing against a page, which has no declarations.
+    // A declared but unused label cannot be compared with scrape output, which has no declarations.
     return seen !== undefined || a.rows.length === 0 || b.declared !== undefined;
   });
 }
@@ -93,23 +93,23 @@ function inferRenames(
   ]);
 }
 
-interface Described {
+interface LabelTraits {
   readonly name: string;
   readonly words: readonly string[];
   /** Empty for a label that is only declared, or masked. */
   readonly values: ReadonlySet<string>;
 }
 
-function describe(family: StoredFamily, name: string): Described {
+function describe(family: StoredFamily, name: string): LabelTraits {
   const values = [...(seenLabels(family).get(name)?.values.keys() ?? [])].filter((value) => value !== MASKED);
   return { name, words: wordsOf(name), values: new Set(values.map(foldValue)) };
 }
 
 /** Values that unrelated labels have in common. */
-const COMMONPLACE = /^(\d|true|false|yes|no|on|off|none|unknown|default)$/;
+const GENERIC_VALUE = /^(\d|true|false|yes|no|on|off|none|unknown|default)$/;
 
-/** From 0 for no sign of a rename to 4 for every sign. From 3 on it is sure. */
-function likeness(a: Described, b: Described, alone: boolean): number {
+/** Scores the evidence for a rename from 0 to 4. A score of 3 or more is sure. */
+function likeness(a: LabelTraits, b: LabelTraits, alone: boolean): number {
   if (opposed(a.words, b.words)) return 0;
   const respelled = a.words.join('') === b.words.join('');
   const related = respelled || nested(a.words, b.words);
@@ -117,10 +117,10 @@ function likeness(a: Described, b: Described, alone: boolean): number {
   const shared = [...a.values].filter((value) => b.values.has(value));
   const contained = shared.length === Math.min(a.values.size, b.values.size);
   if (respelled || (related && contained)) return 4;
-  const telling = shared.filter((value) => !COMMONPLACE.test(value)).length;
+  const distinctive = shared.filter((value) => !GENERIC_VALUE.test(value)).length;
   const equal = contained && a.values.size === b.values.size;
-  if (telling >= (equal ? 1 : 2) && (contained || related)) return 3;
-  return related && shared.length > 0 ? 2 : Number(related || telling > 0 || equal);
+  if (distinctive >= (equal ? 1 : 2) && (contained || related)) return 3;
+  return related && shared.length > 0 ? 2 : Number(related || distinctive > 0 || equal);
 }
 
 function removal(before: StoredFamily, after: StoredFamily, label: string): Change {
@@ -128,7 +128,7 @@ function removal(before: StoredFamily, after: StoredFamily, label: string): Chan
   if (after.declared || seenLabels(before).get(label)?.everywhere) {
     return changeOf('label-removed', { metric, label, message: `${metric} has lost the label ${label}.` });
   }
-  const message = `No series of ${metric} has the label ${label} now. Not all had it before, so it may just not have occurred.`;
+  const message = `No series of ${metric} has the label ${label} now. Only some series had it before, and those may not have occurred yet.`;
   return changeOf('label-removed', {
     metric,
     label,

@@ -15,7 +15,7 @@ export interface LabelValueDiff {
   readonly newName: string;
   /** Old value to new value. For one that was split, the first of its parts. */
   readonly replaced: ReadonlyMap<string, string>;
-  /** Each new value that is a part of a split one, to the first of those parts. */
+  /** Maps each part of a split value to the first of those parts. */
   readonly parts: ReadonlyMap<string, string>;
   readonly gone: ReadonlySet<string>;
   readonly come: ReadonlySet<string>;
@@ -31,17 +31,17 @@ export function compareLabelValues(
   const metric = before.name;
   const old = seenLabels(before).get(label)?.values ?? new Map<string, number>();
   const next = seenLabels(after).get(newName)?.values ?? new Map<string, number>();
-  const vouched = new Map<string, FoundReplacement>();
+  const declaredValues = new Map<string, FoundReplacement>();
   for (const rename of declared.ofLabel(metric, label)) {
     const { value: from, to } = rename;
-    if (from === undefined || !old.has(from) || next.has(from) || vouched.has(from)) continue;
+    if (from === undefined || !old.has(from) || next.has(from) || declaredValues.has(from)) continue;
     declared.use(rename);
-    vouched.set(from, { from, to, confidence: 'declared' });
+    declaredValues.set(from, { from, to, confidence: 'declared' });
   }
-  // Which handles are open or which collections have run is chance, so a guess about those would be a false alarm.
-  const byChance = volatileLabels(metric).includes(label);
-  const found = inferReplacements(old, next, [...vouched.values()])
-    .filter(({ confidence }) => !byChance || confidence !== 'likely')
+  // Open handles and garbage collections vary from scrape to scrape, so a guess about those would be a false alarm.
+  const isVolatile = volatileLabels(metric).includes(label);
+  const found = inferReplacements(old, next, [...declaredValues.values()])
+    .filter(({ confidence }) => !isVolatile || confidence !== 'likely')
     .sort((a, b) => compareText(a.from, b.from) || compareText(a.to, b.to));
   const [byOld, byNew] = [groupBy(found, ({ from }) => [from]), groupBy(found, ({ to }) => [to])];
   const replaced = new Map(found.toReversed().map(({ from, to }) => [from, to]));

@@ -2,13 +2,13 @@ import { quote } from '../../../model/errors.js';
 import { changeOf, type Change } from '../change.js';
 import { listed } from '../phrases.js';
 import { seriesNames, type StoredFamily } from '../stored-family.js';
-import { rescaling, unitOf } from '../units.js';
 import type { SeriesRole } from '../version-diff.js';
 
 export function compareType(before: StoredFamily, after: StoredFamily): Change[] {
   const [metric, from, to] = [before.name, before.type, after.type];
   if (before.layout === after.layout && gaugeTotalsMatch(before, after)) {
-    if (from === to || standsIn(before, after) || standsIn(after, before)) return [];
+    if (from === to) return compareNativeBuckets(before, after);
+    if (isForcedByFormat(before, after) || isForcedByFormat(after, before)) return [];
     const severity = from === 'unknown' || to === 'unknown' ? 'info' : 'warning';
     const message = `${metric} was ${typeText(before)} and is now ${typeText(after)}.`;
     return [changeOf('type-changed', { metric, severity, from, to, message })];
@@ -28,6 +28,17 @@ export function compareType(before: StoredFamily, after: StoredFamily): Change[]
   return [changeOf('type-changed', { metric, severity: lost.length > 0 ? 'breaking' : 'warning', from, to, message })];
 }
 
+/** A module or its snapshot shows native buckets in any format. A text scrape never does, so it is not compared. */
+function compareNativeBuckets(before: StoredFamily, after: StoredFamily): Change[] {
+  const [old, next] = [before.rows[0], after.rows[0]];
+  if (!old?.native || !next || next.native || !after.declared) return [];
+  const metric = before.name;
+  const message = `${metric} has no native buckets any more, so a Prometheus that stored them now stores classic series.`;
+  return [
+    changeOf('histogram-storage-changed', { metric, severity: 'warning', from: 'native', to: 'classic', message }),
+  ];
+}
+
 export function gaugeTotalsMatch(a: StoredFamily, b: StoredFamily): boolean {
   return Boolean(a.gaugeTotals) === Boolean(b.gaugeTotals);
 }
@@ -38,45 +49,13 @@ function typeText({ type }: StoredFamily): string {
 }
 
 /** Whether `served` has its type only because its format cannot express that of `real`. */
-function standsIn(served: StoredFamily, real: StoredFamily): boolean {
-  const { format, valueless } = served.page;
+function isForcedByFormat(served: StoredFamily, real: StoredFamily): boolean {
+  const { format, valueless } = served.exposition;
   if (format === 'openmetrics' && served.type === 'unknown' && real.type === 'counter') return true;
   // A snapshot is text, whichever format it was taken from.
   if (format === 'openmetrics' && !valueless) return false;
   const onlyInOpenMetrics = real.type === 'info' || real.type === 'stateset' || real.type === 'gaugehistogram';
   return onlyInOpenMetrics && (served.type === 'gauge' || served.type === 'unknown');
-}
-
-export function compareUnit(before: StoredFamily, after: StoredFamily): Change[] {
-  const stated = compareStatedUnit(before, after);
-  return stated.length > 0 ? stated : compareScale(before, after);
-}
-
-/** Where a side does not say its unit, buckets that all moved by the step between two units tell. */
-function compareScale(before: StoredFamily, after: StoredFamily): Change[] {
-  const scale = before.layout === 'buckets' && after.layout === 'buckets' ? rescaling(before, after) : undefined;
-  if (scale === undefined || (unitOf(before) && unitOf(after))) return [];
-  const metric = before.name;
-  const how = scale > 1 ? `multiplied by ${scale}` : `divided by ${Math.round(1 / scale)}`;
-  const severity = after.name === metric ? 'warning' : 'breaking';
-  const message = `${metric} is probably in another unit now: its buckets were ${how}.`;
-  return [changeOf('unit-changed', { metric, severity, confidence: 'likely', message })];
-}
-
-function compareStatedUnit(before: StoredFamily, after: StoredFamily): Change[] {
-  if (before.name === after.name && before.help === after.help && before.unit === after.unit) return [];
-  const [old, next] = [unitOf(before), unitOf(after)];
-  if (!old || !next || old.name === next.name) return [];
-  // A format without UNIT lines must not seem to have changed the unit.
-  if (before.name === after.name && !(before.unit && after.unit) && !(old.fromHelp && next.fromHelp)) return [];
-  const guessed = old.fromHelp === true || next.fromHelp === true;
-  if (guessed && old.dimension !== next.dimension) return [];
-  const metric = before.name;
-  const where = after.name === metric ? 'is now' : `${after.name} is`;
-  const message = `${metric} was in ${old.name} and ${where} in ${next.name}${guessed ? ', going by the help text' : ''}.`;
-  const severity = guessed && after.name === metric ? 'warning' : 'breaking';
-  const confidence = guessed ? 'likely' : 'sure';
-  return [changeOf('unit-changed', { metric, severity, from: old.name, to: next.name, confidence, message })];
 }
 
 export function compareHelp(before: StoredFamily, after: StoredFamily): Change[] {

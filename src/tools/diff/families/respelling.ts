@@ -8,21 +8,21 @@ export interface FoundReplacement extends Replacement {
 /** Each value of a label, with the total amount of its series. */
 type Values = ReadonlyMap<string, number>;
 
-interface Leftovers {
+interface UnmatchedValues {
   readonly gone: readonly string[];
   readonly come: readonly string[];
   readonly before: Values;
   readonly after: Values;
 }
 
-type Rule = (leftovers: Leftovers) => (readonly [from: string, to: string])[];
+type Rule = (values: UnmatchedValues) => (readonly [from: string, to: string])[];
 
-/** Rules that try every pair give up beyond this many. */
+/** Rules that try every pair are skipped above this number of pairs. */
 const MOST_PAIRS = 100_000;
 
 /**
- * Which of a label's old values became which new ones, beyond those `known`. A value that went and another that
- * came are not enough: on a quiet day 404 occurs and on the next 500.
+ * Finds which old values of a label became which new ones, in addition to those `known`. One removed and one added
+ * value are not enough evidence: 404 may occur in one scrape and 500 in the next.
  */
 export function inferReplacements(
   before: Values,
@@ -120,14 +120,14 @@ function affixed(shorts: readonly string[], longs: readonly string[]): [string, 
       // One more digit makes another number, not another spelling.
       if (!/[^\d.]/.test(prefix + suffix)) continue;
       const pairs = shorts.map((short): [string, string] => [short, prefix + short + suffix]);
-      const borneOut = pairs.filter(([, value]) => present.has(value));
-      if (borneOut.length >= least) return borneOut;
+      const confirmed = pairs.filter(([, value]) => present.has(value));
+      if (confirmed.length >= least) return confirmed;
     }
   }
   return [];
 }
 
-/** Every path moved from under one folder to under another: `/v1/cart` and `/v2/cart`. */
+/** Every path has a new first segment: `/v1/cart` and `/v2/cart`. */
 const remounted: Rule = ({ gone, come, before }) => {
   if (gone.length < 2 || gone.length < before.size) return [];
   const pairs = matchByKey(gone, come, (path) => /^\/[^/]+(\/.*\p{L}.*)/u.exec(path)?.[1] ?? '');
@@ -135,7 +135,7 @@ const remounted: Rule = ({ gone, come, before }) => {
   return pairs.length === gone.length && mounts.size === 1 ? pairs : [];
 };
 
-/** No old value is left, and each lives on inside a new one or the reverse: `eu` and `europe`. */
+/** No old value is left, and each is a part of a new one or the reverse: `eu` and `europe`. */
 const contained: Rule = ({ gone, come, before }) => {
   if (gone.length < 2 || gone.length < before.size || gone.length * come.length > MOST_PAIRS) return [];
   const holds = (long: string, short: string): boolean => /\p{L}{2}/u.test(short) && long.includes(short);
@@ -145,7 +145,7 @@ const contained: Rule = ({ gone, come, before }) => {
   return pairs.length === gone.length ? pairs : [];
 };
 
-/** Where both pages hold the very same numbers, the numbers show which value went where. */
+/** Where both expositions hold the very same numbers, the numbers show which value went where. */
 const sameAmounts: Rule = ({ gone, come, before, after }) => {
   const total = (values: Values, of: Iterable<string>): string =>
     [...of].reduce((sum, value) => sum + (values.get(value) ?? 0), 0).toPrecision(12);

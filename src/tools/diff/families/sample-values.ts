@@ -30,7 +30,7 @@ export function* matchesByKey(before: StoredFamily, after: StoredFamily, keyOf: 
   for (const [key, rows] of grouped('before', before)) yield [stored(rows), stored(successors.get(key) ?? [])];
 }
 
-/** For families in lockstep. Equal single values are passed over here, which is most of a large page. */
+/** For families with the same series in the same order. It skips equal values, which are most of a large exposition. */
 export function* matchesByPosition(before: StoredFamily, after: StoredFamily): Generator<Match> {
   for (const [index, row] of before.rows.entries()) {
     const other = after.rows[index];
@@ -60,7 +60,7 @@ export function compareSampleValues(
   return [changeOf('value-changed', { metric: before.name, message: `Values differ: ${listed(differences)}.` })];
 }
 
-/** Each number in the rows, under the words that introduce it in a message. */
+/** Each number in the rows, keyed by the words that describe it in a message. */
 function totals(family: StoredFamily, rows: readonly StoredRow[], summed: boolean): Map<string, number> {
   const parts = new Map<string, number>();
   const add = (part: string, value: number | undefined): void => {

@@ -7,13 +7,13 @@ import type { StoredRow, StoredFamily } from '../stored-family.js';
 import type { Side } from '../version-diff.js';
 import type { LabelValueDiff } from './label-values.js';
 
-/** Growth is sharp from this factor on, once it adds this many series. */
+/** Growth is reported when it reaches this factor and also adds this many series. */
 const SHARP_GROWTH = { factor: 3, series: 50 };
 
 /** A number that rows of either side share when they hold the same data; `undefined` for a value of one side only. */
 export type RowKey = (side: Side, row: StoredRow) => number | undefined;
 
-/** Numbers the label sets as paths in a tree of values, so that a million rows need no key string each. */
+/** Numbers the label sets as paths in a tree of values, which avoids building a key string for each of a million rows. */
 export function rowKeys(labels: readonly LabelValueDiff[]): RowKey {
   const levels = labels.map((label) => ({
     ...label,
@@ -41,7 +41,7 @@ function numbered<Key>(numbers: Map<Key, number>, key: Key): number {
   return numbers.size - 1;
 }
 
-/** The combinations of values that came or went, although each value is on both sides. */
+/** The combinations of values that were added or removed, although each value is on both sides. */
 export function compareSeries(before: StoredFamily, after: StoredFamily, keyOf: RowKey): Change[] {
   const oldKeys = before.rows.map((row) => keyOf('before', row));
   const newKeys = after.rows.map((row) => keyOf('after', row));

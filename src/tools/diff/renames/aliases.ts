@@ -1,12 +1,12 @@
 import { labelKey } from '../../../model/labels.js';
 import { groupBy } from '../../../model/grouping.js';
-import { inLockstep } from '../label-sets.js';
+import { sameSeriesInOrder } from '../label-sets.js';
 import { amountOf, type StoredFamily } from '../stored-family.js';
 import { withoutUnits } from '../units.js';
 import { wordsOf } from '../words.js';
 
 /**
- * Finds, among `families`, the one that is a given family of the same page under another name: with or without
+ * Finds, among `families`, the one that is a given family of the same exposition under another name: with or without
  * `_total`, a unit or a prefix, and with the same series and values.
  */
 export function aliasFinder(families: readonly StoredFamily[]): (family: StoredFamily) => StoredFamily | undefined {
@@ -20,7 +20,7 @@ export function aliasFinder(families: readonly StoredFamily[]): (family: StoredF
     const { name, help } = family;
     const suffixed = byName.get(name.endsWith('_total') ? name.slice(0, -'_total'.length) : `${name}_total`);
     if (suffixed && mayCount(family) && mayCount(suffixed) && sameSamples(family, suffixed)) return suffixed;
-    // Help that other families have too, and values that tell nothing, make no twins.
+    // A shared help text and values of only 0 or 1 are too little evidence.
     if (isBlank(family) && byHelp.get(help)?.length !== 1) return undefined;
     return endings(family)
       .flatMap((ending) => byStem.get(`${ending}\0${help}`) ?? [])
@@ -33,16 +33,16 @@ function mayCount({ type, layout }: StoredFamily): boolean {
   return layout === 'plain' && (type === 'counter' || type === 'unknown');
 }
 
-/** No value could tell it from another family, so only its help can. */
-function isBlank({ page, rows }: StoredFamily): boolean {
-  return page.valueless === true || rows.every((row) => amountOf(row) === 0 || amountOf(row) === 1);
+/** Its values cannot distinguish it from another family, so only its help can. */
+function isBlank({ exposition, rows }: StoredFamily): boolean {
+  return exposition.valueless === true || rows.every((row) => amountOf(row) === 0 || amountOf(row) === 1);
 }
 
 function sameSamples(a: StoredFamily, b: StoredFamily): boolean {
   if (a.layout !== b.layout || a.rows.length !== b.rows.length) return false;
   if (isBlank(a) && !a.help.includes(b.help) && !b.help.includes(a.help)) return false;
   const others = b.rows.map(amountOf);
-  if (inLockstep(a.rows, b.rows)) return a.rows.every((row, i) => Object.is(amountOf(row), others[i]));
+  if (sameSeriesInOrder(a.rows, b.rows)) return a.rows.every((row, i) => Object.is(amountOf(row), others[i]));
   const amounts = new Map(b.rows.map((row) => [labelKey(row.labels), amountOf(row)]));
   return a.rows.every((row) => Object.is(amountOf(row), amounts.get(labelKey(row.labels))));
 }

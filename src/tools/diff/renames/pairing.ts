@@ -1,98 +1,109 @@
-import type { FamiliesByName } from '../families-by-name.js';
-import type { Confidence } from '../change.js';
+import type { Labels } from '../../../model/labels.js';
 import type { DeclaredRenames } from '../declared-renames.js';
+import type { FamiliesByName } from '../families-by-name.js';
+import { knownLabels } from '../profile.js';
 import type { StoredFamily } from '../stored-family.js';
-import { inferRenames, type Rename } from './infer.js';
-import { traitsOf } from './traits.js';
+import type { Side } from '../version-diff.js';
 import { aliasFinder } from './aliases.js';
-
-/** An old family and what it is now. */
-export interface Pair {
-  readonly before: StoredFamily;
-  readonly after: StoredFamily;
-  /** Absent when the name is the same. */
-  readonly confidence?: Confidence;
-}
-
-/** A new name for a family that the new page also serves as `of`. */
-export interface Alias {
-  readonly family: StoredFamily;
-  readonly of: StoredFamily;
-  readonly confidence: Confidence;
-}
+import { inferFolds } from './folds.js';
+import { inferRenames } from './infer.js';
+import { OTHER_SIDE, type Alias, type Pair } from './pair.js';
+import { traitsOf } from './traits.js';
 
 export interface Pairing {
-  /** Those that kept their name come first. Several old families may lead to one new one. */
+  /** Those that kept their name come first. A family may be in several pairs. */
   readonly pairs: readonly Pair[];
   readonly aliases: readonly Alias[];
   readonly removed: readonly StoredFamily[];
   readonly added: readonly StoredFamily[];
 }
 
+/** Decides which old family is which new one. Declared renames go first, then sure ones, then folds, then guesses. */
 export function pairFamilies(old: FamiliesByName, next: FamiliesByName, declared: DeclaredRenames): Pairing {
   const { renames, aliases } = applyDeclared(old, next, declared);
-  const [gone, come] = [new Set(old.values()), new Set(next.values())];
-  const pairs: Pair[] = [];
-  const settle = (found: readonly Pair[]): void => {
-    for (const pair of found) {
-      pairs.push(pair);
-      gone.delete(pair.before);
-      come.delete(pair.after);
-    }
-  };
-  const moved = new Set(renames.map(({ before }) => before));
+  const sides = { before: old, after: next };
+  const moved = new Set(renames.flatMap(({ before, selects }) => (selects?.before ? [] : before)));
   const kept = [...old].flatMap(([key, before]) => {
     const after = next.get(key);
     return after && !moved.has(before) ? [{ before, after }] : [];
   });
-  settle(kept);
-  settle(renames);
-  for (const { family } of aliases) come.delete(family);
+  let pairs: Pair[] = [...kept, ...renames];
+  const unpaired = (side: Side, among = pairs): StoredFamily[] => {
+    const taken = new Set([...among.map((pair) => pair[side]), ...aliases.map(({ family }) => family)]);
+    return [...sides[side].values()].filter((family) => !taken.has(family));
+  };
 
-  if (gone.size > 0) settle(endedAliases([...gone], kept));
-  if (gone.size > 0 && come.size > 0) {
-    settle(inferRenames(traitsOf([...gone], old.values()), traitsOf([...come], next.values())));
+  pairs = pairs.concat(endedAliases(unpaired('before'), kept));
+  // A family that only lost or gained some series by declaration may have been renamed as well.
+  const whole = (side: Side): StoredFamily[] =>
+    unpaired(
+      side,
+      pairs.filter(({ selects }) => !selects?.[side]),
+    );
+  const [gone, come] = [whole('before'), whole('after')];
+  if (gone.length > 0 && come.length > 0) {
+    pairs = pairs.concat(inferRenames(traitsOf(gone, old.values()), traitsOf(come, next.values())));
   }
-  const twinOf = come.size > 0 ? aliasFinder(pairs.map(({ after }) => after)) : undefined;
-  for (const family of come) {
-    const of = twinOf?.(family);
-    if (!of) continue;
-    aliases.push({ family, of, confidence: 'sure' });
-    come.delete(family);
+  for (const wholeSide of ['after', 'before'] as const) {
+    const side = OTHER_SIDE[wholeSide];
+    const certain = pairs.filter(({ confidence, selects }) => confidence !== 'likely' || selects);
+    const folds = inferFolds(unpaired(side, certain), sides[wholeSide].values(), wholeSide, pairs);
+    const folded = new Set(folds.map((pair) => pair[side]));
+    pairs = pairs.filter((pair) => !folded.has(pair[side])).concat(folds);
   }
-  return { pairs, aliases, removed: [...gone], added: [...come] };
+
+  const added = unpaired('after');
+  const originalOf = added.length > 0 ? aliasFinder(pairs.map(({ after }) => after)) : undefined;
+  for (const family of added) {
+    const of = originalOf?.(family);
+    if (of) aliases.push({ family, of, confidence: 'sure' });
+  }
+  return { pairs, aliases, removed: unpaired('before'), added: unpaired('after') };
 }
 
 function applyDeclared(
   old: FamiliesByName,
   next: FamiliesByName,
   declared: DeclaredRenames,
-): { renames: Rename[]; aliases: Alias[] } {
-  const renames = new Map<StoredFamily, Rename>();
+): { renames: Pair[]; aliases: Alias[] } {
+  const renames: Pair[] = [];
   const aliases: Alias[] = [];
-  const targets = new Set(declared.ofMetrics().flatMap(({ metric = '', to }) => (old.has(metric) ? [to] : [])));
+  const moved = new Set<StoredFamily>();
+  const targets = new Set(declared.ofMetrics().flatMap(({ metric, to }) => (old.has(metric) ? [to] : [])));
   for (const rename of declared.ofMetrics()) {
-    const { metric = '', to } = rename;
+    const { metric, to, factor } = rename;
+    const [where, labels] = [rename.where, rename.labels].map((each) =>
+      Object.keys(each ?? {}).length > 0 ? each : undefined,
+    );
     const [before, after, namesake] = [old.get(metric), next.get(to), next.get(metric)];
-    if (!before || !after || metric === to || renames.has(before)) continue;
-    declared.use(rename);
+    if (!before || !after || moved.has(before) || !mayHave(before, where) || !mayHave(after, labels)) continue;
+    const selects = (where ?? labels) && { before: where, after: labels };
     // The old name may still be served because another metric took it.
-    if (!namesake || targets.has(metric)) renames.set(before, { before, after, confidence: 'declared' });
+    const isStillServed = namesake !== undefined && !targets.has(metric) && !where;
+    if (metric === to ? !selects && factor === undefined : isStillServed && (selects ?? factor)) continue;
+    declared.use(rename);
+    if (!isStillServed) renames.push({ before, after, confidence: 'declared', selects, factor });
     else if (!old.has(to)) aliases.push({ family: after, of: namesake, confidence: 'declared' });
+    if (!isStillServed && !where) moved.add(before);
   }
-  return { renames: [...renames.values()], aliases };
+  return { renames, aliases };
 }
 
-/** The old page served a family under two names, and the new one has dropped one of them. */
-function endedAliases(gone: readonly StoredFamily[], kept: readonly Pair[]): Rename[] {
+function mayHave(family: StoredFamily, labels: Labels = {}): boolean {
+  return Object.keys(labels).every((name) => knownLabels(family)?.includes(name) ?? true);
+}
+
+/** Finds the families that the old exposition served under two names, of which the new one has dropped one. */
+function endedAliases(gone: readonly StoredFamily[], kept: readonly Pair[]): Pair[] {
+  if (gone.length === 0) return [];
   const successors = new Map(kept.map(({ before, after }) => [before, after]));
-  const twinAmongKept = aliasFinder([...successors.keys()]);
-  const twinAmongGone = aliasFinder(gone);
+  const aliasAmongKept = aliasFinder([...successors.keys()]);
+  const aliasAmongGone = aliasFinder(gone);
   // The finder looks from the longer name to the shorter, so both directions are tried.
-  const shorter = new Map(kept.map(({ before }) => [twinAmongGone(before), before]));
+  const shorter = new Map(kept.map(({ before }) => [aliasAmongGone(before), before]));
   return gone.flatMap((before) => {
-    const twin = twinAmongKept(before) ?? shorter.get(before);
-    const after = twin && successors.get(twin);
+    const alias = aliasAmongKept(before) ?? shorter.get(before);
+    const after = alias && successors.get(alias);
     return after ? [{ before, after, confidence: 'sure' as const }] : [];
   });
 }

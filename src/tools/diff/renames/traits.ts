@@ -10,15 +10,19 @@ export interface Traits {
   readonly words: readonly string[];
   /** The name's words without its unit, `total` and `info`. */
   readonly stem: readonly string[];
-  /** The help's words, likewise. */
+  /** The words of the help text, without units. */
   readonly help: readonly string[];
-  /** The help is a phrase that no other family of the page has. */
+  /** The help is a phrase that no other family of the exposition has. */
   readonly ownHelp: boolean;
+  /** Another name of the exposition starts with the same word. */
+  readonly inNamespace: boolean;
   readonly unit: Unit | undefined;
 }
 
-export function traitsOf(families: readonly StoredFamily[], page: Iterable<StoredFamily>): Traits[] {
-  const byHelp = groupBy(page, ({ help }) => [help]);
+export function traitsOf(families: readonly StoredFamily[], exposition: Iterable<StoredFamily>): Traits[] {
+  const all = [...exposition];
+  const byHelp = groupBy(all, ({ help }) => [help]);
+  const byFirstWord = groupBy(all, ({ name }) => wordsOf(name).slice(0, 1));
   return families.map((family) => {
     const words = wordsOf(family.name);
     const help = wordsOf(family.help);
@@ -28,20 +32,21 @@ export function traitsOf(families: readonly StoredFamily[], page: Iterable<Store
       stem: withoutUnits(words.at(-1) === 'info' ? words.slice(0, -1) : words),
       help: withoutUnits(help),
       ownHelp: help.length > 1 && soleOf(byHelp.get(family.help)) !== undefined,
+      inNamespace: (byFirstWord.get(words[0] ?? '')?.length ?? 0) > 1,
       unit: unitOf(family),
     };
   });
 }
 
-/** What speaks for or against two families being one. `undefined` where a page does not say. */
-export interface Evidence {
+/** How alike two families are. A field is `undefined` when a source does not show it. */
+export interface Similarity {
   readonly sameHelp: boolean | undefined;
   readonly sameLabels: boolean | undefined;
   /** The types can hold the same data. */
   readonly sameKind: boolean;
 }
 
-export function evidenceFor(a: Traits, b: Traits): Evidence {
+export function similarityOf(a: Traits, b: Traits): Similarity {
   const [old, next] = [knownLabels(a.family), knownLabels(b.family)];
   return {
     sameHelp: sameHelp(a, b),
@@ -50,14 +55,14 @@ export function evidenceFor(a: Traits, b: Traits): Evidence {
   };
 }
 
-/** Help that only repeats the name says nothing, and neither does help that merely gained or lost words. */
+/** Help that only repeats the name is no evidence. Neither is help that only gained or lost words. */
 function sameHelp(a: Traits, b: Traits): boolean | undefined {
   if (overlap(a.help, b.help) === 1) return true;
   const silent = ({ help, stem }: Traits): boolean => help.length === 0 || help.join('') === stem.join('');
   return silent(a) || silent(b) || (nested(a.help, b.help) && overlap(a.help, b.help) >= 0.5) ? undefined : false;
 }
 
-/** Bytes never become seconds, nor hits misses, and created times only become created times. */
+/** Rules out pairs that cannot be a rename: bytes and seconds, hits and misses, a created time and any other metric. */
 export function comparable(a: Traits, b: Traits): boolean {
   const named = a.unit && b.unit && !a.unit.fromHelp && !b.unit.fromHelp;
   if (named && a.unit.dimension !== b.unit.dimension) return false;

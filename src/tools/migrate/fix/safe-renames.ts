@@ -25,6 +25,8 @@ export function isPureRename({ id, confidence }: Change): boolean {
 export function safeRenameOf(view: VersionDiff, name: string): SafeRename | undefined {
   const lineage = view.lineage('before', name);
   if (lineage?.after === undefined || isChained(view, lineage)) return undefined;
+  if (view.lineages('before', name).length > 1 || Object.keys(lineage.subsets.after.labels).length > 0)
+    return undefined;
   const { changes, renamedLabels, replacedValues, addedLabels, droppedLabels } = lineage;
   if (
     changes.some((change) => change.id === 'unit-changed' || (change.id === 'metric-renamed' && !isPureRename(change)))
