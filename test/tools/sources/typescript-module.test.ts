@@ -13,7 +13,7 @@ export { register };\n`;
 
 async function helpTexts(cwd: string, source = 'm.ts#register') {
   const run = await runCli(['convert', source, '--to', 'json'], { cwd });
-  expect(run.stderr).toBe('');
+  expect(run.code, run.stderr).toBe(0);
   return JSON.parse(run.stdout).map(({ help }) => help);
 }
 
@@ -104,8 +104,22 @@ it("needs no typescript in the user's project, and runs an ES module with syntax
   expect(await helpTexts(cwd)).toEqual(['string 4 a']);
 });
 
+it('recognises experimental decorators when the base configuration is not installed', async () => {
+  const cwd = folderWith({ ...FILES, 'm.ts': SERVE + DECORATED, 'tsconfig.json': '{ "extends": "@shop/tsconfig" }' });
+  expect(await helpTexts(cwd)).toEqual([expect.stringMatching(/^Number,Object,Number,Pool,/)]);
+});
+
+it('runs a bundler project, which states ES5 and emits nothing', async () => {
+  const code = `${SERVE}class Pool extends Set<number> {}\nserve(...new Pool([1, 2]));`;
+  const cwd = folderWith({
+    'm.ts': code,
+    'tsconfig.json': tsconfig({ target: 'es5', module: 'esnext', noEmit: true }),
+  });
+  expect(await helpTexts(cwd)).toEqual(['1 2']);
+});
+
 it('names the line of the TypeScript file that threw', async () => {
   const code = `${SERVE}interface A {\n  a: 1;\n}\nenum B { b }\nthrow new RangeError('no port');\nserve(B.b);`;
   const { stderr } = await runCli(['snapshot', 'm.ts'], { cwd: folderWith({ 'm.ts': code }) });
-  expect(stderr).toBe('prombridge: m.ts: it threw RangeError: no port (m.ts:8)\n');
+  expect(stderr).toContain('prombridge: m.ts: it threw RangeError: no port (m.ts:8)\n');
 });

@@ -1,11 +1,12 @@
 import { createRequire, SourceMap, type SourceMapPayload } from 'node:module';
 import type * as TypeScript from 'typescript';
+import { hasLegacyDecorators } from './decorators.js';
 import { projectOf } from './tsconfig.js';
 
 type Compiler = typeof TypeScript;
 
-/** TypeScript's errors for a decorator that is in the wrong place, or has the wrong signature. */
-const DECORATOR_ERRORS = [1206, 1238, 1239, 1240, 1241, 1270, 1271];
+/** `JSDocParsingMode.ParseNone`, which compilers before 5.3 do not have. */
+const SKIP_JSDOC = 1;
 
 /**
  * Compiles TypeScript files in memory, as `tsc` would. It builds a whole program, because the output depends on
@@ -14,6 +15,7 @@ const DECORATOR_ERRORS = [1206, 1238, 1239, 1240, 1241, 1270, 1271];
 export class TypeScriptCompiler {
   private readonly ts: Compiler;
   private readonly programs: TypeScript.Program[] = [];
+  private readonly parsed = new Map<string, TypeScript.SourceFile>();
   private readonly sourceMaps = new Map<string, string>();
 
   constructor(entry: string) {
@@ -54,9 +56,10 @@ export class TypeScriptCompiler {
     const { options: settings, fileNames } = projectOf(this.ts, path);
     const ambient = fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name));
     const roots = [path, ...ambient];
-    let program = this.ts.createProgram(roots, settings);
-    if (settings.experimentalDecorators === undefined && this.needsLegacyDecorators(program)) {
-      program = this.ts.createProgram(roots, {
+    let program = this.createProgram(roots, settings);
+    const checked = (): TypeScript.Program => this.createProgram(roots, { ...settings, noCheck: false });
+    if (settings.experimentalDecorators === undefined && hasLegacyDecorators(this.ts, program, checked)) {
+      program = this.createProgram(roots, {
         emitDecoratorMetadata: true,
         ...settings,
         experimentalDecorators: true,
@@ -68,21 +71,15 @@ export class TypeScriptCompiler {
     return { program, file };
   }
 
-  /** Whether `tsc` would reject the decorators as standard ones. The setting may be in a file that we cannot read. */
-  private needsLegacyDecorators(program: TypeScript.Program): boolean {
-    const decorated = program
-      .getSourceFiles()
-      .filter(({ isDeclarationFile, text }) => !isDeclarationFile && /(?:^|[{(,;])\s*@\w/m.test(text));
-    if (decorated.length === 0) return false;
-    const checked = this.ts.createProgram(program.getRootFileNames(), {
-      ...program.getCompilerOptions(),
-      noCheck: false,
-    });
-    return decorated.some(({ fileName }) =>
-      checked
-        .getSemanticDiagnostics(checked.getSourceFile(fileName))
-        .some(({ code }) => DECORATOR_ERRORS.includes(code)),
-    );
+  /** Each declaration file is parsed once for all programs, and without doc comments. Parsing takes most of the time. */
+  private createProgram(roots: readonly string[], options: TypeScript.CompilerOptions): TypeScript.Program {
+    const host = this.ts.createCompilerHost(options);
+    const getSourceFile: TypeScript.CompilerHost['getSourceFile'] = (name, ...rest) => {
+      const file = this.parsed.get(name) ?? host.getSourceFile(name, ...rest);
+      if (file?.isDeclarationFile) this.parsed.set(name, file);
+      return file;
+    };
+    return this.ts.createProgram(roots, options, { ...host, getSourceFile, jsDocParsingMode: SKIP_JSDOC });
   }
 }
 
