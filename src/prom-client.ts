@@ -20,7 +20,7 @@ export { joinGlobalRegistries } from './client/compat/join.js';
 export { Pushgateway } from './client/compat/pushgateway.js';
 export { openMetricsContentType, prometheusContentType, register, Registry } from './client/compat/registry.js';
 export { Summary, type SummaryConfiguration } from './client/compat/summary.js';
-export type * from './client/compat/types.js';
+export * from './client/compat/types.js';
 export type { Aggregator } from './model/family.js';
 
 declare module './client/compat/types.js' {

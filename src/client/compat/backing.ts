@@ -11,7 +11,7 @@ import { HashMapView } from './hash-map.js';
 /** The fields of a drop-in metric that applications change after it is made. */
 interface Owner {
   readonly name: string;
-  readonly help: string;
+  readonly help: unknown;
   readonly aggregator: MetricRows['aggregator'];
   collect?(): unknown;
 }
@@ -41,7 +41,7 @@ export class Backing<Native extends Metric = Metric> implements DirectRead {
     const { owner } = this;
     return andThen(owner.collect ? owner.collect() : undefined, () => {
       const { name, help, aggregator } = owner;
-      return { ...(this.source?.read() ?? this.nativeFamily()), name, help: String(help as unknown), aggregator };
+      return { ...(this.source?.read() ?? this.nativeFamily()), name, help: String(help), aggregator };
     });
   }
 

@@ -46,7 +46,7 @@ export abstract class BaseMetric<Label extends string> {
   /** @internal */
   declare enableExemplars: boolean;
 
-  /** @internal As in prom-client, every key of the configuration becomes a field. */
+  /** @internal As in prom-client, the keys of the configuration become fields. */
   constructor(
     type: string,
     configuration: MetricConfiguration<Label>,
@@ -54,15 +54,15 @@ export abstract class BaseMetric<Label extends string> {
     createNative: (options: MetricOptions<string>, given: GivenOptions) => Metric,
   ) {
     if (!isObject(configuration)) throw new TypeError(`A ${type} takes an object, not ${showValue(configuration)}.`);
-    const given: Record<string, unknown> = { labelNames: [], enableExemplars: false, ...defaults };
-    for (const [key, value] of Object.entries(configuration)) {
-      if (value !== undefined && value !== null && (key === 'collect' || !(key in this))) given[key] = value;
-    }
-    const options = commonOptions(type, { ...given, name: configuration.name, help: configuration.help });
+    // Middleware sets the options that its user left out to `undefined`.
+    const set = Object.entries(configuration).filter(([, value]) => value !== undefined && value !== null);
+    const given = { labelNames: [], enableExemplars: false, ...defaults, ...Object.fromEntries(set) };
+    const options = commonOptions(type, given);
     const registers = configuration.registers || [register];
     // Not enumerable, so that logging or copying a metric does not walk its series.
     Object.defineProperty(this, BACKING, { value: new Backing(this, createNative(options, given)) });
-    Object.assign(this, given, { type, registers, aggregator: options.aggregator });
+    const fields = Object.entries(given).filter(([key]) => key === 'collect' || !(key in this));
+    Object.assign(this, Object.fromEntries(fields), { type, registers, aggregator: options.aggregator });
 
     for (const registry of registers) {
       if (this.enableExemplars && registry.contentType === prometheusContentType) {

@@ -51,6 +51,7 @@ export class Counter<Label extends string = string> extends BaseMetric<Label> {
   }
 }
 
+// eslint-disable-next-line @typescript-eslint/no-namespace -- prom-client's type names
 export declare namespace Counter {
   interface Internal {
     inc(value?: number): void;

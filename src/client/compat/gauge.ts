@@ -82,6 +82,7 @@ export class Gauge<Label extends string = string> extends BaseMetric<Label> {
   }
 }
 
+// eslint-disable-next-line @typescript-eslint/no-namespace -- prom-client's type names
 export declare namespace Gauge {
   interface Internal<Label extends string> {
     inc(value?: number): void;

@@ -3,7 +3,12 @@ import type { Labels } from '../../model/labels.js';
 import type { Metric } from '../metrics/metric.js';
 import type { Series } from '../metrics/series-set.js';
 
-type GivenLabels = Readonly<Record<string, unknown>>;
+type Key = string | symbol;
+
+const FIELDS: Partial<Record<string, readonly ('value' | 'bucketValues' | 'sum' | 'count')[]>> = {
+  histogram: ['bucketValues', 'sum', 'count'],
+  summary: ['count', 'sum'],
+};
 
 /**
  * prom-client's private `hashMap`, which applications read to list a metric's series. It is built on first use. Its
@@ -11,62 +16,62 @@ type GivenLabels = Readonly<Record<string, unknown>>;
  */
 export class HashMapView {
   readonly entries: Record<string, object>;
-  private readonly series = new Map<string | symbol, Series>();
+  /** May still hold removed series, which `entries` hides. */
+  private readonly stored: Record<string, object> = {};
+  private readonly series = new Map<Key, Series>();
+  private sweepAt = 0;
 
   constructor(
     private readonly metric: Metric,
-    private readonly labelsAsGiven: (labels: Labels) => GivenLabels,
+    private readonly labelsAsGiven: (labels: Labels) => object,
   ) {
-    // The proxy hides a series as soon as it is removed, however that happened.
-    const isRemoved = (key: string | symbol): boolean => this.series.get(key)?.live === false;
-    const forget = (entries: object, key: string | symbol): boolean => {
-      this.series.delete(key);
-      return Reflect.deleteProperty(entries, key);
-    };
-    this.entries = new Proxy<Record<string, object>>(
-      {},
-      {
-        get: (entries, key): unknown => (isRemoved(key) ? undefined : Reflect.get(entries, key)),
-        has: (entries, key) => !isRemoved(key) && key in entries,
-        ownKeys: (entries) => {
-          for (const key of Object.keys(entries)) if (isRemoved(key)) forget(entries, key);
-          return Reflect.ownKeys(entries);
-        },
-        deleteProperty: (entries, key) => {
-          const series = this.series.get(key);
-          if (series?.live) metric.series.delete(series);
-          return forget(entries, key);
-        },
+    const isRemoved = (key: Key): boolean => this.series.get(key)?.live === false;
+    this.entries = new Proxy(this.stored, {
+      get: (stored, key): unknown => (isRemoved(key) ? undefined : Reflect.get(stored, key)),
+      has: (stored, key) => !isRemoved(key) && key in stored,
+      getOwnPropertyDescriptor: (stored, key) =>
+        isRemoved(key) ? undefined : Reflect.getOwnPropertyDescriptor(stored, key),
+      ownKeys: (stored) => Reflect.ownKeys(stored).filter((key) => !isRemoved(key)),
+      deleteProperty: (stored, key) => {
+        const series = this.series.get(key);
+        if (series?.live) metric.series.delete(series);
+        return Reflect.deleteProperty(stored, key);
       },
-    );
+    });
     for (const series of metric.series.current()) this.add(series);
   }
 
   add(series: Series): void {
-    const labels = this.labelsAsGiven(series.labels);
-    const key = hashMapKey(labels);
+    if (this.series.size >= this.sweepAt) this.sweep();
+    const entry = { labels: this.labelsAsGiven(series.labels) };
     const point = (): CounterPoint & HistogramPoint => this.metric.pointOf(series) as CounterPoint & HistogramPoint;
-    const entry = { labels };
     for (const field of FIELDS[this.metric.type] ?? ['value']) {
       const get = (): unknown => (field === 'bucketValues' ? bucketValues(point()) : point()[field]);
       Object.defineProperty(entry, field, { get, enumerable: true });
     }
+    const key = hashMapKey(entry.labels);
+    // A series that comes back goes to the end, as in prom-client.
+    Reflect.deleteProperty(this.stored, key);
+    this.stored[key] = entry;
     this.series.set(key, series);
-    this.entries[key] = entry;
+  }
+
+  private sweep(): void {
+    for (const [key, { live }] of this.series) {
+      if (live) continue;
+      this.series.delete(key);
+      Reflect.deleteProperty(this.stored, key);
+    }
+    this.sweepAt = 2 * this.series.size + 16;
   }
 }
 
 /** The key of a series in `hashMap`, such as `code:200,method:GET,`. */
 export function hashMapKey(labels: object): string {
-  const given = labels as GivenLabels;
+  const given = labels as Readonly<Record<string, unknown>>;
   const names = Object.keys(given).filter((name) => given[name] !== undefined);
   return names.sort().reduce((key, name) => `${key}${name}:${String(given[name])},`, '');
 }
-
-const FIELDS: Partial<Record<string, readonly ('value' | 'bucketValues' | 'sum' | 'count')[]>> = {
-  histogram: ['bucketValues', 'sum', 'count'],
-  summary: ['count', 'sum'],
-};
 
 /** Each bucket's own count, without `+Inf`. */
 function bucketValues({ buckets }: HistogramPoint): Record<string, number> {

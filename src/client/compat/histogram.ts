@@ -37,6 +37,7 @@ export class Histogram<Label extends string = string> extends BaseMetric<Label> 
 
   observe(value: number): void;
   observe(labels: LabelValues<Label>, value: number): void;
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- prom-client's overloads, in its order
   observe(call: ObserveDataWithExemplar<Label>): void;
   observe(first: unknown, second?: number): void {
     const { native } = this[BACKING];
@@ -87,6 +88,7 @@ export class Histogram<Label extends string = string> extends BaseMetric<Label> 
   }
 }
 
+// eslint-disable-next-line @typescript-eslint/no-namespace -- prom-client's type names
 export declare namespace Histogram {
   interface Internal<Label extends string> {
     observe(value: number): void;

@@ -13,13 +13,8 @@ export type GivenOptions = Readonly<Record<string, unknown>>;
 
 /** Only the options that prom-client knows are passed on: middleware adds keys of its own, such as `unit`. */
 export function commonOptions(type: string, given: GivenOptions): MetricOptions<string> {
-  const {
-    name,
-    help,
-    labelNames,
-    aggregator = 'sum',
-    collect,
-  } = given as Partial<MetricOptions<string>> & GivenOptions;
+  const { name, labelNames, aggregator = 'sum' } = given as Partial<MetricOptions<string>>;
+  const { help, collect } = given;
   const refuse = (reason: string): PrombridgeError => new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
   if (!name) throw refuse(`Missing mandatory name parameter for a ${type}.`);
   if (!help) throw refuse(`Missing mandatory help parameter for ${type} ${quote(name)}.`);
@@ -33,7 +28,7 @@ export function commonOptions(type: string, given: GivenOptions): MetricOptions<
   }
   return {
     name,
-    help: String(help as unknown),
+    help: String(given.help),
     labelNames: Array.isArray(labelNames) ? labelNames.map(String) : (labelNames ?? []),
     aggregator: known ? aggregator : 'sum',
   };

@@ -52,6 +52,7 @@ export class Pushgateway<ContentType extends RegistryContentType> {
   }
 }
 
+// eslint-disable-next-line @typescript-eslint/no-namespace -- prom-client's type names
 export declare namespace Pushgateway {
   interface Parameters {
     jobName: string;

@@ -59,6 +59,7 @@ export class Summary<Label extends string = string> extends BaseMetric<Label> {
   }
 }
 
+// eslint-disable-next-line @typescript-eslint/no-namespace -- prom-client's type names
 export declare namespace Summary {
   interface Internal<Label extends string> {
     observe(value: number): void;
