@@ -1,6 +1,6 @@
 import { ReadError, type Position } from '../../model/errors.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../model/limits.js';
-import type { IssueEffect, IssueId, ExpositionFault, ReadOptions, TextFormat } from './issues.js';
+import type { FaultEffect, FaultId, ExpositionFault, ReadOptions, TextFormat } from './faults.js';
 
 const TAB = 9;
 const CARRIAGE_RETURN = 13;
@@ -117,21 +117,21 @@ export class Cursor {
     return { file: this.options.file, line: Math.max(this.lineNumber, 1), column: at + 1 };
   }
 
-  report(id: IssueId, effect: IssueEffect, message: string, details?: Details): void {
+  report(id: FaultId, effect: FaultEffect, message: string, details?: Details): void {
     const position = details?.position ?? this.position();
     this.options.onIssue?.({ id, effect, message, ...details, position });
     if (details?.unreadable && !this.options.recover) throw new ReadError(position, message);
   }
 
   /** Reports a fault that is likely to repeat on every line, at its first occurrence only. */
-  reportOnce(id: IssueId, effect: IssueEffect, message: string, details?: Details): void {
+  reportOnce(id: FaultId, effect: FaultEffect, message: string, details?: Details): void {
     if (this.reported.has(message)) return;
     this.reported.add(message);
     this.report(id, effect, message, details);
   }
 
   /** Gives up on the line, as Prometheus gives up on the scrape. */
-  fail(reason: string, at = this.at, id: IssueId = 'syntax'): never {
+  fail(reason: string, at = this.at, id: FaultId = 'syntax'): never {
     const message = OPENMETRICS_2.test(this.line)
       ? 'this line is OpenMetrics 2.0, which is not supported. Scrape the target as OpenMetrics 1.0 or as text'
       : reason;

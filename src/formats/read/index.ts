@@ -1,2 +1,2 @@
-export type { IssueEffect, IssueId, ExpositionFault, LocatedFault, ReadOptions, TextFormat } from './issues.js';
+export type { FaultEffect, FaultId, ExpositionFault, LocatedFault, ReadOptions, TextFormat } from './faults.js';
 export { readText, textFormatOf } from './read-text.js';

@@ -4,7 +4,7 @@ import { Assembler, type Metadata } from './assembler.js';
 import { readComment, type MetadataLine } from './comment-reader.js';
 import { Cursor, SKIP_LINE } from './cursor.js';
 import { looksLikeOpenMetrics, endsInsideFamily } from './cut-off.js';
-import type { ReadOptions, TextFormat } from './issues.js';
+import type { ReadOptions, TextFormat } from './faults.js';
 import { labelsOf } from './label-pairs.js';
 import { SampleReader } from './sample-reader.js';
 import { SpecCheck } from './spec-check.js';

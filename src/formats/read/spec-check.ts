@@ -5,7 +5,7 @@ import { reservedLabel } from '../../model/samples.js';
 import type { MetadataLine } from './comment-reader.js';
 import type { Cursor } from './cursor.js';
 import { rolesOf, type PairedSample, type SampleRole } from './family-builder.js';
-import type { IssueId } from './issues.js';
+import type { FaultId } from './faults.js';
 import { labelsOf } from './label-pairs.js';
 import { HistogramCheck, sampleFault } from './spec-values.js';
 
@@ -116,7 +116,7 @@ export class SpecCheck {
     }
   }
 
-  private report(id: IssueId, message: string): void {
+  private report(id: FaultId, message: string): void {
     this.cursor.report(id, 'breaks-spec', message, { position: this.cursor.position(0) });
   }
 }

@@ -1,8 +1,7 @@
 import { sampleNames } from '../../model/samples.js';
 import { settingsOf, type Options } from '../config/settings.js';
-import { loadSource } from '../sources/load.js';
-import { readRawExposition } from '../sources/raw-exposition.js';
-import { parseSource } from '../sources/spec.js';
+import type { Exposition } from '../diff/exposition.js';
+import { loadRawExposition, loadSource } from '../sources/load.js';
 import { sourceName } from '../io/addresses.js';
 import { conventionFaults } from '../lint/conventions.js';
 import { LintFindings, type LintPolicy, type LintResult } from '../lint/finding.js';
@@ -20,24 +19,17 @@ export type LintOptions = Options & LintPolicy;
  */
 export async function lint(source: string, options: LintOptions = {}): Promise<LintResult> {
   const settings = settingsOf(options);
-  const spec = parseSource(source);
-  const name = sourceName(source);
   const findings = new LintFindings(options);
   const places: NamePositions = new Map();
-  const families =
-    spec.kind === 'module' || spec.kind === 'server'
-      ? (await loadSource(source, settings)).families
-      : await lintExposition(
-          await readRawExposition(spec, name, settings),
-          { ...settings, strict: options.strict },
-          findings,
-          places,
-        );
+  const raw = await loadRawExposition(source, settings);
+  const { families, declarations }: Exposition = raw
+    ? { families: await lintExposition(raw, { ...settings, strict: options.strict }, findings, places) }
+    : await loadSource(source, settings);
 
   for (const family of families) {
-    const names = [family.name.replace(/_(?:total|info)$/, ''), ...sampleNames(family)];
-    const position = [family.name, ...names].map((each) => places.get(each)).find(Boolean);
+    const names = [family.name, family.name.replace(/_(?:total|info)$/, ''), ...sampleNames(family)];
+    const position = names.map((name) => (declarations ?? places).get(name)).find(Boolean);
     for (const [id, message] of conventionFaults(family)) findings.add({ id, effect: 'convention', message, position });
   }
-  return findings.result(name);
+  return findings.result(sourceName(source));
 }

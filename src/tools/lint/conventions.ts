@@ -1,3 +1,4 @@
+import type { FaultId } from '../../formats/read/index.js';
 import { quote } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 
@@ -10,7 +11,7 @@ const OTHER_UNITS: readonly (readonly [RegExp, string])[] = [
 const CAMEL_CASE = /[a-z][A-Z]/;
 
 /** Where a family does not follow Prometheus's naming conventions, as pairs of an id and a message. */
-export function* conventionFaults(family: MetricFamily): Generator<[id: string, message: string]> {
+export function* conventionFaults(family: MetricFamily): Generator<[id: FaultId, message: string]> {
   const { type, name, help } = family;
   const subject = `the ${type === 'unknown' ? 'metric' : type} ${quote(name)}`;
   if (type === 'unknown') yield ['no-type', `${subject} has no type`];

@@ -1,5 +1,5 @@
 import { bodyText, encode } from '../../formats/encode.js';
-import { readText, type IssueId } from '../../formats/read/index.js';
+import { readText, type FaultId } from '../../formats/read/index.js';
 import { PrombridgeError, quote, ReadError, type Position } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import { unreadable } from '../io/faults.js';
@@ -10,7 +10,7 @@ import type { LintFindings, LintPolicy } from './finding.js';
 /** The first line on which each name occurs. */
 export type NamePositions = Map<string, Position>;
 
-const TEXT_ONLY: readonly IssueId[] = ['timestamp', 'metadata', 'family-order'];
+const TEXT_ONLY: readonly FaultId[] = ['timestamp', 'metadata', 'family-order'];
 
 /** Adds every fault of an exposition, and of how it was served or saved. Returns the families that could be read. */
 export async function lintExposition(
@@ -19,15 +19,13 @@ export async function lintExposition(
   findings: LintFindings,
   places: NamePositions,
 ): Promise<readonly MetricFamily[]> {
-  for (const { message, prometheus } of exposition.faults ?? []) {
-    findings.add({ id: 'response', effect: 'fails-scrape', message, only: prometheus });
-  }
+  for (const fault of exposition.faults ?? []) findings.add(fault);
   const { name: charset = 'utf-8', bom = false } = exposition.packaging?.charset ?? {};
   if (exposition.format !== 'json' && !exposition.live && (bom || charset !== 'utf-8')) {
     const message =
       charset === 'utf-8' ? 'the exposition starts with a byte-order mark' : 'the file is UTF-16, not UTF-8';
     const position = { file: exposition.name, line: 1, column: 1 };
-    findings.add({ id: 'byte-order-mark', effect: 'fails-scrape', message, position, fromSaving: true });
+    findings.add({ id: 'byte-order-mark', effect: 'fails-scrape', message, position }, true);
   }
   const families =
     exposition.format === 'protobuf' || exposition.format === 'json'
@@ -59,14 +57,9 @@ function lintText(
     recover: true,
     checkSpec: true,
     onName: (name, position) => places.has(name) || places.set(name, inFile(position)),
-    onIssue: (issue) => {
-      const effect = issue.unreadable ? 'fails-scrape' : issue.effect;
-      findings.add({
-        ...issue,
-        effect,
-        position: inFile(issue.position),
-        fromSaving: !live && issue.id === 'carriage-return',
-      });
+    onIssue: (fault) => {
+      const effect = fault.unreadable ? 'fails-scrape' : fault.effect;
+      findings.add({ ...fault, effect, position: inFile(fault.position) }, !live && fault.id === 'carriage-return');
     },
   });
 }
@@ -94,7 +87,7 @@ async function lintMessages(
       limits,
       recover: true,
       checkSpec: true,
-      onIssue: (issue) => !TEXT_ONLY.includes(issue.id) && findings.add({ ...issue, position: undefined }),
+      onIssue: (fault) => !TEXT_ONLY.includes(fault.id) && findings.add({ ...fault, position: undefined }),
     });
     for (const { name } of families.filter(hasTooFewObservations)) {
       const message = `the native histogram ${quote(name)} counts fewer observations than its buckets hold`;

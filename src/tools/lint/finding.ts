@@ -1,16 +1,10 @@
-import type { IssueEffect } from '../../formats/read/index.js';
-import type { Position } from '../../model/errors.js';
+import type { ExpositionFault } from '../../formats/read/index.js';
 
-export interface LintFinding {
+/** A fault as `lint` reports it. */
+export interface LintFinding extends Pick<ExpositionFault, 'effect' | 'message' | 'position' | 'only'> {
   readonly id: string;
   /** An error fails the run. */
   readonly severity: 'error' | 'warning';
-  readonly effect: IssueEffect | 'convention';
-  readonly message: string;
-  /** Absent where the source has no lines. */
-  readonly position?: Position;
-  /** Set when only this major version of Prometheus minds. */
-  readonly only?: 2 | 3;
 }
 
 export interface LintResult {
@@ -19,20 +13,17 @@ export interface LintResult {
   readonly ok: boolean;
   readonly errors: number;
   readonly warnings: number;
-  /** By position. At most 100 for each id and severity; `errors` and `warnings` count all. */
+  /** Sorted by position. At most 100 for each id and severity; `errors` and `warnings` count all. */
   readonly findings: readonly LintFinding[];
 }
 
 export interface LintPolicy {
-  /** Holds the page to its format's specification. */
+  /** Makes every violation of the format's specification an error. */
   readonly strict?: boolean;
   readonly prometheus?: '2' | '3' | '2:3';
 }
 
-/** A finding before its severity is decided. `fromSaving` marks what an editor or a shell may have done to a file. */
-export type Observation = Omit<LintFinding, 'severity'> & { readonly fromSaving?: boolean };
-
-const MOST_OF_A_KIND = 100;
+const MAX_PER_KIND = 100;
 
 /** Decides what is an error, and keeps a bounded list. */
 export class LintFindings {
@@ -46,17 +37,18 @@ export class LintFindings {
     return this.totals.error > 0;
   }
 
-  add(observation: Observation): void {
-    const { id, effect, position, only, fromSaving } = observation;
-    const severity = this.severityOf(observation);
+  /** `fromSaving` marks a fault that an editor or a shell may have caused when it saved the file. */
+  add(fault: ExpositionFault, fromSaving = false): void {
+    const { id, effect, position, only } = fault;
+    const severity = this.severityOf(fault, fromSaving);
     if (!severity) return;
     const kind = `${id} ${severity}`;
     const ofThisKind = (this.perKind.get(kind) ?? 0) + 1;
     this.perKind.set(kind, ofThisKind);
     this.totals[severity]++;
     const message =
-      observation.message + (fromSaving && severity === 'warning' ? '; saving the page may have done this' : '');
-    if (ofThisKind <= MOST_OF_A_KIND) this.kept.push({ id, severity, effect, message, position, only });
+      fault.message + (fromSaving && severity === 'warning' ? '; saving the file may have done this' : '');
+    if (ofThisKind <= MAX_PER_KIND) this.kept.push({ id, severity, effect, message, position, only });
   }
 
   result(source: string): LintResult {
@@ -73,10 +65,10 @@ export class LintFindings {
     };
   }
 
-  private severityOf({ id, effect, only, fromSaving }: Observation): LintFinding['severity'] | undefined {
+  private severityOf({ id, effect, only }: ExpositionFault, fromSaving: boolean): LintFinding['severity'] | undefined {
     const { strict = false, prometheus } = this.policy;
-    const spared = only !== undefined && prometheus !== undefined && !prometheus.includes(String(only));
-    if (spared && (!strict || id === 'quoted-name')) return undefined;
+    const affectsOtherVersion = only !== undefined && prometheus !== undefined && !prometheus.includes(String(only));
+    if (affectsOtherVersion && (!strict || id === 'quoted-name')) return undefined;
     // Both specifications allow any timestamp.
     if (effect === 'convention' || id === 'timestamp-unit') return 'warning';
     if (strict) return 'error';

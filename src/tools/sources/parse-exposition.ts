@@ -4,50 +4,50 @@ import type { MetricFamily } from '../../model/family.js';
 import type { Limits } from '../../model/limits.js';
 import { unreadable } from '../io/faults.js';
 import { restoreSnapshot } from '../snapshot/format.js';
-import type { RawExposition, ScrapeFault, Source } from './source.js';
+import type { RawExposition, Source } from './source.js';
 
 export interface ParseOptions {
   readonly limits: Limits;
-  /** Reads on past whatever is wrong with a live page. Otherwise a fault that leaves its meaning in doubt throws. */
+  /** Lists all faults of a live response in `Source.faults`. Otherwise a line that cannot be parsed throws. */
   readonly listFaults?: boolean;
 }
 
-const MOST_FAULTS = 100;
+const MAX_FAULTS = 100;
 
-/** Only a live page comes with `faults`. */
-export async function parseExposition(page: RawExposition, options: ParseOptions): Promise<Source> {
-  const { name, live } = page;
-  const faults = [...(page.faults ?? [])];
+export async function parseExposition(exposition: RawExposition, options: ParseOptions): Promise<Source> {
+  const { name, live } = exposition;
+  const faults = [...(exposition.faults ?? [])];
   const found = { name, ...(live && { faults }) };
-  if (page.format === 'json') return { ...found, families: await readJson(page.text, name, options.limits) };
-  if (page.format === 'protobuf') {
+  if (exposition.format === 'json')
+    return { ...found, families: await readJson(exposition.text, name, options.limits) };
+  if (exposition.format === 'protobuf') {
     const { readProtobuf } = await import('../../formats/protobuf/read.js');
     try {
       return {
         ...found,
         format: 'protobuf',
-        families: readProtobuf(page.bytes, { file: name, limits: options.limits }),
+        families: readProtobuf(exposition.bytes, { file: name, limits: options.limits }),
       };
     } catch (error) {
       if (!live || !options.listFaults || !(error instanceof ReadError) || error.code === 'PROMBRIDGE_LIMIT')
         throw error;
-      return { name, families: [], faults: [{ message: error.reason }] };
+      return { name, families: [], faults: [{ id: 'syntax', effect: 'fails-scrape', message: error.reason }] };
     }
   }
-  const format: TextFormat = page.format ?? textFormatOf(page.text);
-  const families = readText(page.text, {
+  const format: TextFormat = exposition.format ?? textFormatOf(exposition.text);
+  const families = readText(exposition.text, {
     file: name,
-    format: page.format,
+    format: exposition.format,
     limits: options.limits,
-    ...(live && { recover: options.listFaults, onIssue: (issue) => note(issue, faults) }),
+    ...(live && { recover: options.listFaults, onIssue: (fault) => keepIfFatal(fault, faults) }),
   });
-  return { ...found, ...restoreSnapshot(page.text, { families, format }, name) };
+  return { ...found, ...restoreSnapshot(exposition.text, { families, format }, name) };
 }
 
-function note({ effect, message, position, only }: ExpositionFault, faults: ScrapeFault[]): void {
-  // The cap is per version, so that a flood of faults for one cannot hide a fault for all.
-  if (effect !== 'fails-scrape' || faults.filter(({ prometheus }) => prometheus === only).length >= MOST_FAULTS) return;
-  faults.push({ message: `line ${position.line}, column ${position.column}: ${message}`, prometheus: only, only });
+function keepIfFatal(fault: ExpositionFault, faults: ExpositionFault[]): void {
+  if (fault.effect !== 'fails-scrape') return;
+  // The limit is per version, so that many faults for one version cannot hide a fault for all.
+  if (faults.filter(({ only }) => only === fault.only).length < MAX_FAULTS) faults.push(fault);
 }
 
 async function readJson(text: string, name: string, limits: Limits): Promise<MetricFamily[]> {

@@ -1,5 +1,6 @@
 import type { Exposition } from '../diff/exposition.js';
 import type { Format } from '../../formats/format.js';
+import type { ExpositionFault } from '../../formats/read/index.js';
 import type { DownloadOptions } from '../io/download.js';
 import type { Packaging } from '../io/decode.js';
 import type { CodeOptions } from './code/options.js';
@@ -13,51 +14,43 @@ export interface SourceOptions extends DownloadOptions {
   readonly code?: CodeOptions;
   /** The format to ask a URL for. By default, what Prometheus asks for. */
   readonly requestFormat?: Format;
-  /** Read pages as this format, whatever they look like. */
+  /** Read expositions as this format instead of detecting it. */
   readonly from?: PageFormat;
-  /** Told of each step as it starts. */
+  /** Called when each step starts. */
   readonly onProgress?: (step: string) => void;
-  /** Told of what is worth knowing and stops nothing. */
+  /** Called with each warning. */
   readonly onWarning?: (message: string) => void;
 }
 
-/** A page out of its packaging, not yet parsed. */
+/** An exposition that has been decompressed and decoded, but not yet parsed. */
 export type RawExposition = {
   /** Safe to print: it holds no credentials. */
   readonly name: string;
-  /** Served just now by a URL, so that Prometheus would get these very bytes. A saved file gets more allowances. */
+  /** It was just scraped from a URL, so Prometheus would get the same bytes. A saved file is read more leniently. */
   readonly live: boolean;
   /** As served, or as the saved HTTP headers give it. */
   readonly contentType?: string;
-  /** How a saved page was saved. */
+  /** The encoding and compression of a saved file. */
   readonly packaging?: Packaging;
-  /** Set for a live page whose bytes are not UTF-8. */
+  /** Set when a live response is not valid UTF-8. */
   readonly notUtf8?: true;
-  /** What is wrong with how a live page was served, before its first line is read. */
-  readonly faults?: readonly ScrapeFault[];
+  /** The faults in the headers and the encoding of a live response. */
+  readonly faults?: readonly ExpositionFault[];
 } & (
   | { readonly format: 'protobuf'; readonly bytes: Uint8Array }
   | {
-      /** Absent where only the text itself can tell which of the two text formats it is. */
+      /** Absent when the text format must be detected from the content. */
       readonly format?: Exclude<PageFormat, 'protobuf'>;
-      /** Line ends are as they were. Only a live page keeps a byte-order mark. */
+      /** Line ends are unchanged. Only a live response keeps a byte-order mark. */
       readonly text: string;
     }
 );
-
-/** Something on a live page for which Prometheus would drop the whole scrape. */
-export interface ScrapeFault {
-  readonly message: string;
-  /** Set when only this major version fails. */
-  readonly prometheus?: 2 | 3;
-  readonly only?: 2 | 3;
-}
 
 export interface Source extends Exposition {
   /** Safe to print: it holds no credentials. */
   readonly name: string;
   /** Set when the metrics were read from a running Node.js module. */
   readonly isModule?: true;
-  /** Present for a live page, even if empty. */
-  readonly faults?: readonly ScrapeFault[];
+  /** The faults for which Prometheus would drop the whole scrape. Always present for a URL, and only then. */
+  readonly faults?: readonly ExpositionFault[];
 }

@@ -129,3 +129,9 @@ describe('under a cap on memory and time', () => {
     expect((await capped(page)).code).toBe(1);
   });
 });
+
+it('places the findings of source code at the declaration', async () => {
+  const code = "import { Counter } from 'prom-client';\nnew Counter({ name: 'jobs', help: 'Jobs.' });\n";
+  const { stdout } = await runCli(['lint', 'src'], { cwd: folderWith({ 'src/metrics.ts': code }) });
+  expect(stdout).toMatch(/^src.metrics\.ts:2:\d+: warning: the counter "jobs" should end in _total/);
+});

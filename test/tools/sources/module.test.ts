@@ -24,6 +24,11 @@ describe('a module source', () => {
       'm.js#app.get',
       `${CJS} exports.app = { r: client.register, get() { return this.r; } };`,
     ],
+    [
+      'prombridge/prom-client',
+      'm.js#register',
+      `const client = require(${JSON.stringify(join(ROOT, 'dist/prom-client.js'))}); ${COUNT} module.exports = client;`,
+    ],
     ['top-level await', 'm.mjs', `${ESM} export const metrics = await Promise.resolve(client.register);`],
     ['an async function', 'm.mjs#start', `${ESM} export async function start() { return client.register; }`],
     [
