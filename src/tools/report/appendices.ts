@@ -34,7 +34,7 @@ export function appendicesOf({ files, unresolved = [], unread = [], queries }: R
       id: 'unresolved',
       heading: `Could not fully resolve ${count(unresolved.length, 'metric declaration')}`,
       entries: unresolved.map((each) => ({
-        text: (each.name === '*' ? '' : `${each.name}: `) + each.reason,
+        text: each.reason,
         position: each,
       })),
       shown: 10,

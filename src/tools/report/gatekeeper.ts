@@ -1,5 +1,5 @@
 import { subjectOf, type Change } from '../diff/change.js';
-import { FINDINGS, SEVERITIES, type FindingId, type QueryFindingId, type Severity } from '../diff/findings.js';
+import { FINDINGS, SEVERITIES, type QueryFindingId, type Severity } from '../diff/findings.js';
 import type { Query, QueryImpact } from '../impact/query-impact.js';
 import type { Acceptance, FailLevel, Gate } from './gate.js';
 import { searchedQueries, type ReportInput } from './report-input.js';
@@ -26,11 +26,11 @@ export class Gatekeeper {
 
   decideChange(change: Change): GateResult & { readonly severity: Severity } {
     const subject = subjectOf(change);
-    if (change.id === 'scrape-fails' && change.severity === 'breaking')
+    if (FINDINGS[change.id].fatal && change.severity === 'breaking')
       return { subject, severity: 'breaking', fails: true };
     const configured = this.gate.severities?.[change.id];
     const severity = configured ?? change.severity;
-    const accepted = this.acceptance(change.id, subject);
+    const accepted = this.acceptance((entry) => covers(entry, change));
     // When there are queries, they decide. A change still fails by itself if the user set a severity for its kind.
     const counts = !this.hasQueries || configured !== undefined || FINDINGS[change.id].failsAlone === true;
     return { subject, severity, fails: counts && !accepted && this.reaches(severity), ...(accepted && { accepted }) };
@@ -78,13 +78,14 @@ export class Gatekeeper {
   ): QueryDecision {
     const subject = subjectOfQuery(query);
     const severity = this.gate.severities?.[id] ?? (isBreaking ? 'breaking' : FINDINGS[id].severity);
-    const accepted = this.acceptance(id, subject) ?? inheritedAcceptance(id, causes);
+    const accepted =
+      this.acceptance((entry) => entry.id === id && entry.subject === subject) ?? inheritedAcceptance(id, causes);
     if (query.hidden) return { id, severity: 'info', subject, fails: false };
     return { id, severity, subject, fails: !accepted && this.reaches(severity), ...(accepted && { accepted }) };
   }
 
-  private acceptance(id: FindingId, subject: string): GateResult['accepted'] {
-    const matches = (this.gate.accepted ?? []).filter((entry) => entry.id === id && entry.subject === subject);
+  private acceptance(applies: (entry: Acceptance) => boolean): GateResult['accepted'] {
+    const matches = (this.gate.accepted ?? []).filter(applies);
     for (const match of matches) this.used.add(match);
     const { reason, expires } = matches.find((match) => this.isValid(match)) ?? {};
     return reason === undefined ? undefined : { reason, ...(expires && { expires }) };
@@ -97,6 +98,15 @@ export class Gatekeeper {
   private reaches(severity: Severity): boolean {
     return this.failOn !== 'never' && SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(this.failOn);
   }
+}
+
+/** An acceptance of a general finding also covers the more specific finding that is reported in its place. */
+function covers({ id, subject }: Acceptance, change: Change): boolean {
+  if (id !== change.id && id !== FINDINGS[change.id].refines) return false;
+  return (
+    subject === subjectOf(change) ||
+    (id === 'label-value-added' && id !== change.id && subject.startsWith(`${change.metric}{`))
+  );
 }
 
 function subjectOfQuery({ file, owner }: Query): string {

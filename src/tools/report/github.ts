@@ -1,4 +1,4 @@
-import type { Severity } from '../diff/findings.js';
+import { FINDINGS, type Severity } from '../diff/findings.js';
 import { type Position } from '../../model/errors.js';
 import { appendicesOf, entryLine } from './appendices.js';
 import { asShown, doubtsAbout } from './dead-wording.js';
@@ -25,7 +25,7 @@ export function renderGithub(report: Report): string {
   const hasQueries = searchedQueries(report, queries);
   const ownFindings = changes.filter(
     ({ id, fails, accepted, severity }) =>
-      fails || id === 'scrape-fails' || (!hasQueries && !accepted && severity !== 'info'),
+      fails || FINDINGS[id].fatal || (!hasQueries && !accepted && severity !== 'info'),
   );
   const lines = [
     ...ownFindings.map((change) =>
@@ -56,7 +56,13 @@ export function renderGithub(report: Report): string {
 
 function annotation(query: ReportedQuery, report: Report): string {
   const title = `${ownerOf(query)} ${effectText(query)}`.trim();
-  const body = [query.message, ...excerptLines(query), ...notesOf(query, report), ...causeLines(query, report), ...doubtsAbout([query])];
+  const body = [
+    query.message,
+    ...excerptLines(query),
+    ...notesOf(query, report),
+    ...causeLines(query, report),
+    ...doubtsAbout([query]),
+  ];
   return command(levelOf(query), { ...locationOf(query), title }, body);
 }
 

@@ -76,8 +76,8 @@ export function outlineOf({ changes, queries }: Report): Outline {
 }
 
 function partOf({ change, queries, fails }: Cause): 'cause' | 'transient' | 'other' {
-  if (fails || change.id === 'scrape-fails' || queries.some(({ incidental }) => !incidental)) return 'cause';
-  return queries.length > 0 || 'transient' in FINDINGS[change.id] ? 'transient' : 'other';
+  if (fails || FINDINGS[change.id].fatal || queries.some(({ incidental }) => !incidental)) return 'cause';
+  return queries.length > 0 || FINDINGS[change.id].transient ? 'transient' : 'other';
 }
 
 /** A query is listed once: under its verdict if that is the more serious finding, and otherwise as dead. */
@@ -103,7 +103,7 @@ function causeWeights({ change, queries, fails }: Cause): number[] {
   const panelsBehindVariables = broken.reduce((sum, { dependents }) => sum + dependents.length, 0);
   return [
     Number(fails),
-    Number(change.id === 'scrape-fails'),
+    Number(FINDINGS[change.id].fatal === true),
     broken.filter(({ kind }) => IMPORTANCE[kind] === IMPORTANCE.alert).length,
     // Losing a whole metric is worse than losing one of its labels.
     Number(broken.length > 0 && change.label === undefined),

@@ -14,34 +14,35 @@ export function remediesByChange(input: ReportInput): Remedy[][] {
   const impacts = groupBy(judgements, ({ causes }) => causes);
   const byMetric = groupBy(changes, ({ metric }) => [metric]);
   return changes.map((change, index) => {
-    if (change.id === 'scrape-fails') return adviceFor(change.id);
+    if (FINDINGS[change.id].fatal) return adviceFor(change.id);
     const harmed = (impacts.get(index) ?? []).filter((impact) => isHarmedBy(change, impact));
     const keep = namingApplies(change, input) ? [KEEP_NAME] : [];
     if (harmed.length === 0) return hasQueries ? [] : keep;
-    if (!FINDINGS[change.id].fixable) return adviceFor(change.id);
-    const obstacle = byMetric.get(change.metric)?.find(({ id }) => id === 'unit-changed');
-    if (obstacle && change.label === undefined) return [...keep, ...adviceFor(obstacle.id)];
-    if (!harmed.some(({ query, verdict }) => query.kind !== 'mention' && verdict !== 'unknown')) {
-      return [...keep, advice('Edit by hand', 'fix rewrites only the queries that it can judge')];
-    }
-    if (change.confidence === 'likely') {
-      return [
-        ...keep,
-        advice('Confirm the guess', 'declare it under "renames" in the configuration, and fix will apply it'),
-      ];
-    }
-    return [...keep, { goal: 'Move queries', action: input.fixCommand, isCode: true }];
+    const unitChange = byMetric.get(change.metric)?.find(({ id }) => id === 'unit-changed');
+    return [...keep, ...queryRemedies(change, unitChange, input)];
   });
+}
+
+function queryRemedies(
+  change: Change,
+  unitChange: Change | undefined,
+  { rewritable, fixCommand }: ReportInput,
+): Remedy[] {
+  const { id, factor, confidence, label } = change;
+  if (!FINDINGS[id].fixable && factor === undefined) return adviceFor(id);
+  if (unitChange && unitChange.factor === undefined && label === undefined) return adviceFor(unitChange.id);
+  if (confidence === 'likely')
+    return [advice('Confirm the guess', 'declare it under "renames" in the configuration, and fix will apply it')];
+  if (rewritable?.has(change) === false) return [advice('Edit by hand', 'no safe rewrite exists for what reads it')];
+  return [{ goal: 'Move queries', action: fixCommand, isCode: true }];
 }
 
 /** A rename also changes the result of a query that already uses the new name, but that query needs no help. */
 function isHarmedBy({ id, label }: Change, { verdict, query }: QueryImpact): boolean {
-  if (verdict !== 'changed' || !FINDINGS[id].fixable) return verdict !== 'unaffected' && verdict !== 'unrelated';
+  if (verdict !== 'changed' || !FINDINGS[id].fixable) return true;
+  const words = (text: string): string => ` ${text.replace(/\W/g, ' ')} `;
   const texts = [query.expr, ...query.templates.map(({ source }) => source.text)];
-  return (
-    label !== undefined &&
-    texts.some((text) => ` ${text} `.replace(/\W/g, ' ').includes(` ${label.replace(/\W/g, ' ')} `))
-  );
+  return label !== undefined && texts.some((text) => words(text).includes(words(label)));
 }
 
 /** The `naming` option only undoes the `_total` that this library adds to a counter. */

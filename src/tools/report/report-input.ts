@@ -23,6 +23,8 @@ export interface ReportInput {
   readonly newlyDead?: ReadonlySet<Query>;
   readonly unusedRenames: readonly DeclaredRename[];
   readonly fixCommand: string;
+  /** The changes for which `fix` has a query to rewrite. Without it, `fix` is advised for every fixable change. */
+  readonly rewritable?: ReadonlySet<Change>;
   /** Absent when no dashboards or rules were given. */
   readonly files?: FilesRead;
 }

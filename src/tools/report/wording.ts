@@ -1,7 +1,8 @@
 import { subjectOf } from '../diff/change.js';
 import { FINDINGS } from '../diff/findings.js';
 import { count, plural } from '../diff/phrases.js';
-import { positionText } from '../../model/errors.js';
+import { positionText, quote } from '../../model/errors.js';
+import type { Labels } from '../../model/labels.js';
 import type { QueryKind } from '../queries/query.js';
 import { isShownAsDead, type Cause } from './outline.js';
 import type { GateResult, Report, ReportedChange, ReportedQuery } from './report.js';
@@ -10,11 +11,17 @@ export { count };
 
 /** A change in a few words: `jobs → jobs_total`, `requests{code → status}`. */
 export function titleOf(change: ReportedChange): string {
-  const { id, metric, label, to } = change;
+  const { id, metric, label, to, labels, where } = change;
   if (id === 'scrape-fails') return 'The scrape fails';
   if (to === undefined || id === 'type-changed') return subjectOf(change);
   if (id === 'label-renamed') return `${metric}{${label ?? ''} → ${to}}`;
-  return FINDINGS[id].affects === 'name' ? `${metric} → ${to}` : subjectOf(change);
+  const isMove = FINDINGS[id].affects === 'name' || (labels ?? where) !== undefined;
+  return isMove ? `${selectorOf(metric, where)} → ${selectorOf(to, labels)}` : subjectOf(change);
+}
+
+function selectorOf(metric: string, labels: Labels = {}): string {
+  const matchers = Object.entries(labels).map(([name, value]) => `${name}=${quote(value)}`);
+  return matchers.length > 0 ? `${metric}{${matchers.join(', ')}}` : metric;
 }
 
 /** Whether the title and the id say all that the message would. */
@@ -65,7 +72,7 @@ const OWNERS: Readonly<Record<QueryKind, (owner: string) => string>> = {
   record: (owner) => `recording rule ${owner}`,
   embedded: (owner) => (owner ? `query in "${owner}"` : 'query'),
   relabel: (owner) => (owner ? `keep or drop list "${owner}"` : 'keep or drop list'),
-  mention: (owner) => `mention of ${owner}`,
+  mention: (owner) => (owner ? `"${owner}"` : 'the file'),
 };
 
 /** `panel "Job rate"`, `alert JobsStalled`. */

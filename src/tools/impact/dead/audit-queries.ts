@@ -127,7 +127,9 @@ function unguardedNames(
     rules.has(name) ||
     isServerSeries(name);
   const mayBeOwn = (name: string, { file }: Query): boolean =>
-    served.hasOwnPrefix(name) || (!isExporterMetric(name) && (ownFiles.has(file) || served.mayBeUnresolved(name)));
+    served.hasOwnPrefix(name) ||
+    (!isExporterMetric(name) &&
+      (ownFiles.has(file) || served.unresolvedMatching(name).some((pattern) => pattern !== '*')));
   const unguarded = new Map<Query, string[]>();
   for (const { query, selectors } of readers) {
     if (dead.get(query)?.reason === 'wrong-suffix') continue;

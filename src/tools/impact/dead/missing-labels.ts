@@ -43,6 +43,7 @@ export function missingLabelFault(
   // No scrape configuration adds a label that the service itself uses on another metric.
   const isOwnLabel = [...served.metrics.values()].some(({ labelNames }) => labelNames?.includes(label));
   const isBound = label === 'le' || label === 'quantile';
+  if (served.hasUnknownLabels && !isOwnLabel && !isBound) return undefined;
   return {
     reason: 'no-label',
     confidence: isBound || (source.isDeclared && isOwnLabel) ? 'sure' : 'likely',

@@ -10,7 +10,8 @@ const CANDIDATES = 12;
 
 /** The fault of a name that is not served. None if the name may belong to something else than this service. */
 export function missingNameFault(name: string, span: Span, served: ServedMetrics): QueryFault | undefined {
-  if (isServerSeries(name) || served.isOtherSpelling(name) || served.mayBeUnresolved(name)) return undefined;
+  const unresolved = served.unresolvedMatching(name);
+  if (isServerSeries(name) || served.isOtherSpelling(name) || unresolved.some((each) => each !== '*')) return undefined;
   const wasServed = served.wasServedBefore(name);
   const siblings = served.withOtherSuffix(name);
   const sibling = siblings.find(({ role }) => role === 'count' && name.endsWith('_total')) ?? siblings[0];
@@ -21,13 +22,15 @@ export function missingNameFault(name: string, span: Span, served: ServedMetrics
     const kind = type === 'unknown' ? 'metric' : type;
     return {
       reason: 'wrong-suffix',
-      confidence: wasServed || (served.hasOwnPrefix(name) && !mayBeNative) ? 'sure' : 'likely',
+      confidence:
+        wasServed || (served.hasOwnPrefix(name) && !mayBeNative && unresolved.length === 0) ? 'sure' : 'likely',
       message: `There is no series ${name}: the ${kind} is stored as ${siblings.map((each) => each.name).join(', ')}.`,
       nearest: sibling.name,
       metric: family,
       span,
     };
   }
+  if (unresolved.length > 0) return undefined;
   // A name with a colon is recorded by a rule, which may be in a file that was not given.
   if (!wasServed && (name.includes(':') || !served.hasOwnPrefix(name))) return undefined;
   return {
@@ -53,6 +56,7 @@ export function nearestName(name: string, names: readonly string[]): string | un
     const [mine, theirs] = [only(words, other), only(other, words)];
     return mine === theirs || closest(mine, [theirs]) !== undefined;
   };
-  const best = ranked.find(({ candidate }) => isMisspelling(wordsOf(candidate))) ?? ranked.find(({ shared }) => shared >= 1 / 2);
+  const best =
+    ranked.find(({ candidate }) => isMisspelling(wordsOf(candidate))) ?? ranked.find(({ shared }) => shared >= 1 / 2);
   return best?.candidate;
 }

@@ -10,10 +10,12 @@ const SUFFIXES = /(?:_(?:total|count|sum|bucket|info))+$/;
 /** The series names of the new side of a comparison, and what can be said about the names that it lacks. */
 export class ServedMetrics {
   readonly metrics: ReadonlyMap<string, StoredMetric>;
+  /** The registry adds labels to every metric, and their names could not be worked out. */
+  readonly hasUnknownLabels: boolean;
   private readonly namesBefore: ReadonlySet<string>;
   private readonly byStem: ReadonlyMap<string, readonly StoredMetric[]>;
   private readonly prefixes: readonly string[];
-  private readonly unresolved: readonly ValueTest[];
+  private readonly unresolved: readonly { readonly pattern: string; readonly test: ValueTest }[];
   /** Families that Prometheus may store in more ways than the comparison assumed. */
   private readonly otherSpellings: ReadonlySet<string>;
   private readonly declared: ReadonlySet<string>;
@@ -28,8 +30,12 @@ export class ServedMetrics {
     this.namesBefore = new Set(view?.before.names);
     this.byStem = groupBy(metrics, ({ name }) => [name.replace(SUFFIXES, '')]);
     this.prefixes = ownPrefixes(families.map(({ name }) => name));
-    const patterns = unresolved.map(({ name }) => name).filter((name) => !families.some((each) => each.name === name));
-    this.unresolved = patterns.map((pattern) => textTest(pattern.replaceAll('*', ANY)));
+    // A declaration with a known name and type can add no series name.
+    const typed = new Set(families.filter(({ type }) => type !== 'unknown').map(({ name }) => name));
+    this.unresolved = [...new Set(unresolved.map(({ name }) => name))]
+      .filter((pattern) => !typed.has(pattern))
+      .map((pattern) => ({ pattern, test: textTest(pattern.replaceAll('*', ANY)) }));
+    this.hasUnknownLabels = unresolved.some(({ name }) => name === '');
     this.declared = new Set(families.filter(({ declared }) => declared).map(({ name }) => name));
     this.otherSpellings = new Set([
       ...families
@@ -66,10 +72,10 @@ export class ServedMetrics {
     return this.otherSpellings.has(name);
   }
 
-  /** Whether a declaration that could not be worked out may have this series name. */
-  mayBeUnresolved(name: string): boolean {
+  /** The patterns, such as `shop_*`, of the unresolved declarations that may have this series name. */
+  unresolvedMatching(name: string): string[] {
     const families = [name, name.replace(/_(?:total|count|sum|bucket|created)$/, '')];
-    return this.unresolved.some((test) => families.some(test));
+    return this.unresolved.filter(({ test }) => families.some(test)).map(({ pattern }) => pattern);
   }
 
   wasServedBefore(name: string): boolean {

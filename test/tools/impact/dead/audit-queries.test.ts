@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { Options } from '../../../../src/diff.js';
+import { folderWith, runCli } from '../../../cli/run-cli.js';
 import { dashboardWith } from '../../../cli/samples.js';
 import { ANSWERED, auditOf, EMPTY, MILL, rulesWith } from './mill.js';
 
@@ -68,15 +69,21 @@ it('is sure about a label only if the source declares its labels', async () => {
     new Gauge({ name: 'mill_store', help: 'Sacks.', labelNames: ['grain'] });
     module.exports = { register };`;
   const rules = rulesWith('mill_wheel_speed{grain="rye"}', 'mill_wheel_speed{gear="2"}');
-  const files = { 'mon/rules.yml': rules, 'mill.cjs': module };
-  const confidences = async (source: string) =>
-    (await auditOf(files, {}, source)).queries.map(({ dead }) => dead?.confidence);
+  const cwd = folderWith({ 'rules.yml': rules, 'mill.cjs': module, 'mill.prom': MILL });
+  const confidences = async (source: string) => {
+    const { code, stdout } = await runCli(['audit', source, '--rules', 'rules.yml', '--format', 'json'], { cwd });
+    expect(code).toBe(1);
+    return JSON.parse(stdout).queries.map(({ dead }) => dead?.confidence);
+  };
   expect(await confidences('mill.cjs')).toEqual(['sure', undefined]);
   expect(await confidences('mill.prom')).toEqual(['likely', 'likely']);
 });
 
 it('a fallback does not excuse a sure fault', async () => {
-  expect(await reasonsIn(['sum(mill_sacks) or vector(0)', 'absent(mill_sacks)'])).toEqual(['wrong-suffix', 'wrong-suffix']);
+  expect(await reasonsIn(['sum(mill_sacks) or vector(0)', 'absent(mill_sacks)'])).toEqual([
+    'wrong-suffix',
+    'wrong-suffix',
+  ]);
 });
 
 it('a bucket is spelled as the given Prometheus stores it', async () => {
@@ -101,7 +108,10 @@ describe('recording rules', () => {
   });
 
   it('may form a cycle or a long chain', async () => {
-    const chain = Array.from({ length: 2000 }, (_, index) => ({ record: `r:${index}`, expr: `r:${(index + 1) % 2000}` }));
+    const chain = Array.from({ length: 2000 }, (_, index) => ({
+      record: `r:${index}`,
+      expr: `r:${(index + 1) % 2000}`,
+    }));
     expect((await reasonsIn(chain)).filter(Boolean)).toEqual([]);
   });
 });
