@@ -10,11 +10,16 @@ import { writeExposition } from './write/exposition.js';
 /** Loaded on first use. */
 let protobuf: typeof Protobuf | undefined;
 
+export interface WriteOptions extends EncodeOptions {
+  /** The memory of an earlier text or OpenMetrics body that nobody uses any more. It may be overwritten. */
+  readonly spare?: ArrayBufferLike;
+}
+
 /** Writes families, in the order given, without holding up the event loop. */
 export async function encode(
   families: readonly MetricFamily[],
   format: Format,
-  options?: EncodeOptions,
+  options?: WriteOptions,
 ): Promise<Encoded> {
   if (format === 'protobuf') protobuf ??= await import('./protobuf/write.js');
   return runInSlices(encodeSteps(families, format, options));
@@ -28,7 +33,7 @@ export function bodyText({ body }: Encoded): string {
   return Buffer.from(body.buffer, body.byteOffset, body.byteLength).toString();
 }
 
-function* encodeSteps(families: readonly MetricFamily[], format: Format, options: EncodeOptions = {}): Steps<Encoded> {
+function* encodeSteps(families: readonly MetricFamily[], format: Format, options: WriteOptions = {}): Steps<Encoded> {
   if (!Object.hasOwn(CONTENT_TYPES, format)) {
     const known = Object.keys(CONTENT_TYPES).join(', ');
     throw new PrombridgeError(
@@ -41,7 +46,7 @@ function* encodeSteps(families: readonly MetricFamily[], format: Format, options
     throw invalidOption('encode()', 'escaping', `one of ${ESCAPINGS.join(', ')}`, escaping);
   const escaped = yield* escapeFamilies(families, escaping);
   const contentType = CONTENT_TYPES[format];
-  if (format !== 'protobuf') return { body: yield* writeExposition(escaped, format), contentType };
+  if (format !== 'protobuf') return { body: yield* writeExposition(escaped, format, options.spare), contentType };
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- a blocking caller cannot wait for `import()`
   protobuf ??= require('./protobuf/write.js') as typeof Protobuf;
   return { body: yield* protobuf.writeProtobuf(escaped), contentType };

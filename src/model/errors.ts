@@ -35,7 +35,7 @@ export class ReadError extends PrombridgeError {
   }
 }
 
-/** A fault that was mended, or a surprise worth knowing of. The page is still served. */
+/** Data that was repaired or skipped, or something else worth a warning. The scrape still succeeds. */
 export interface Problem {
   readonly code: ErrorCode;
   readonly message: string;
@@ -47,7 +47,7 @@ export function positionText({ file, line, column }: Position): string {
   return `${file}:${line}:${column}`;
 }
 
-/** What a thrown value says, with no stack and no code, for use inside another message. */
+/** The message of a thrown value, with no stack and no code, for use inside another message. */
 export function reasonOf(error: unknown): string {
   if (error instanceof PrombridgeError && !(error instanceof ReadError)) return error.reason;
   if (typeof error !== 'object' || error === null) return String(error);

@@ -34,9 +34,9 @@ interface Family<Type extends string, P extends Point> {
   readonly unit?: string;
   /** One point per label set. A family with none is idle. */
   readonly points: readonly P[];
-  /** What the code declared, where the source knows it. A page does not. */
+  /** What the code declared, if the source knows it. An exposition does not. */
   readonly declared?: Declaration;
-  /** How prom-client combines this family across cluster workers; `sum` if absent. */
+  /** How this family is combined across cluster workers. Default: `sum`. */
   readonly aggregator?: Aggregator;
   /** Set on families that a prom-client registry still holds. */
   readonly origin?: 'prom-client';
@@ -67,7 +67,7 @@ export interface CounterPoint extends ValuePoint {
 }
 
 export interface HistogramPoint extends Point {
-  /** Ascending. The last is `+Inf`, unless a page left it out. */
+  /** Ascending. The last is `+Inf`, unless the source left it out. */
   readonly buckets: readonly Bucket[];
   /** Absent only where the source has no such series; likewise `sum`. */
   readonly count?: number;
@@ -135,7 +135,7 @@ export interface Exemplar {
   readonly timestampMs?: number;
 }
 
-/** Of an exemplar's label names and values together. Prometheus drops a longer one. */
+/** The most characters in an exemplar's label names and values together. Prometheus drops a longer exemplar. */
 export const MAX_EXEMPLAR_CHARACTERS = 128;
 
 export const METRIC_TYPES: readonly MetricType[] = [

@@ -47,7 +47,7 @@ export function escapeQuoted(text: string): string {
 const TEXT = Symbol('label text');
 type Sealed = Labels & { readonly [TEXT]?: string };
 
-/** The labels as a page writes them between braces, sorted by name: `a="x",b="y"`. */
+/** The labels as an exposition writes them between braces, sorted by name: `a="x",b="y"`. */
 export function labelText(labels: Sealed): string {
   return labels[TEXT] ?? spell(labels, Object.keys(labels));
 }

@@ -1,8 +1,8 @@
-/** Ceilings on what is read from outside, set well above real use. Past one, the refusal is quick. */
+/** Limits on input, set well above real use. Input that exceeds one is refused early. */
 export interface Limits {
-  /** Bytes in a page or a query file, after decompression. */
+  /** Bytes in an exposition or a query file, after decompression. */
   readonly maxPageBytes: number;
-  /** Characters in one line of a page. */
+  /** Characters in one line of an exposition. */
   readonly maxLineLength: number;
   readonly maxLabels: number;
   /** Levels of nesting in one query. */

@@ -9,7 +9,7 @@ export function formatNumber(value: number): string {
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INFINITE = /^[+-]?inf(?:inity)?$/i;
 
-/** Reads a number as Prometheus does on a page. Gives `undefined` for what would fail the scrape. */
+/** Reads a sample value as Prometheus does. Returns `undefined` for text that would fail the scrape. */
 export function parseNumber(text: string): number | undefined {
   const whole = smallWholeNumber(text);
   if (whole !== undefined) return whole;
@@ -44,7 +44,7 @@ export function parseBound(text: string): Bound | undefined {
 
 export const INFINITE_BOUND: Bound = Object.freeze(boundOf(Infinity));
 
-/** Most values on a page are counts, and adding up their digits is several times quicker than a pattern and `Number`. */
+/** Most values are counts, and adding up their digits is several times faster than a pattern and `Number`. */
 function smallWholeNumber(text: string): number | undefined {
   if (text.length === 0 || text.length > 15) return undefined;
   let value = 0;

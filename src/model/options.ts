@@ -6,7 +6,7 @@ export function invalidOption(owner: string, option: string, wanted: string, giv
   return new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
 }
 
-/** A misspelled option would otherwise be ignored, and series renamed or served against the caller's word. */
+/** Refuses an unknown option. A misspelled one would otherwise be ignored, which could rename series. */
 export function checkOptionNames<Options extends object>(
   owner: string,
   options: Options,

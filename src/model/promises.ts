@@ -7,7 +7,7 @@ export function isThenable<Value>(value: Value | PromiseLike<Value>): value is P
   return typeof (value as Partial<PromiseLike<Value>> | null | undefined)?.then === 'function';
 }
 
-/** Like `then`, but a value that is ready stays ready, so that synchronous sources can be read in an exit handler. */
+/** Like `then`, but synchronous for a plain value, so that synchronous sources can be read in an exit handler. */
 export function andThen<Value, Next>(
   value: Value | PromiseLike<Value>,
   next: (value: Value) => MaybePromise<Next>,
@@ -15,12 +15,12 @@ export function andThen<Value, Next>(
   return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
 }
 
-/** Like `Promise.all`, but values that are all ready stay ready. */
+/** Like `Promise.all`, but synchronous if no value is a promise. */
 export function allOf<Value>(values: MaybePromise<Value>[]): MaybePromise<Value[]> {
   return values.some(isThenable) ? Promise.all(values) : (values as Value[]);
 }
 
-/** For one of several reads: another may throw first, and this one's rejection must not then end the process. */
+/** Marks a promise that may never be awaited, so that its rejection does not end the process. */
 export function mayGoUnawaited<Value>(value: MaybePromise<Value>): MaybePromise<Value> {
   if (isThenable(value)) value.then(undefined, () => undefined);
   return value;

@@ -2,7 +2,7 @@ import type { Exemplar, HistogramPoint, MetricFamily, MetricType, Point, Summary
 import type { Labels } from './labels.js';
 import { withoutSuffix } from './names.js';
 
-/** One line of a page. */
+/** One line of an exposition. */
 export interface Sample {
   readonly name: string;
   readonly labels: Labels;

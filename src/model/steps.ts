@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers';
 
 /**
- * Long work that yields wherever it may pause. Written once, it runs either straight through, as an exit handler
- * needs, or in slices that leave the event loop free, as a scrape should.
+ * Long work that yields wherever it may pause. The same code can run without pauses for an exit handler, or in slices
+ * that leave the event loop free for a scrape.
  */
 export type Steps<Result> = Generator<undefined, Result, undefined>;
 
@@ -11,7 +11,7 @@ export const POINTS_PER_STEP = 512;
 
 const SLICE_MS = 8;
 
-// Taken at load, so that a test suite that fakes timers later cannot stall a scrape. Imported, because Jest's
+// This is saved at load, so that a test that fakes timers later cannot stall a scrape. It is imported because Jest's
 // jsdom environment has no such global.
 const nextTurn = setImmediate;
 

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { Pushgateway, Registry } from '../../src/index.js';
+import { constantFamily, Pushgateway, Registry } from '../../src/index.js';
 import { ROOT, runCli } from '../cli/run-cli.js';
 import { startPushgateway } from './harness.js';
 
@@ -64,13 +64,38 @@ it.each(['text', 'protobuf'])('takes every type as gzipped %s', async (format) =
   expect((await fetch(`${server.url}/metrics`)).status).toBe(200);
 });
 
+it.each(['text', 'protobuf'])("a gauge histogram in %s leaves the gateway's output whole", async (format) => {
+  const series = [{ buckets: [[1, 2]], count: 3, sum: 4 }];
+  await gateway.pushAll({ job: 'other' }, 'zz_last 1\n');
+  const family = constantFamily({ type: 'gaugehistogram', name: 'waiting', help: 'Waiting.', series });
+  await new Pushgateway(server.url, { format }).pushAll({ job: 'queue' }, family);
+  const output = await (await fetch(`${server.url}/metrics`)).text();
+  expect(output).toContain('waiting_bucket{instance="",job="queue",le="1"} 2');
+  expect(output).toContain('zz_last{');
+});
+
+it('takes the grouping label le for metrics that have no such label', async () => {
+  await gateway.pushAll({ job: 'le', grouping: { le: 'x' } }, 'plain 1\n');
+  expect(await groupsOf('le')).toMatchObject([{ labels: { le: 'x' }, names: ['plain'] }]);
+});
+
+it('takes UTF-8 names with underscores, which is reported', async () => {
+  const problems = [];
+  const reporting = new Pushgateway(server.url, { onProblem: (problem) => problems.push(problem) });
+  await reporting.pushAll({ job: 'dots' }, Buffer.from('{"a.b","c.d"="1"} 1\n'));
+  expect(await groupsOf('dots')).toMatchObject([{ families: { a_b: { metrics: [{ labels: { c_d: '1' } }] } } }]);
+  expect(problems).toMatchObject([
+    { code: 'PROMBRIDGE_NAME_ESCAPED', message: expect.stringContaining('"a.b", "c.d"') },
+  ]);
+});
+
 it("fails with the gateway's own message", async () => {
   await expect(gateway.pushAll({ job: 'late' }, 'a 1 1700000000000\n')).rejects.toThrow(/400: .*timestamp/);
 });
 
 it('takes a blocking push from an exit handler, even after a crash', async () => {
   const script = `
-    const { Pushgateway, Registry } = require('prombridge');
+    const { constantFamily, Pushgateway, Registry } = require('prombridge');
     const registry = new Registry();
     const exitCode = registry.gauge({ name: 'exit_code', help: 'How the job ended.' });
     process.on('exit', (code) => {

@@ -10,17 +10,20 @@ import { ADAPTER_NAMES, type CollectContext, type Collector, type CollectorOptio
 import { withInput, type AdapterInput } from './input.js';
 
 export interface ExpositionOptions extends CollectorOptions {
-  /** Default: told from the page. */
+  /** Default: detected from the content. */
   readonly format?: Format;
   readonly limits?: Partial<Pick<Limits, 'maxPageBytes' | 'maxLineLength' | 'maxLabels'>>;
 }
 
 /**
- * Serves a page that another client wrote, as text or bytes in any of the three formats. A line that cannot be
- * understood fails the scrape with its position. Protobuf is always read asynchronously.
+ * A collector for an exposition that another client wrote, as text or bytes in any of the three formats. An invalid
+ * line fails the scrape with its position. Protobuf is always read asynchronously.
+ *
+ * @example
+ * registry.register(fromExposition(() => readFile('/var/lib/backup.prom')));
  */
 export function fromExposition(
-  page: AdapterInput<string | Uint8Array | ArrayBuffer>,
+  exposition: AdapterInput<string | Uint8Array | ArrayBuffer>,
   options: ExpositionOptions = {},
 ): Collector {
   checkOptionNames('fromExposition()', options, ['name', 'naming', 'format', 'limits']);
@@ -31,7 +34,7 @@ export function fromExposition(
     const content = typeof value === 'string' ? value : bytesOf(value, reading.limits);
     const code = 'PROMBRIDGE_DUPLICATE_SERIES';
     if (format === 'protobuf' || (!format && typeof content !== 'string' && looksLikeProtobuf(content))) {
-      if (typeof content === 'string') throw unreadable('a protobuf page must be bytes, not a string.');
+      if (typeof content === 'string') throw unreadable('a protobuf exposition must be bytes, not a string.');
       const onDuplicate = (message: string, metric: string): void => context.report({ code, message, metric });
       return import('../../formats/protobuf/read.js').then(({ readProtobuf }) =>
         readProtobuf(content, { ...reading, onDuplicate }),
@@ -41,21 +44,21 @@ export function fromExposition(
       if (id === 'duplicate-series') context.report({ code, metric, message: `${positionText(position)}: ${message}` });
     };
     if (typeof content !== 'string' && !isUtf8(content))
-      throw unreadable('the page is not UTF-8. Is it still compressed?');
+      throw unreadable('the exposition is not UTF-8. Is it still compressed?');
     return readText(content.toString(), { ...reading, format, onIssue });
   };
 
-  return { name, naming, collect: (context) => withInput(page, context, (value) => read(value, context)) };
+  return { name, naming, collect: (context) => withInput(exposition, context, (value) => read(value, context)) };
 }
 
 function bytesOf(value: unknown, limits: Limits): Buffer {
   const isBuffer = Object.prototype.toString.call(value) === '[object ArrayBuffer]';
   const view = isBuffer ? new Uint8Array(value as ArrayBuffer) : value;
   if (!ArrayBuffer.isView(view)) {
-    throw unreadable('the page must be a string or bytes. For MetricFamily objects, use fromFamilies.');
+    throw unreadable('the exposition must be a string or bytes. For MetricFamily objects, use fromFamilies.');
   }
   if (view.byteLength > limits.maxPageBytes) {
-    throw new PrombridgeError('PROMBRIDGE_LIMIT', limitReason('the size of the page', 'maxPageBytes', limits));
+    throw new PrombridgeError('PROMBRIDGE_LIMIT', limitReason('the size of the exposition', 'maxPageBytes', limits));
   }
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 }

@@ -4,13 +4,16 @@ import { ADAPTER_NAMES, type Collector, type CollectorOptions } from '../registr
 import { withInput, type AdapterInput } from './input.js';
 
 /**
- * Serves MetricFamily objects made by other tools: protobufjs messages and their JSON, prom-client's
- * `getMetricsAsJSON()`, prom2json, parse-prometheus-text-format and prom2javascript. They are read at each scrape
- * and never changed. A missing name, type or value fails the scrape with its path.
+ * A collector for MetricFamily objects made by other tools: protobufjs messages and their JSON, prom-client's
+ * `getMetricsAsJSON()`, prom2json, parse-prometheus-text-format and prom2javascript. They are read at each scrape and
+ * never changed. A missing name, type or value fails the scrape with its path.
+ *
+ * @example
+ * registry.register(fromFamilies(() => worker.getMetricsAsJSON()));
  */
 export function fromFamilies(families: AdapterInput<object>, options: CollectorOptions = {}): Collector {
   checkOptionNames('fromFamilies()', options, ['name', 'naming']);
-  // An iterator can be read only once, and would give an empty page from the second scrape on.
+  // An iterator can be read only once, and would give no families from the second scrape on.
   const input = isIterator(families) ? Array.from(families) : families;
   return {
     name: options.name ?? ADAPTER_NAMES.families,

@@ -1,6 +1,6 @@
 import { andThen, type MaybePromise } from '../../model/promises.js';
 
-/** A value, or a way to get it that is used anew at each scrape. */
+/** A value, a promise of it, or a function that is called for it at each scrape. */
 export type AdapterInput<Value> =
   Value | PromiseLike<Value> | ((context: { readonly signal: AbortSignal }) => Value | PromiseLike<Value>);
 

@@ -1,9 +1,9 @@
 /** Up to this many keys, comparing them in turn is quicker than hashing. */
 const MOST_SCANNED = 8;
 
-/** A map from label values, for which most labels have a handful: methods, statuses, regions. */
+/** A map from label values, tuned for labels that have only a few: methods, statuses, regions. */
 export class Branch<Child> {
-  /** Keys and children by turns, while there are few. */
+  /** Each key followed by its child. It is used while there are few keys. */
   private few: (string | Child)[] = [];
   private many: Map<string, Child> | undefined = undefined;
 

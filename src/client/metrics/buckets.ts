@@ -8,12 +8,22 @@ export const DEFAULT_BUCKETS: readonly number[] = [0.005, 0.01, 0.025, 0.05, 0.1
 // Both generators round as prom-client 15.1.3 does. Another order of operations would change some bounds in their
 // last digit, and with it the `le` of stored series.
 
-/** `count` bounds, `width` apart. */
+/**
+ * Returns `count` bucket bounds, `width` apart.
+ *
+ * @example
+ * linearBuckets(10, 5, 3); // [10, 15, 20]
+ */
 export function linearBuckets(start: number, width: number, count: number): number[] {
   return Array.from({ length: lengthOf('linearBuckets', count) }, (_, i) => start + i * width);
 }
 
-/** `count` bounds, each `factor` times the one before. */
+/**
+ * Returns `count` bucket bounds, each `factor` times the one before.
+ *
+ * @example
+ * exponentialBuckets(1, 2, 4); // [1, 2, 4, 8]
+ */
 export function exponentialBuckets(start: number, factor: number, count: number): number[] {
   need('exponentialBuckets', start > 0, 'a start above 0', start);
   need('exponentialBuckets', factor > 1, 'a factor above 1', factor);
@@ -21,7 +31,7 @@ export function exponentialBuckets(start: number, factor: number, count: number)
   return Array.from({ length: lengthOf('exponentialBuckets', count) }, (_, i) => (i === 0 ? bound : (bound *= factor)));
 }
 
-/** Checked bounds that end in `+Inf`. */
+/** Checks a histogram's `buckets` option, and adds `+Inf`. */
 export function upperBounds(definition: Definition, buckets: readonly (number | string)[]): Bound[] {
   const bounds = spelledBounds(definition, 'buckets', buckets);
   if (bounds.at(-1)?.value === Infinity) bounds.pop();
@@ -34,7 +44,7 @@ export function upperBounds(definition: Definition, buckets: readonly (number | 
   return bounds;
 }
 
-/** Numbers spelled as prom-client spells them. One given as a string keeps its own spelling. */
+/** Writes each number as prom-client does. A bound that is given as a string keeps its spelling. */
 export function spelledBounds(definition: Definition, option: string, given: readonly (number | string)[]): Bound[] {
   if (!Array.isArray(given)) throw optionError(definition, option, 'an array', given);
   return given.map((bound: unknown) => {

@@ -67,7 +67,14 @@ export type ConstantFamily =
   | Constant<'info', ConstantSeries>
   | Constant<'stateset', StateSeries>;
 
-/** Builds a family from values that are known at scrape time, for a collector to return. */
+/**
+ * Builds a family from values that are known at scrape time, for a collector to return.
+ *
+ * @example
+ * registry.register({
+ *   collect: () => [constantFamily({ type: 'gauge', name: 'queue_depth', help: 'Jobs.', series: [{ value: 3 }] })],
+ * });
+ */
 export function constantFamily(given: ConstantFamily): MetricFamily {
   const { type, help, unit, aggregator } = given;
   if (!METRIC_TYPES.includes(type)) {

@@ -81,7 +81,7 @@ export class Counter<Label extends string = string> extends Metric<Label, Counte
 
   private amountOf(value: unknown): number {
     if (typeof value === 'number' && value >= 0 && value < Infinity) return value;
-    // As prom-client reads them.
+    // prom-client accepts these two, and reads them this way.
     if (value === null) return 1;
     if (value === false) return 0;
     throw valueError(this, 'a finite increment of 0 or more', value);

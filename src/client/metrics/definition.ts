@@ -12,7 +12,7 @@ export interface MetricOptions<Label extends string = never> {
   readonly labelNames?: readonly Label[];
   /** The name must end in the unit, before any `_total`. */
   readonly unit?: string;
-  /** How prom-client combines this metric across cluster workers. Default: `sum`. */
+  /** How this metric is combined across cluster workers. Default: `sum`. */
   readonly aggregator?: Aggregator;
   /** Once the metric has this many series, new label sets share one overflow series. */
   readonly maxSeries?: number;

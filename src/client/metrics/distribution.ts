@@ -15,7 +15,7 @@ export interface ObserverChild<Label extends string = string> {
   readonly startTimer: () => EndTimer<Label>;
 }
 
-/** What histograms and summaries share: the ways to observe. A summary has no place for exemplars and drops them. */
+/** The methods that histograms and summaries share. A summary cannot hold exemplars, and ignores them. */
 export abstract class Distribution<Label extends string, S extends DistributionSeries> extends Metric<Label, S> {
   /** `value` must be finite. */
   observe(value: number, exemplar?: ExemplarLabels): void;
@@ -25,7 +25,7 @@ export abstract class Distribution<Label extends string, S extends DistributionS
   }
 
   startTimer(labels?: LabelValues<Label>, exemplar?: ExemplarLabels): EndTimer<Label> {
-    return startTimer((all, seconds, allExemplar) => this.record(all, seconds, allExemplar), labels, exemplar);
+    return startTimer(this.series, labels, exemplar);
   }
 
   labels(...labels: LabelArguments<Label>): ObserverChild<Label> {
@@ -35,7 +35,7 @@ export abstract class Distribution<Label extends string, S extends DistributionS
         this.check(value);
         slot.series().observe(value, exemplar);
       },
-      startTimer: () => this.startTimer(slot.given() as LabelValues<Label>),
+      startTimer: () => startTimer(slot),
     };
   }
 

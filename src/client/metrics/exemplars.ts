@@ -16,7 +16,7 @@ export function isExemplarCall(first: object, second: unknown): first is Exempla
   return second === undefined && ('labels' in first || 'value' in first || 'exemplarLabels' in first);
 }
 
-/** Gives nothing unless `given` is an object with a label in it. The registry checks names and length. */
+/** Returns `undefined` unless `given` is an object with a label. The registry checks the names and the length. */
 export function exemplarOf(given: unknown, value: number): Exemplar | undefined {
   if (!isObject(given) || Object.keys(given).length === 0) return undefined;
   return { labels: labelsFrom(given), value, timestampMs: Date.now() };

@@ -20,7 +20,15 @@ class GaugeSeries implements Series {
   value = 0;
 
   constructor(readonly labels: Labels) {}
+
+  /** What a timer calls. */
+  observe(seconds: number): void {
+    this.value = seconds;
+  }
 }
+
+/** A label set may have raised the overflow series. On a series of its own, its `dec` would then go below zero. */
+const isOutstanding = (overflow: GaugeSeries): boolean => overflow.value !== 0;
 
 /** A value that goes up and down. NaN and infinity are allowed. */
 export class Gauge<Label extends string = string> extends Metric<Label, GaugeSeries> {
@@ -47,14 +55,14 @@ export class Gauge<Label extends string = string> extends Metric<Label, GaugeSer
   inc(labels: LabelValues<Label>, value?: number): void;
   inc(first?: unknown, second?: unknown): void {
     const step = this.riseOf(isObject(first) ? second : first);
-    this.seriesOf(first).value += step;
+    this.seriesOf(first, isOutstanding).value += step;
   }
 
   dec(value?: number): void;
   dec(labels: LabelValues<Label>, value?: number): void;
   dec(first?: unknown, second?: unknown): void {
     const step = this.fallOf(isObject(first) ? second : first);
-    this.seriesOf(first).value -= step;
+    this.seriesOf(first, isOutstanding).value -= step;
   }
 
   /** Sets the gauge to the Unix time in seconds. */
@@ -63,20 +71,20 @@ export class Gauge<Label extends string = string> extends Metric<Label, GaugeSer
   }
 
   startTimer(labels?: LabelValues<Label>): EndTimer<Label> {
-    return startTimer((all, seconds) => (this.series.at(all).value = seconds), labels);
+    return startTimer(this.series, labels);
   }
 
   labels(...labels: LabelArguments<Label>): GaugeChild<Label> {
     const slot = this.series.slot(labels);
     // Each value is checked before `slot.series()` can make the series.
     const set = (value: number): void => void (slot.series().value = value);
-    const add = (step: number): void => void (slot.series().value += step);
+    const add = (step: number): void => void (slot.series(isOutstanding).value += step);
     return {
       set: (value) => set(this.numberOf(value)),
       inc: (value) => add(this.riseOf(value)),
       dec: (value) => add(-this.fallOf(value)),
       setToCurrentTime: () => set(Date.now() / 1000),
-      startTimer: () => this.startTimer(slot.given() as LabelValues<Label>),
+      startTimer: () => startTimer(slot),
     };
   }
 
@@ -85,8 +93,8 @@ export class Gauge<Label extends string = string> extends Metric<Label, GaugeSer
     this.startAtZero();
   }
 
-  private seriesOf(labels: unknown): GaugeSeries {
-    return this.series.at(isObject(labels) ? labels : NO_LABELS);
+  private seriesOf(labels: unknown, stays?: typeof isOutstanding): GaugeSeries {
+    return this.series.at(isObject(labels) ? labels : NO_LABELS, stays);
   }
 
   private numberOf(value: unknown): number {

@@ -6,11 +6,13 @@ export interface InfoOptions<Label extends string = never>
   extends Omit<MetricOptions<Label>, 'unit'>, CollectOption<Info<Label>> {}
 
 export interface InfoChild {
-  /** Serves this series beside the others. */
+  /** Adds this series, and keeps the others. */
   readonly set: () => void;
 }
 
-/** Facts as labels on a series whose value is 1. The name gets the suffix `_info` if it lacks it. */
+/**
+ * Facts, such as a version, as the labels of a series whose value is 1. `_info` is added to the name if it is missing.
+ */
 export class Info<Label extends string = string> extends Metric<Label> {
   declare readonly type: 'info';
 
@@ -24,14 +26,14 @@ export class Info<Label extends string = string> extends Metric<Label> {
     this.startAtZero();
   }
 
-  /** Replaces whatever the metric served with these facts, so that a join on it never meets two. */
+  /** Replaces all series with this one, so that a PromQL join on the metric never matches two. */
   set(labels: LabelValues<Label>): void {
     const slot = this.series.slot([labels]);
     this.reset();
     slot.series();
   }
 
-  /** For a metric with one series per thing, such as per disk. */
+  /** For a metric with several series, such as one per disk. */
   labels(...labels: LabelArguments<Label>): InfoChild {
     const slot = this.series.slot(labels);
     return { set: () => void slot.series() };

@@ -1,4 +1,4 @@
-import { type Labels, labelValue } from '../../model/labels.js';
+import type { Labels } from '../../model/labels.js';
 import { Branch } from './branch.js';
 
 export interface Leaf {
@@ -9,7 +9,7 @@ type Node<L> = L | Branch<Node<L>> | undefined;
 
 /**
  * Finds a series by its label values through nested branches, one level per label, so that no key string is built per
- * call. A series that is alone under a branch stands in the branch's place, which saves a branch for each.
+ * call. To save memory, a series that would be alone in a branch is stored in place of that branch.
  */
 export class LabelTree<L extends Leaf> {
   private root: Node<L> = undefined;
@@ -17,9 +17,9 @@ export class LabelTree<L extends Leaf> {
   constructor(private readonly names: readonly string[]) {}
 
   /**
-   * The path that nearly every call takes: all labels are given, in the declared order, and the series exists.
-   * `for…in` reads objects of any shape quickly, and comparing its keys doubles as the check for unknown labels.
-   * Anything else gives `undefined` and is left to `get`.
+   * The fast path that most calls take: all labels are given, in the declared order, and the series exists. `for…in`
+   * reads objects of any shape quickly, and comparing its keys also finds unknown labels. Any other call returns
+   * `undefined`, and the caller then uses `get`.
    */
   tryGet(labels: object): L | undefined {
     const { names } = this;
@@ -46,7 +46,7 @@ export class LabelTree<L extends Leaf> {
     return node;
   }
 
-  /** The tree must not hold a leaf with the same labels. */
+  /** Replaces a leaf that has the same `labels` object. The tree must hold no other leaf with equal labels. */
   add(leaf: L): void {
     this.root = this.insert(this.root, leaf, 0);
   }
@@ -60,10 +60,12 @@ export class LabelTree<L extends Leaf> {
   }
 
   private insert(node: Node<L>, leaf: L, depth: number): Node<L> {
-    if (node === undefined) return leaf;
+    if (node === undefined || (!(node instanceof Branch) && node.labels === leaf.labels)) return leaf;
     const branch = node instanceof Branch ? node : new Branch<Node<L>>().set(this.valueAt(node, depth), node);
     const value = this.valueAt(leaf, depth);
-    return branch.set(value, this.insert(branch.get(value), leaf, depth + 1));
+    const child = branch.get(value);
+    const inserted = this.insert(child, leaf, depth + 1);
+    return inserted === child ? branch : branch.set(value, inserted);
   }
 
   private prune(node: Node<L>, leaf: L, depth: number): Node<L> {
@@ -75,6 +77,8 @@ export class LabelTree<L extends Leaf> {
   }
 
   private valueAt(leaf: L, depth: number): string {
-    return labelValue(leaf.labels, this.names[depth] ?? '');
+    // An absent label may be named like an inherited property, such as `constructor`, but none of those is a string.
+    const value: unknown = leaf.labels[this.names[depth] as string];
+    return typeof value === 'string' ? value : '';
   }
 }

@@ -30,7 +30,7 @@ interface Kind<S extends Series> {
 
 /** The part that all metric types share. Every metric is a collector. */
 export abstract class Metric<Label extends string = string, S extends Series = Series> {
-  /** With the view's prefix, and before naming adds `_total`. */
+  /** The name with the view's prefix. It lacks any `_total` that the naming mode adds. */
   readonly name: string;
   readonly help: string;
   readonly type: MetricType;
@@ -101,7 +101,7 @@ export abstract class Metric<Label extends string = string, S extends Series = S
     return { [Symbol.iterator]: () => this.parts(held ?? this.series.current()) };
   }
 
-  /** In parts, so that the registry can pause between them. */
+  /** Yields the family in parts, so that the registry can pause between them. */
   private *parts(series: readonly S[]): Generator<MetricFamily> {
     const { length } = series;
     for (let start = 0; start === 0 || start < length; start += POINTS_PER_STEP) {

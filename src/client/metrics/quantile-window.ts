@@ -1,66 +1,50 @@
-import type * as Sketches from 'tdigest';
-
-type TDigest = Sketches.TDigest;
-
-/** Loaded with the first summary series, to keep the library's import light. */
-let library: typeof Sketches | undefined;
-
-/** A sketch grows with the observations until it is compressed. */
-const OBSERVATIONS_PER_COMPRESSION = 1000;
+import { type Centroids, Digest, joinCentroids, NO_CENTROIDS } from './digest.js';
 
 export interface WindowSettings {
-  /** How many sketches overlap. */
-  readonly sketches: number;
-  /** How long until the oldest sketch is dropped; infinite for a summary that never forgets. */
+  /** How many steps make up the window. */
+  readonly steps: number;
+  /** It is infinite for a summary that keeps all its observations. */
   readonly stepMs: number;
 }
 
-/**
- * Quantiles over a sliding window. Every observation goes into each of several sketches that were started one step
- * apart. The oldest answers, and is replaced at each step.
- */
+/** The observations of a sliding window. Each step has its own digest, and a read joins them. */
 export class QuantileWindow {
-  /** Oldest first. */
-  private sketches: TDigest[];
+  /** Newest first. */
+  private digests: Digest[];
   private steppedAt = Date.now();
-  private observations = 0;
 
   constructor(private readonly settings: WindowSettings) {
-    this.sketches = emptySketches(settings.sketches);
+    this.digests = emptyDigests(settings.steps);
+  }
+
+  get isEmpty(): boolean {
+    return this.current().every((digest) => digest.isEmpty);
   }
 
   add(value: number): void {
-    this.slide();
-    const compress = ++this.observations % OBSERVATIONS_PER_COMPRESSION === 0;
-    for (const sketch of this.sketches) {
-      sketch.push(value);
-      if (compress) sketch.compress();
-    }
+    this.current()[0]?.add(value);
   }
 
-  /** Gives nothing when the window holds no observation. */
-  reader(): { percentile(quantile: number): number } | undefined {
-    this.slide();
-    const [oldest] = this.sketches;
-    return oldest && oldest.size() > 0 ? oldest : undefined;
+  read(): Centroids {
+    return this.current().reduce((all, digest) => joinCentroids(digest.read(), all), NO_CENTROIDS);
   }
 
   clear(): void {
-    this.sketches = emptySketches(this.sketches.length);
+    this.digests = emptyDigests(this.digests.length);
   }
 
-  private slide(): void {
-    const { stepMs } = this.settings;
-    const steps = Math.ceil((Date.now() - this.steppedAt) / stepMs) - 1;
-    if (steps <= 0) return;
-    const dropped = Math.min(steps, this.sketches.length);
-    this.sketches = [...this.sketches.slice(dropped), ...emptySketches(dropped)];
-    this.steppedAt += steps * stepMs;
+  /** Drops the steps that have left the window. */
+  private current(): readonly Digest[] {
+    const { steps, stepMs } = this.settings;
+    const passed = stepMs === Infinity ? 0 : Math.ceil((Date.now() - this.steppedAt) / stepMs) - 1;
+    if (passed > 0) {
+      this.digests = [...emptyDigests(Math.min(passed, steps)), ...this.digests].slice(0, steps);
+      this.steppedAt += passed * stepMs;
+    }
+    return this.digests;
   }
 }
 
-function emptySketches(length: number): TDigest[] {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- `observe` cannot wait for `import()`
-  const { TDigest } = (library ??= require('tdigest') as typeof Sketches);
-  return Array.from({ length }, () => new TDigest());
+function emptyDigests(length: number): Digest[] {
+  return Array.from({ length }, () => new Digest());
 }

@@ -1,15 +1,16 @@
 import { type Labels, sealLabels } from '../../model/labels.js';
-import { type Definition, metricError, unknownLabelError } from './definition.js';
+import type { Definition } from './definition.js';
 import { LabelTree } from './label-tree.js';
+import { LabelOrder, type Values } from './label-values.js';
 
 export interface Series {
   readonly labels: Labels;
-  /** False once removed, which tells the children that still hold it to look again. */
+  /** False once the series is removed. A child that still holds it then looks it up again. */
   live: boolean;
 }
 
-/** One entry per declared label, `undefined` where it was left out. */
-type Values = readonly (string | undefined)[];
+/** Whether a new label set must go to the overflow series, even if `maxSeries` has room for it. */
+type StaysInOverflow<S> = (overflow: S) => boolean;
 
 export const OVERFLOW_LABEL = 'prombridge_overflow';
 
@@ -17,19 +18,25 @@ export const OVERFLOW_LABEL = 'prombridge_overflow';
 export class SeriesSet<S extends Series> {
   /** Called when `at` adds a series, with the labels as the caller gave them. */
   onCreate?(series: S, given: object): void;
-  private readonly names: readonly string[];
+  readonly order: LabelOrder;
   private readonly tree: LabelTree<S>;
-  /** Only ever appended to or replaced, so that a scrape can keep reading it. May hold removed series. */
+  /** It is appended to or replaced, and never changed otherwise, so a scrape can keep reading it. */
   private list: S[] = [];
   private size = 0;
   private overflow: S | undefined = undefined;
+  /**
+   * What `clear` removed stays in the tree until the next read. Many callbacks reset a gauge and set the same series
+   * again, and those can then reuse their sealed labels and their places in the tree.
+   */
+  private cleared: readonly S[] = [];
+  private clearedInTree = 0;
 
   constructor(
     private readonly definition: Definition,
     private readonly create: (labels: Labels) => S,
   ) {
-    this.names = [...new Set(definition.labelNames)];
-    this.tree = new LabelTree(this.names);
+    this.order = new LabelOrder(definition);
+    this.tree = new LabelTree(this.order.names);
   }
 
   get overflowed(): boolean {
@@ -40,40 +47,31 @@ export class SeriesSet<S extends Series> {
     return series === this.overflow;
   }
 
-  /** The series with these labels, made if need be. */
-  at(labels: object): S {
-    return this.tree.tryGet(labels) ?? this.atAnyLabels(labels);
+  /** The series with these labels. It is created if it does not exist. */
+  at(labels: object, stays?: StaysInOverflow<S>): S {
+    const found = this.tree.tryGet(labels) ?? this.tree.get(this.order.valuesOf(labels));
+    return found?.live ? found : this.addGiven(labels, found, stays);
   }
 
-  /** Checks the labels now, and makes the series when it is first used. */
-  slot(args: readonly unknown[]): Slot<S> {
-    return new Slot(this, this.valuesOfArguments(args));
+  /** Like `at({ ...first, ...second })`. */
+  atBoth(first: object | undefined, second: object | undefined): S {
+    const found = this.tree.get(this.order.valuesOfBoth(first, second));
+    return found?.live ? found : this.addGiven({ ...first, ...second }, found, undefined);
   }
 
-  atValues(values: Values): S {
-    const known = this.tree.get(values);
-    if (known) return known;
-    if (this.size >= this.definition.maxSeries) {
-      return (this.overflow ??= this.append({ ...this.definition.fixedLabels, [OVERFLOW_LABEL]: 'true' }));
-    }
-    const series = this.append(this.labelsOf(values, this.definition.fixedLabels));
-    this.tree.add(series);
-    this.size++;
-    return series;
+  atValues(values: Values, stays?: StaysInOverflow<S>): S {
+    const found = this.tree.get(values);
+    return found?.live ? found : (this.overflowIfFull(stays) ?? this.add(found ?? values));
   }
 
-  labelsOf(values: Values, others: Labels): Record<string, string> {
-    const labels: Record<string, string> = Object.assign({}, others);
-    this.names.forEach((name, i) => {
-      const value = values[i];
-      if (value !== undefined) labels[name] = value;
-    });
-    return labels;
+  /** Checks the labels now. The series is created when it is first used. */
+  slot(args: unknown[]): Slot<S> {
+    return new Slot(this, this.order.valuesOfArguments(args));
   }
 
-  remove(args: readonly unknown[]): void {
-    const series = this.tree.get(this.valuesOfArguments(args));
-    if (series) this.delete(series);
+  remove(args: unknown[]): void {
+    const series = this.tree.get(this.order.valuesOfArguments(args));
+    if (series?.live) this.delete(series);
   }
 
   delete(series: S): void {
@@ -88,8 +86,9 @@ export class SeriesSet<S extends Series> {
   }
 
   clear(): void {
-    for (const series of this.list) series.live = false;
-    this.tree.clear();
+    this.cleared = this.current();
+    this.clearedInTree = this.size;
+    for (const series of this.cleared) series.live = false;
     this.list = [];
     this.size = 0;
     this.overflow = undefined;
@@ -97,53 +96,52 @@ export class SeriesSet<S extends Series> {
 
   /** The series that exist now. Later changes only append to the array. */
   current(): readonly S[] {
+    if (this.size === 0) this.tree.clear();
+    else if (this.clearedInTree > 0) for (const series of this.cleared) this.tree.delete(series);
+    this.cleared = [];
+    this.clearedInTree = 0;
     if (this.list.length > this.size + Number(this.overflowed)) this.dropRemoved();
     return this.list;
   }
 
-  private atAnyLabels(labels: object): S {
-    const { size } = this;
-    const series = this.atValues(this.valuesOf(labels));
-    if (this.size > size) this.onCreate?.(series, labels);
+  private addGiven(given: object, cleared: S | undefined, stays: StaysInOverflow<S> | undefined): S {
+    const overflow = this.overflowIfFull(stays);
+    if (overflow) return overflow;
+    const series = this.add(cleared ?? this.order.valuesOf(given));
+    this.onCreate?.(series, given);
+    return series;
+  }
+
+  private overflowIfFull(stays: StaysInOverflow<S> | undefined): S | undefined {
+    const { maxSeries, fixedLabels } = this.definition;
+    if (this.size < maxSeries) return this.overflow && stays?.(this.overflow) ? this.overflow : undefined;
+    return (this.overflow ??= this.append(sealLabels({ ...fixedLabels, [OVERFLOW_LABEL]: 'true' })));
+  }
+
+  /** Takes the label values of a new series, or the cleared series that it replaces. */
+  private add(from: Values | S): S {
+    const isCleared = 'labels' in from;
+    const series = this.append(
+      isCleared ? from.labels : sealLabels(this.order.labelsOf(from, this.definition.fixedLabels)),
+    );
+    this.tree.add(series);
+    this.size++;
+    if (isCleared) this.clearedInTree--;
+    return series;
+  }
+
+  private append(labels: Labels): S {
+    const series = this.create(labels);
+    this.list.push(series);
     return series;
   }
 
   private dropRemoved(): void {
     this.list = this.list.filter((series) => series.live);
   }
-
-  private append(labels: Record<string, string>): S {
-    const series = this.create(sealLabels(labels));
-    this.list.push(series);
-    return series;
-  }
-
-  private valuesOf(labels: object): Values {
-    const values = new Array<string | undefined>(this.names.length);
-    for (const name in labels) {
-      const position = this.names.indexOf(name);
-      if (position < 0) throw unknownLabelError(this.definition, name);
-      values[position] = String((labels as Record<string, unknown>)[name]);
-    }
-    return values;
-  }
-
-  /** The arguments of `labels()` and `remove()`: one object, or a value for each label. */
-  private valuesOfArguments(args: readonly unknown[]): Values {
-    const [first] = args;
-    // prom-client reads a lone `null` as an object with no labels.
-    if (typeof first === 'object' && (first !== null || args.length === 1)) return this.valuesOf(first ?? {});
-    const { labelNames } = this.definition;
-    if (args.length !== labelNames.length) {
-      const reason = `takes ${labelNames.length} label values (${labelNames.join(', ')}), not ${args.length}.`;
-      throw metricError(this.definition, 'PROMBRIDGE_INVALID_LABELS', reason);
-    }
-    if (labelNames.length === this.names.length) return args.map(String);
-    return this.names.map((name) => String(args[labelNames.lastIndexOf(name)]));
-  }
 }
 
-/** A child's hold on its series. It outlives `remove()` and `reset()`: the next use makes the series again. */
+/** A child's reference to its series. After `remove()` or `reset()`, the next use creates the series again. */
 export class Slot<S extends Series> {
   private held: S | undefined = undefined;
 
@@ -152,13 +150,22 @@ export class Slot<S extends Series> {
     private readonly values: Values,
   ) {}
 
-  series(): S {
+  series(stays?: StaysInOverflow<S>): S {
     const { held } = this;
-    return held?.live ? held : (this.held = this.set.atValues(this.values));
+    if (held?.live) return held;
+    const series = this.set.atValues(this.values, stays);
+    // The overflow series is not kept, so that the child and a call with the same labels always reach the same series.
+    if (!this.set.isOverflow(series)) this.held = series;
+    return series;
+  }
+
+  /** The series on which a child's timer ends. */
+  atBoth(_: unknown, endLabels: object | undefined): S {
+    return endLabels ? this.set.atBoth(this.given(), endLabels) : this.series();
   }
 
   /** The labels that were given, as an object. */
   given(): Labels {
-    return this.set.labelsOf(this.values, {});
+    return this.set.order.labelsOf(this.values, {});
   }
 }

@@ -18,7 +18,9 @@ interface StateSeries extends Series {
   enabled: readonly string[];
 }
 
-/** Which of a fixed list of states hold. Each state is a series of 0 or 1, in a label that has the metric's name. */
+/**
+ * Shows which states of a fixed list are on. Each state is a series of 0 or 1, in a label that has the metric's name.
+ */
 export class StateSet<State extends string = string, Label extends string = string> extends Metric<Label, StateSeries> {
   declare readonly type: 'stateset';
   private readonly states: readonly string[];

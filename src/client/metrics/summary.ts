@@ -9,6 +9,7 @@ import {
   optionError,
   type Placement,
 } from './definition.js';
+import { quantileOf } from './digest.js';
 import { Distribution, type DistributionSeries } from './distribution.js';
 import { type CollectOption, createdNow, type Reporter } from './metric.js';
 import { QuantileWindow, type WindowSettings } from './quantile-window.js';
@@ -17,17 +18,17 @@ export interface SummaryOptions<Label extends string = never>
   extends MetricOptions<Label>, CollectOption<Summary<Label>>, CreatedOption {
   /** The quantiles to serve, from 0 to 1. Default: prom-client's. */
   readonly percentiles?: readonly number[];
-  /** Quantiles cover about this much of the past. Default: all of it. `_sum` and `_count` always cover all. */
+  /** Quantiles cover about this many of the last seconds. Default: no limit. `_sum` and `_count` have no limit. */
   readonly maxAgeSeconds?: number;
-  /** In how many steps the window slides by its own length. Default: 5. */
+  /** The number of steps that the window is divided into. The oldest step is dropped as a whole. Default: 5. */
   readonly ageBuckets?: number;
   /** Remove a series when its window is empty, instead of serving quantiles of 0. */
   readonly pruneAgedBuckets?: boolean;
-  /** Accepted for prom-client's sake. It has no effect. */
+  /** Accepted for compatibility with prom-client. It has no effect. */
   readonly compressCount?: number;
 }
 
-const DEFAULT_PERCENTILES = [0.01, 0.05, 0.5, 0.9, 0.95, 0.99, 0.999];
+export const DEFAULT_PERCENTILES = [0.01, 0.05, 0.5, 0.9, 0.95, 0.99, 0.999];
 
 class SummarySeries implements DistributionSeries {
   live = true;
@@ -55,9 +56,9 @@ class SummarySeries implements DistributionSeries {
 
   point(bounds: readonly Bound[]): SummaryPoint {
     const { labels, count, sum, createdSeconds } = this;
-    const reader = this.window.reader();
-    // 0 and not NaN for an empty window, because that is the value that prom-client has been storing.
-    const quantiles = bounds.map((quantile) => ({ quantile, value: reader?.percentile(quantile.value) ?? 0 }));
+    const centroids = this.window.read();
+    // An empty window gives 0 and not NaN, because that is what prom-client serves.
+    const quantiles = bounds.map((quantile) => ({ quantile, value: quantileOf(centroids, quantile.value) }));
     return { labels, quantiles, count, sum, ...(createdSeconds !== undefined && { createdSeconds }) };
   }
 }
@@ -89,7 +90,7 @@ export class Summary<Label extends string = string> extends Distribution<Label, 
 
   /** @internal */
   protected override snapshot(context: Reporter | undefined, hold: boolean): Iterable<MetricFamily> {
-    if (this.prune) for (const series of this.series.current()) if (!series.window.reader()) this.series.delete(series);
+    if (this.prune) for (const series of this.series.current()) if (series.window.isEmpty) this.series.delete(series);
     return super.snapshot(context, hold);
   }
 }
@@ -106,12 +107,12 @@ function windowSettings(
   options: Pick<SummaryOptions, 'maxAgeSeconds' | 'ageBuckets'>,
 ): WindowSettings {
   const { maxAgeSeconds } = options;
-  if (!maxAgeSeconds) return { sketches: 1, stepMs: Infinity };
+  if (!maxAgeSeconds) return { steps: 1, stepMs: Infinity };
   if (!(maxAgeSeconds > 0)) throw optionError(definition, 'maxAgeSeconds', 'above 0', maxAgeSeconds);
   // prom-client also takes it as text, as it comes from an environment variable.
   const ageBuckets = Number((options.ageBuckets as unknown) ?? 5);
   if (!Number.isInteger(ageBuckets) || ageBuckets < 1) {
     throw optionError(definition, 'ageBuckets', 'a whole number of 1 or more', options.ageBuckets);
   }
-  return { sketches: ageBuckets, stepMs: (maxAgeSeconds * 1000) / ageBuckets };
+  return { steps: ageBuckets, stepMs: (maxAgeSeconds * 1000) / ageBuckets };
 }

@@ -18,16 +18,16 @@ import { isLegacyLabelName } from '../../model/names.js';
 import { parseNumber } from '../../model/numbers.js';
 import { reservedLabel } from '../../model/samples.js';
 
-/** What a collector written in JavaScript may really hand over. */
+/** A collector written in JavaScript may return anything. */
 type Unchecked<Checked> = { readonly [Key in keyof Checked]?: unknown };
 
 /**
- * Checks the points of one family from a collector, so that nothing reaches a writer that would fail the scrape.
- * What can be mended is mended in a copy and reported; anything else is an error.
+ * Checks the points of one family from a collector, so that nothing is written that would fail the scrape. A fault that
+ * can be repaired is repaired in a copy, and reported. Any other fault is an error.
  */
 export class FamilyCheck {
   private readonly reserved: string | undefined;
-  /** The last point's bounds. Points mostly share them, and comparing identity is then check enough. */
+  /** The bounds that were checked last. Most points have these same objects, which need no second check. */
   private knownBounds: readonly Bound[] = [];
 
   constructor(
@@ -45,7 +45,7 @@ export class FamilyCheck {
     this.reserved = reservedLabel(family);
   }
 
-  /** Gives the point itself if nothing needed mending. */
+  /** Returns the point itself if nothing needed repair. */
   point(given: Point): Point {
     const labels = this.labels((given as Unchecked<Point> | undefined)?.labels);
     const point = labels === given.labels ? given : { ...given, labels };
@@ -90,7 +90,11 @@ export class FamilyCheck {
     this.number(point.value, 'a value', point);
     if (point.createdSeconds !== undefined) this.number(point.createdSeconds, 'a created time', point);
     if (!(point.value >= 0)) {
-      this.mended('PROMBRIDGE_INVALID_COUNTER', point, `is ${point.value}, so OpenMetrics gets the family as unknown`);
+      this.reportRepair(
+        'PROMBRIDGE_INVALID_COUNTER',
+        point,
+        `is ${point.value}, so OpenMetrics gets the family as unknown`,
+      );
     }
     return point.exemplar && !this.isValid(point.exemplar, point) ? { ...point, exemplar: undefined } : point;
   }
@@ -153,7 +157,11 @@ export class FamilyCheck {
       if (!byValue.has(value) || text === '+Inf') byValue.set(value, item);
     }
     const listed = bounds.map((bound) => bound.text).join(', ');
-    this.mended('PROMBRIDGE_BOUNDS_MENDED', point, `has the bounds ${listed}. They are served in order, each once`);
+    this.reportRepair(
+      'PROMBRIDGE_BOUNDS_MENDED',
+      point,
+      `has the bounds ${listed}. They are served in order, each once`,
+    );
     return [...byValue].sort(([a], [b]) => a - b).map(([, item]) => item);
   }
 
@@ -165,7 +173,8 @@ export class FamilyCheck {
 
   private isValid(exemplar: Exemplar, point: Point): boolean {
     const fault = exemplarFault(exemplar);
-    if (fault) this.mended('PROMBRIDGE_EXEMPLAR_DROPPED', point, `is served without its exemplar, which ${fault}`);
+    if (fault)
+      this.reportRepair('PROMBRIDGE_EXEMPLAR_DROPPED', point, `is served without its exemplar, which ${fault}`);
     return !fault;
   }
 
@@ -178,7 +187,7 @@ export class FamilyCheck {
     if (typeof given !== 'number') throw this.invalid(`has ${showValue(given)} for ${what}`, point);
   }
 
-  private mended(code: ErrorCode, point: Point, what: string): void {
+  private reportRepair(code: ErrorCode, point: Point, what: string): void {
     const { type, name } = this.family;
     this.report({ code, metric: name, message: `${type} ${seriesText(name, point.labels)} ${what}.` });
   }
@@ -198,7 +207,7 @@ function quantileOf(item: Quantile): Bound {
   return item.quantile;
 }
 
-/** Buckets that were counted out of order can hold more than the next higher one, which no bucket may. */
+/** When prom-client counts into unsorted buckets, a bucket can exceed the next higher one. This lowers such counts. */
 function cumulative(buckets: readonly Bucket[]): Bucket[] {
   let most = Infinity;
   return buckets

@@ -17,7 +17,7 @@ export interface Collector {
 export interface CollectContext {
   /** Aborted when the scrape's deadline passes. */
   readonly signal: AbortSignal;
-  /** Passes a mended fault to the registry's `onProblem`. */
+  /** Passes a problem, such as repaired data, to the registry's `onProblem`. */
   report(problem: Problem): void;
 }
 
@@ -33,8 +33,8 @@ export const ADAPTER_NAMES = {
 export type CollectorOptions = Pick<Collector, 'name' | 'naming'>;
 
 /**
- * What becomes of a counter whose name lacks `_total`: `standard` adds the suffix, `legacy` keeps the name, and
- * `dual` serves both.
+ * How a counter whose name lacks `_total` is served: `standard` adds the suffix, `legacy` keeps the name, and `dual`
+ * serves both.
  */
 export type NamingMode = 'standard' | 'legacy' | 'dual';
 
@@ -43,8 +43,8 @@ export type Naming =
   NamingMode | ({ readonly default?: NamingMode } & { readonly [M in NamingMode]?: readonly string[] });
 
 /**
- * Set on a family to the object that it was read from. When two collectors reach the same object, the registry serves
- * its series once instead of calling them a conflict.
+ * On a family: the object that it was read from. When two collectors read the same object, the registry serves its
+ * series once and reports no conflict.
  */
 export const READ_FROM = Symbol.for('prombridge.readFrom');
 

@@ -14,7 +14,9 @@ interface Entry {
   readonly declared: Map<string, number>;
 }
 
-/** Knows the registry's own metrics, so that a conflict between them is an error when registering, not on a scrape. */
+/**
+ * Indexes the registry's own metrics, so that a conflict between them throws when registering and not during a scrape.
+ */
 export class ConflictIndex {
   private readonly families = new Map<string, Entry>();
   private readonly bySampleName = new Map<string, Entry>();
@@ -25,7 +27,7 @@ export class ConflictIndex {
     for (const served of names) {
       const entry = this.families.get(served) ?? this.open(served, metric);
       entry.members.set(labelKey(metric.fixedLabels), metric);
-      tally(entry, metric, 1);
+      countLabels(entry, metric, 1);
     }
   }
 
@@ -33,7 +35,7 @@ export class ConflictIndex {
     for (const served of names) {
       const entry = this.families.get(served);
       if (!entry?.members.delete(labelKey(metric.fixedLabels))) continue;
-      tally(entry, metric, -1);
+      countLabels(entry, metric, -1);
       if (entry.members.size > 0) continue;
       this.families.delete(served);
       for (const name of writtenNames(entry.first, served)) {
@@ -104,7 +106,7 @@ function sameLabelNames(a: Definition, b: Definition): boolean {
   return a.labelNames.toSorted().join() === b.labelNames.toSorted().join();
 }
 
-function tally({ fixed, declared }: Entry, metric: Definition, step: number): void {
+function countLabels({ fixed, declared }: Entry, metric: Definition, step: number): void {
   const count = (counts: Map<string, number>, name: string): void => {
     const total = (counts.get(name) ?? 0) + step;
     if (total === 0) counts.delete(name);

@@ -18,12 +18,12 @@ type Collected = Iterable<MetricFamily> | undefined;
 
 /** Turns what the collectors give into one checked, named and sorted list of families. */
 export class Gatherer {
-  /** By family, from the last scrape. */
+  /** Each family's order of series in the last scrape. */
   private orders = new Map<string, Order>();
 
   constructor(private readonly counterNames: CounterNames) {}
 
-  /** Starts every collector, in order. Once all have answered, gives the work that is left, for the caller to pace. */
+  /** Starts every collector, in order. When all have answered, returns the remaining work for the caller to run. */
   start(sources: readonly Registration[], scrape: Scrape): MaybePromise<Steps<MetricFamily[]>> {
     const reads = sources.map((source) => read(source, scrape));
     return andThen(allOf(reads), (collected) => this.assemble(sources, collected, scrape));
@@ -86,7 +86,7 @@ function repeatable(families: Iterable<MetricFamily>): Iterable<MetricFamily> {
   return 'next' in families ? [...families] : families;
 }
 
-/** Checks what one collector gave and puts it under its view. A collector that fails gives nothing at all. */
+/** Checks one collector's families, and adds its view's prefix and labels. If any is invalid, none is served. */
 function* checkedParts(source: Registration, families: Iterable<MetricFamily>, scrape: Scrape): Steps<FamilyPart[]> {
   const parts: FamilyPart[] = [];
   try {
@@ -108,8 +108,8 @@ function* checkedParts(source: Registration, families: Iterable<MetricFamily>, s
 }
 
 /**
- * Two types under one name are served side by side only where the source's own page had them so: samples that fit no
- * role in their family, or a prom-client counter whose OpenMetrics name is another metric's.
+ * Two types are served under one name only if the source itself served them so: samples that have no role in their
+ * family, or a prom-client counter whose OpenMetrics name is also another metric's.
  */
 function isSideFamily({ source, family }: FamilyPart, first: FamilyPart): boolean {
   if (source !== first.source || family.name !== first.family.name || family.type === first.family.type) return false;

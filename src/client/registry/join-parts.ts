@@ -10,7 +10,7 @@ import { type Order, sortPositions } from './series-order.js';
 /** Checked points from one collector. */
 export interface FamilyPart {
   readonly source: Registration;
-  /** For its metadata. The name is the one before naming. */
+  /** Only its metadata is used. Its name lacks any `_total` that the naming mode adds. */
   readonly family: MetricFamily & { readonly [READ_FROM]?: object };
   readonly points: readonly Point[];
   /** `labelKey` of each point. */
@@ -105,7 +105,7 @@ function metadataOf(first: FamilyPart, parts: readonly FamilyPart[]): Pick<Metri
   return { type: first.family.type, help: '', ...field('help'), ...optional };
 }
 
-/** Known only if every part declares its labels. */
+/** The family has a declaration only if every part has one. */
 function declarationOf(parts: readonly FamilyPart[]): Declaration | undefined {
   const labelNames = new Set<string>();
   const bounds = new Map<string, Bound>();

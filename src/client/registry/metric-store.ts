@@ -54,16 +54,27 @@ const COMBINE = { sum: (a: number, b: number) => a + b, min: Math.min, max: Math
 
 const checked = new WeakMap<object, Definition>();
 
-/** Stores are made anew for each render, so what has been said once is remembered here. */
+/** It is shared by all stores, because a new store is made for each render. */
 const warn = warnOncePerCause();
 
+/**
+ * Checks the description of a counter or a gauge for a `MetricStore`.
+ *
+ * @example
+ * const jobs = defineMetric({ type: 'counter', name: 'jobs_total', help: 'Jobs done.', labelNames: ['queue'] });
+ */
 export function defineMetric<Label extends string = never>(options: MetricDefinition<Label>): MetricDefinition<Label> {
   const definition = Object.freeze({ ...options });
   definitionOf(definition);
   return definition;
 }
 
-/** The samples for one page, for code that derives its metrics from its own state. It needs no registry. */
+/**
+ * Holds the samples of one exposition, for code that derives its metrics from its own state. It needs no registry.
+ *
+ * @example
+ * const text = new MetricStore().add(jobs, { queue: 'mail' }, 7).render({ namespace: 'shop' });
+ */
 export class MetricStore implements Collector {
   readonly name = ADAPTER_NAMES.store;
   readonly naming: Naming | undefined;
@@ -125,7 +136,7 @@ export class MetricStore implements Collector {
     return this;
   }
 
-  /** Forgets all samples, ready for the next render. */
+  /** Removes all samples. */
   clear(): void {
     this.entries.clear();
   }

@@ -3,7 +3,7 @@ import type { Naming, NamingMode } from './collector.js';
 
 const MODES: readonly NamingMode[] = ['standard', 'legacy', 'dual'];
 
-/** More than this means that names are generated, as by scopes, and remembering each would be a leak. */
+/** The most renamed counters to report. Beyond it the names are probably generated, and keeping them all would leak. */
 const MAX_RENAMES = 5000;
 
 /** The mode that a `naming` option gives a counter, if it gives one. */
@@ -11,7 +11,7 @@ export type NamingRule = (counter: string) => NamingMode | undefined;
 
 const NO_RULE: NamingRule = () => undefined;
 
-/** Checks a `naming` option. A mistake in it would rename series, so none is let through. */
+/** Checks a `naming` option strictly, because a mistake in it would rename series. */
 export function namingRule(naming: Naming | undefined): NamingRule {
   if (naming === undefined) return NO_RULE;
   if (typeof naming !== 'object' || (naming as unknown) === null || Array.isArray(naming)) {

@@ -1,6 +1,6 @@
 import type { Problem } from '../../model/errors.js';
 
-/** More causes than this mean that names are generated, and further warnings would only fill the log. */
+/** The most warnings to emit. Beyond it the names are probably generated, and more warnings would only fill the log. */
 const MAX_CAUSES = 1000;
 
 /** The default `onProblem`: one process warning per kind of problem and metric. */

@@ -23,7 +23,7 @@ export interface RegistryOptions {
   readonly naming?: Naming;
   /** `fail`, the default, fails the scrape when a collector does. `skip` serves the rest and reports it. */
   readonly onError?: 'fail' | 'skip';
-  /** Hears of whatever was mended or skipped. Default: one process warning per cause. */
+  /** Called when invalid data is repaired or skipped. Default: one process warning per cause. */
   readonly onProblem?: (problem: Problem) => void;
   /** Milliseconds to wait for async collectors. Default: what the scraper allows, or else 10,000. */
   readonly timeout?: number;
@@ -34,7 +34,14 @@ export interface GatherOptions {
   readonly timeout?: number;
 }
 
-/** Holds metrics and collectors, and serves them as one page. There is no global one. */
+/**
+ * Holds metrics and collectors, and serves them as one exposition. There is no global registry.
+ *
+ * @example
+ * const registry = new Registry();
+ * registry.counter({ name: 'jobs_total', help: 'Jobs done.' }).inc();
+ * console.log(await registry.metrics());
+ */
 export class Registry extends View {
   private readonly gatherer: Gatherer;
   /** @internal */
@@ -59,17 +66,17 @@ export class Registry extends View {
     return runInSlices(await this.start(false, options));
   }
 
-  /** Like `gather`, for where nothing can be awaited. An async collector counts as failed. */
+  /** Like `gather`, for code that cannot await, such as an exit handler. An async collector counts as failed. */
   gatherBlocking(): MetricFamily[] {
     return runBlocking(this.start(true) as Steps<MetricFamily[]>);
   }
 
-  /** The page in text format 0.0.4. */
+  /** The exposition in text format 0.0.4. */
   async metrics(options?: GatherOptions): Promise<string> {
     return bodyText(await this.encode('text', options));
   }
 
-  /** The page as bytes, with the `Content-Type` to send. */
+  /** The exposition as bytes, with the `Content-Type` to send. */
   async encode(format: Format = 'text', options?: GatherOptions & EncodeOptions): Promise<Encoded> {
     return encode(await this.gather(options), format, options);
   }

@@ -36,7 +36,7 @@ function resolveClash(name: string, earlier: Joined, later: Joined, scrape: Scra
     (sample) => sample.name === name && held.has(labelKey(sample.labels)),
   );
 
-  // Under dual naming one counter is two families, and its created times are rightly served once.
+  // Under dual naming one counter is two families. Its created times are served once, and that is no problem.
   if (earlier.first === later.first) return without(later.family, name, held);
   if (repeat && earlier.first.source !== later.first.source) {
     const reason = `${both} the series ${seriesText(name, repeat.labels)}. Rename one of them.`;

@@ -16,7 +16,7 @@ export interface ScrapeSettings {
   readonly report: (problem: Problem) => void;
 }
 
-/** What the function that starts a read is given. Its signal is aborted when no scrape waits for the read any more. */
+/** The argument of `collect()`. Its signal is aborted when no scrape waits for the read any more. */
 class ReadContext implements CollectContext {
   private controller: AbortController | undefined = undefined;
   private signalUsed = false;
@@ -50,7 +50,7 @@ export class Scrape {
 
   constructor(readonly settings: ScrapeSettings) {}
 
-  /** The scrape that a context belongs to. A collector that is called by hand gets one of its own. */
+  /** The scrape that a context belongs to. A collector that is called outside a registry gets a new one. */
   static of(context: CollectContext | undefined): Scrape {
     const report = (problem: Problem): void => context?.report(problem);
     const settings = { owner: undefined, timeout: DEFAULT_TIMEOUT_MS, blocking: false, skipFailures: false, report };
@@ -61,7 +61,7 @@ export class Scrape {
     return new ReadContext(this);
   }
 
-  /** Starts to read a source, unless this scrape already has or another's read of it is still running. */
+  /** Starts to read a source, unless this scrape has already done so or can share the read of another scrape. */
   begin(source: object, start: (context: CollectContext) => unknown): StartedRead {
     let started = this.reads.get(source);
     if (!started) this.reads.set(source, (started = SharedRead.of(source) ?? this.startRead(source, start)));
@@ -69,8 +69,8 @@ export class Scrape {
   }
 
   /**
-   * Like `begin`, and gives the result. If the read fails or misses the deadline, the error names `subject`; where
-   * failures are skipped, the result is `undefined`.
+   * Like `begin`, and returns the result. If the read fails or times out, the error names `subject`. The result is
+   * `undefined` if failures are skipped, or if the source has been removed in the meantime.
    */
   read<Result>(
     source: object,
@@ -91,7 +91,7 @@ export class Scrape {
     return undefined;
   }
 
-  /** Fails the scrape in the name of `subject`, or reports the failure where failures are skipped. */
+  /** Fails the scrape with an error that names `subject`. If failures are skipped, it only reports the error. */
   fail(subject: string, cause: unknown): void {
     const reason = `${subject} failed: ${reasonWithCauses(cause)}`;
     const named = cause instanceof CollectionError;
@@ -109,7 +109,7 @@ export class Scrape {
       this.settings.report({ code: error.code, message: error.reason, metric });
       return;
     }
-    // The other reads keep their deadline, but nobody waits for them now, so it must keep no process alive.
+    // The other reads keep their deadline. Nobody waits for them now, so the timer must not keep the process alive.
     this.failed = true;
     this.timer?.unref();
     throw error;

@@ -1,6 +1,6 @@
 import type * as Zlib from 'node:zlib';
 
-/** A page is so repetitive that higher levels save little, and take several times as long. */
+/** An exposition is so repetitive that higher levels save little, and take several times as long. */
 const OPTIONS = { level: 1, chunkSize: 2 ** 17 };
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- on first use, to keep importing the library light

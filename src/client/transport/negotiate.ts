@@ -14,15 +14,14 @@ interface Entry {
 }
 
 /**
- * Picks the offered format that an `Accept` header likes best. A header that is missing, malformed or fits nothing
- * gets text, or else the first format offered: a page that may not be understood beats no page.
- *
- * With `avoidOpenMetrics`, text takes the place of OpenMetrics if the scraper accepts it at all.
+ * Picks the offered format with the highest weight in an `Accept` header. If the header is missing, malformed or
+ * matches nothing, it picks text, or else the first format offered. With `avoidOpenMetrics`, it picks text instead of
+ * OpenMetrics if the scraper accepts text.
  */
 export function negotiate(accept: string, offered: readonly Format[], avoidOpenMetrics: boolean): NegotiatedFormat {
   const entries = parseHeader(accept);
   const fallback = offered.includes('text') ? 'text' : (offered[0] ?? 'text');
-  // A wildcard speaks only for a format that the header does not name. Prometheus 2.49 gives it the top weight.
+  // A wildcard counts only for a format that the header does not name. Prometheus 2.49 gives it the top weight.
   const wildcard = entries.some((entry) => formatOf(entry) === fallback) ? undefined : fallback;
   const choices = entries
     .filter(({ weight }) => weight > 0)

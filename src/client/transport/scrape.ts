@@ -13,11 +13,14 @@ export interface GatherSource {
 }
 
 export interface HandlerOptions {
-  /** What to offer. Default: text and OpenMetrics. Protobuf respells `le` on Prometheus 2; native histograms need it. */
+  /**
+   * The formats to offer. Default: text and OpenMetrics. Native histograms need protobuf, but on Prometheus 2 protobuf
+   * changes `le="1"` to `le="1.0"`.
+   */
   readonly formats?: readonly Format[];
   /** Default: `true`, which compresses for a scraper that accepts it. */
   readonly gzip?: boolean;
-  /** Hears of each failed scrape. Prometheus itself shows only the status. */
+  /** Called with the error of each failed scrape. Prometheus itself shows only the HTTP status. */
   readonly onError?: (error: unknown) => void;
 }
 
@@ -32,7 +35,14 @@ export interface ScrapeAnswer {
   readonly headers: Record<string, string>;
   /** Absent for HEAD. */
   readonly body?: Uint8Array;
+  /** Lets a later scrape overwrite the body. Call it at most once, and only when nothing holds the body any more. */
+  readonly release?: () => void;
 }
+
+type FullAnswer = ScrapeAnswer & { readonly body: Uint8Array };
+
+/** A buffer is kept for the next scrape only while it is at most this many times as large as the body. */
+const MOST_SPARE_RATIO = 4;
 
 /** How much of the scraper's timeout is kept back for writing and sending the answer. */
 const MARGIN = { share: 0.2, mostMs: 500 };
@@ -47,23 +57,33 @@ export function scrapeAnswerer(
   checkSetup(given, formats);
   const registry = given as GatherSource;
 
-  async function page(request: ScrapeRequest): Promise<Required<ScrapeAnswer>> {
+  // Writing into fresh memory costs a page fault per 4 KB, which is half the time of a large scrape.
+  let spare: ArrayBufferLike | undefined;
+
+  async function success(request: ScrapeRequest): Promise<FullAnswer> {
     const families = await registry.gather({
       timeout: deadlineOf(request.header('x-prometheus-scrape-timeout-seconds')),
     });
     const { format, escaping, contentType } = negotiate(request.header('accept'), formats, families.some(losesItsType));
-    const { body } = await encode(families, format, { escaping });
+    const encoding = encode(families, format, { escaping, spare });
+    spare = undefined;
+    const { body } = await encoding;
+    const isReusable = format !== 'protobuf' && body.buffer.byteLength <= MOST_SPARE_RATIO * body.length;
+    const release = (): void => void (spare = isReusable ? body.buffer : undefined);
     const headers = { 'content-type': contentType, vary: 'Accept, Accept-Encoding' };
-    if (options.gzip === false || !acceptsGzip(request.header('accept-encoding')))
-      return { status: 200, headers, body };
-    return { status: 200, headers: { ...headers, 'content-encoding': 'gzip' }, body: await gzip(body) };
+    if (options.gzip === false || !acceptsGzip(request.header('accept-encoding'))) {
+      return { status: 200, headers, body, release };
+    }
+    const compressed = await gzip(body);
+    release();
+    return { status: 200, headers: { ...headers, 'content-encoding': 'gzip' }, body: compressed };
   }
 
-  function failure(error: unknown): Required<ScrapeAnswer> {
+  function failure(error: unknown): FullAnswer {
     try {
       if (onError) catchingRejections(onError)(error);
     } catch {
-      // A faulty logger must not cost the scraper its answer.
+      // The scraper must get its answer even if the logger throws.
     }
     const code = error instanceof PrombridgeError ? error.code : 'PROMBRIDGE_SCRAPE_FAILED';
     // Some errors, such as a child process's, carry a stack in their message.
@@ -71,13 +91,14 @@ export function scrapeAnswerer(
   }
 
   return async (request) => {
-    const { status, headers, body } = ['GET', 'HEAD'].includes(request.method)
-      ? await page(request).catch(failure)
+    const { status, headers, body, release } = ['GET', 'HEAD'].includes(request.method)
+      ? await success(request).catch(failure)
       : plain(405, 'Metrics are read with GET.', { allow: 'GET, HEAD' });
     return {
       status,
       headers: { ...headers, 'content-length': String(body.length), 'cache-control': 'no-store' },
       body: request.method === 'HEAD' ? undefined : body,
+      release,
     };
   };
 }
@@ -93,7 +114,7 @@ function deadlineOf(header: string): number | undefined {
   return Math.ceil(timeoutMs - Math.min(timeoutMs * MARGIN.share, MARGIN.mostMs));
 }
 
-function plain(status: number, text: string, more?: Record<string, string>): Required<ScrapeAnswer> {
+function plain(status: number, text: string, more?: Record<string, string>): FullAnswer {
   const headers = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff', ...more };
   return { status, headers, body: Buffer.from(`${text}\n`) };
 }

@@ -2,7 +2,7 @@ import { PrombridgeError, quote } from '../../model/errors.js';
 import { setLabel, type Labels } from '../../model/labels.js';
 import { parseNumber } from '../../model/numbers.js';
 
-/** A part of a foreign object that knows its path, so that whatever is missing or wrong is an error that gives it. */
+/** A part of another tool's object. It knows its path, so that an error about a missing or wrong value can name it. */
 export class Field {
   /** `key` is a property name, an index, or for a root the words that start every message. */
   constructor(

@@ -14,13 +14,13 @@ import { readType } from './types.js';
 
 export interface ObjectOptions {
   readonly limits?: Limits;
-  /** Hears of each series that is given again. Its first value stays, as it does in Prometheus. */
+  /** Called for each series that is given twice. The first value is kept, as in Prometheus. */
   readonly onDuplicate?: (message: string, metric: string) => void;
   /** How to spell a bound that comes as a number. Default: as prom-client does. */
   readonly spell?: Spell;
 }
 
-/** Each tool's shape is known by the property that holds a family's series. */
+/** Each tool's shape is detected from the property that holds a family's series. */
 const POINT_READERS = {
   metric: readMetricMessage,
   metrics: readKeyedEntry,
@@ -39,7 +39,7 @@ export function readFamilies(input: unknown, options: ObjectOptions = {}): Metri
   const root = new Field(input, 'the families');
   if (typeof input !== 'object' || input === null || isOpaque(input)) {
     return root.fail(
-      'must be an array of families, one family, or an object of families. For a page, use fromExposition',
+      'must be an array of families, one family, or an object of families. For an exposition, use fromExposition',
     );
   }
   if (Symbol.iterator in input)
@@ -49,7 +49,7 @@ export function readFamilies(input: unknown, options: ObjectOptions = {}): Metri
   return keyedByName ? entries.flatMap(([name, { value }], index) => read(value, index, name)) : read(input, 0);
 }
 
-/** Gives a function that reads the families of one page in turn. */
+/** Returns a function that reads the families of one exposition in turn. */
 export function familyReader(options: ObjectOptions): (input: unknown, index: number, key?: string) => MetricFamily[] {
   const { limits = DEFAULT_LIMITS, spell = formatNumber } = options;
   const seenByFamily = new Map<string, Set<string>>();
@@ -82,7 +82,7 @@ export function familyReader(options: ObjectOptions): (input: unknown, index: nu
   };
 }
 
-/** Bytes, a `Response` and the like. They have no properties of their own, and must not pass for an empty page. */
+/** Bytes, a `Response` and the like. They have no own properties, and must not be read as an empty set of families. */
 function isOpaque(input: object): boolean {
   if (Symbol.iterator in input) return ArrayBuffer.isView(input);
   return Symbol.toStringTag in input && Object.keys(input).length === 0;
@@ -105,7 +105,7 @@ function readHead(field: Field, name: string): Omit<MetricFamily, 'points'> {
 function seriesKeyOf(field: Field): (typeof SERIES_KEYS)[number] {
   const key = SERIES_KEYS.find((candidate) => field.get(candidate).present);
   if (key) return key;
-  // Protobuf tools leave out an idle family's empty list, but data under another name is series that would be lost.
+  // Protobuf tools leave out an empty list of series. But data under an unknown name would be lost, so it is an error.
   const [stray] = field.entries().find(([name, { value }]) => holdsData(name, value)) ?? [];
   if (stray !== undefined) field.fail(`has its series in ${quote(stray)}, not in one of ${SERIES_KEYS.join(', ')}`);
   return 'metric';

@@ -8,12 +8,12 @@ import { familyReader, type ObjectOptions } from '../objects/read-families.js';
 import { io } from './generated/metrics.js';
 
 export interface ProtobufOptions extends Pick<ObjectOptions, 'onDuplicate'> {
-  /** What positions call the page. */
+  /** The file name to show in positions. */
   readonly file: string;
   readonly limits?: Limits;
 }
 
-/** Prometheus fails a scrape on a string that is not UTF-8, where protobufjs would mend it in silence. */
+/** Prometheus fails a scrape on a string that is not UTF-8, but protobufjs would silently repair it. */
 class StrictReader extends BufferReader {
   override string(): string {
     const start = this.pos;
@@ -34,7 +34,7 @@ class StrictReader extends BufferReader {
 export function readProtobuf(bytes: Uint8Array, options: ProtobufOptions): MetricFamily[] {
   const { file, limits = DEFAULT_LIMITS, onDuplicate } = options;
   if (bytes.length > limits.maxPageBytes) {
-    const reason = limitReason('the size of the page', 'maxPageBytes', limits);
+    const reason = limitReason('the size of the exposition', 'maxPageBytes', limits);
     throw new ReadError({ file, line: 1, column: 1 }, reason, 'PROMBRIDGE_LIMIT');
   }
   const reader = new StrictReader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));

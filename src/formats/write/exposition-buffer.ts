@@ -6,16 +6,17 @@ const INT32_MAX = 2 ** 31 - 1;
 const SHORT_TEXT = 16;
 
 /**
- * A page under construction. Writing bytes in place, instead of joining strings and encoding them afterwards, is
- * most of what makes a scrape fast. Each page has its own buffer, so a later scrape never overwrites a body.
+ * The bytes of an exposition while it is written. Writing bytes in place, instead of joining strings and encoding them
+ * afterwards, is most of what makes a scrape fast. A `spare` buffer is used if it is large enough.
  */
 export class ExpositionBuffer {
   length = 0;
   private bytes: Buffer;
   private words: DataView;
 
-  constructor(capacity: number) {
-    this.bytes = Buffer.alloc(capacity);
+  constructor(capacity: number, spare?: ArrayBufferLike) {
+    const fits = spare && spare.byteLength >= capacity;
+    this.bytes = fits ? Buffer.from(spare) : Buffer.alloc(capacity + Math.floor(capacity / 8));
     this.words = wordsOf(this.bytes);
   }
 
@@ -36,8 +37,8 @@ export class ExpositionBuffer {
   }
 
   /**
-   * Writes an earlier stretch of the page again. At the length of a line, copying four bytes at a time beats the call
-   * to `copyWithin`. Up to three bytes too many land where the next write goes.
+   * Copies earlier bytes to the end. For one line, copying four bytes at a time is faster than `copyWithin`. Up to
+   * three extra bytes are copied, and the next write overwrites them.
    */
   repeat(start: number, end: number): void {
     this.reserve(end - start + 3);

@@ -8,17 +8,24 @@ import { ExpositionBuffer } from './exposition-buffer.js';
 import { openMetricsSections, type Section, textSections } from './sections.js';
 
 /** Writes families in the order given. Names outside the legacy character set are quoted. */
-export function* writeExposition(families: readonly MetricFamily[], format: 'text' | 'openmetrics'): Steps<Uint8Array> {
+export function* writeExposition(
+  families: readonly MetricFamily[],
+  format: 'text' | 'openmetrics',
+  spare?: ArrayBufferLike,
+): Steps<Uint8Array> {
   const openMetrics = format === 'openmetrics';
-  const page = new ExpositionBuffer(families.reduce((size, family) => size + estimateSize(family), 64));
-  const lines = new LineWriter(page, openMetrics);
+  const buffer = new ExpositionBuffer(
+    families.reduce((size, family) => size + estimateSize(family), 64),
+    spare,
+  );
+  const lines = new LineWriter(buffer, openMetrics);
   for (const section of openMetrics ? openMetricsSections(families) : textSections(families)) {
     lines.metadata(section);
     yield* writeSamples(lines, section);
     yield;
   }
-  if (openMetrics) page.text('# EOF\n');
-  return page.finish();
+  if (openMetrics) buffer.text('# EOF\n');
+  return buffer.finish();
 }
 
 function writeSamples(lines: LineWriter, { family, rich }: Section): Steps<void> {
@@ -93,7 +100,7 @@ function* each<P extends Point>(points: readonly P[], write: (point: P) => void)
   }
 }
 
-/** A generous guess from one point, so that the page is seldom copied to grow. Untouched memory costs nothing. */
+/** A high estimate from one point, so that the buffer seldom has to grow. Untouched memory costs nothing. */
 function estimateSize({ name, help, points }: MetricFamily): number {
   const metadata = 3 * name.length + help.length + 48;
   const point = points[points.length >> 1];

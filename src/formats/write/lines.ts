@@ -27,40 +27,40 @@ export class SampleName {
 
 /** Writes the lines of either text format. The two differ only in timestamps and metadata. */
 export class LineWriter {
-  /** Where the start of the current run of lines stands in the page. */
+  /** The position in the buffer of the text that starts each line of the current run. */
   private runStart = 0;
   private runEnd = 0;
   private runWritten = false;
-  /** The label text that was last encoded, and where it stands. */
+  /** The label text that was last encoded, and its position in the buffer. */
   private lastLabels = '';
   private labelsStart = 0;
   private labelsEnd = 0;
 
   constructor(
-    private readonly page: ExpositionBuffer,
+    private readonly buffer: ExpositionBuffer,
     private readonly openMetrics: boolean,
   ) {}
 
   metadata({ family: { help, unit }, name, type }: Section): void {
     const spelled = isLegacyMetricName(name) ? name : `"${escapeQuoted(name)}"`;
     const escaped = this.openMetrics ? escapeQuoted(help) : help.replace(/\\/g, '\\\\').replace(/\n/g, '\\n');
-    if (help !== '') this.page.text(`# HELP ${spelled} ${escaped}\n`);
-    this.page.text(`# TYPE ${spelled} ${type}\n`);
+    if (help !== '') this.buffer.text(`# HELP ${spelled} ${escaped}\n`);
+    this.buffer.text(`# TYPE ${spelled} ${type}\n`);
     // A unit that does not end the name fails the scrape.
     if (this.openMetrics && unit && name.endsWith(`_${unit}`) && type !== 'info' && type !== 'stateset') {
-      this.page.text(`# UNIT ${spelled} ${unit}\n`);
+      this.buffer.text(`# UNIT ${spelled} ${unit}\n`);
     }
   }
 
   /** One whole line. `labels` is the point's label text. */
   sample(name: SampleName, labels: string, point: Point, value: number, exemplar?: Exemplar): void {
-    const { page } = this;
+    const { buffer } = this;
     if (labels === '') {
-      page.append(name.alone);
+      buffer.append(name.alone);
     } else {
-      page.append(name.opening);
+      buffer.append(name.opening);
       this.labels(labels);
-      page.byte(CLOSING_BRACE);
+      buffer.byte(CLOSING_BRACE);
     }
     this.endLine(point.timestampMs, value, exemplar);
   }
@@ -70,51 +70,51 @@ export class LineWriter {
    * name with `="`. The start is encoded once and copied for the other lines. At least one `runLine` must follow.
    */
   startRun(name: SampleName, labels: string, lastLabel: string): void {
-    const { page } = this;
-    this.runStart = page.length;
-    page.append(name.opening);
+    const { buffer } = this;
+    this.runStart = buffer.length;
+    buffer.append(name.opening);
     if (labels !== '') {
       this.labels(labels);
-      page.byte(COMMA);
+      buffer.byte(COMMA);
     }
-    page.text(lastLabel);
-    this.runEnd = page.length;
+    buffer.text(lastLabel);
+    this.runEnd = buffer.length;
     this.runWritten = true;
   }
 
   runLine(escapedValue: string, timestampMs: number | undefined, value: number, exemplar?: Exemplar): void {
-    const { page } = this;
+    const { buffer } = this;
     if (this.runWritten) this.runWritten = false;
-    else page.repeat(this.runStart, this.runEnd);
-    page.text(escapedValue);
-    page.byte(QUOTE);
-    page.byte(CLOSING_BRACE);
+    else buffer.repeat(this.runStart, this.runEnd);
+    buffer.text(escapedValue);
+    buffer.byte(QUOTE);
+    buffer.byte(CLOSING_BRACE);
     this.endLine(timestampMs, value, exemplar);
   }
 
   /** The lines of one point share their labels, which are encoded for the first and copied for the rest. */
   private labels(text: string): void {
-    const { page } = this;
+    const { buffer } = this;
     if (text === this.lastLabels) {
-      page.repeat(this.labelsStart, this.labelsEnd);
+      buffer.repeat(this.labelsStart, this.labelsEnd);
       return;
     }
     this.lastLabels = text;
-    this.labelsStart = page.length;
-    page.text(text);
-    this.labelsEnd = page.length;
+    this.labelsStart = buffer.length;
+    buffer.text(text);
+    this.labelsEnd = buffer.length;
   }
 
   private endLine(timestampMs: number | undefined, value: number, exemplar: Exemplar | undefined): void {
-    const { page } = this;
-    page.byte(SPACE);
-    page.number(value);
-    if (timestampMs !== undefined) page.text(this.timestamp(timestampMs));
+    const { buffer } = this;
+    buffer.byte(SPACE);
+    buffer.number(value);
+    if (timestampMs !== undefined) buffer.text(this.timestamp(timestampMs));
     if (exemplar) {
       const time = exemplar.timestampMs === undefined ? '' : this.timestamp(exemplar.timestampMs);
-      page.text(` # {${labelText(exemplar.labels)}} ${formatNumber(exemplar.value)}${time}`);
+      buffer.text(` # {${labelText(exemplar.labels)}} ${formatNumber(exemplar.value)}${time}`);
     }
-    page.byte(NEWLINE);
+    buffer.byte(NEWLINE);
   }
 
   private timestamp(milliseconds: number): string {

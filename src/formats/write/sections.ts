@@ -4,8 +4,8 @@ import { withoutSuffix } from '../../model/names.js';
 import { createdName, sampleNames, samplesOf } from '../../model/samples.js';
 
 /**
- * A family as one text format can declare it. Whatever the format lacks or forbids, a section gives up the type and
- * never a name, so that Prometheus stores the same series from both formats.
+ * A family as one text format can declare it. If the format lacks or forbids something, the section changes the type
+ * and never a name, so that Prometheus stores the same series from both formats.
  */
 export interface Section {
   readonly family: MetricFamily;
@@ -13,7 +13,7 @@ export interface Section {
   readonly name: string;
   /** The word on the TYPE line. */
   readonly type: string;
-  /** Whether exemplars and `_created` samples may stand in this section. */
+  /** Whether this section may hold exemplars and `_created` samples. */
   readonly rich: boolean;
 }
 
@@ -65,7 +65,7 @@ function isTimed(family: MetricFamily): family is Timed {
   return family.type === 'counter' || family.type === 'histogram' || family.type === 'summary';
 }
 
-/** A family's created times as a gauge of their own, for where they cannot stand in the family. */
+/** A family's created times as a separate gauge, for a section that cannot hold them. */
 function createdSection(family: MetricFamily): Section[] {
   if (!isTimed(family)) return [];
   const points: ValuePoint[] = [];

@@ -127,6 +127,45 @@ describe('series', () => {
     expect(problems).toMatchObject([{ code: 'PROMBRIDGE_SERIES_OVERFLOW', metric: 'c_total' }]);
   });
 
+  it.each([
+    ['calls', (gauge, k) => ({ inc: () => gauge.inc({ k }), dec: () => gauge.dec({ k }) })],
+    ['children', (gauge, k) => ({ inc: () => gauge.labels(k).inc(), dec: () => gauge.labels(k).dec() })],
+  ])('of a capped gauge come back to zero through %s, although a place was freed in between', async (_, of) => {
+    const registry = new Registry({ onProblem() {} });
+    const busy = registry.gauge({ name: 'busy', help, labelNames: ['k'], maxSeries: 1 });
+    for (const k of ['a', 'b']) of(busy, k).inc();
+    busy.remove('a');
+    of(busy, 'b').dec();
+    of(busy, 'c').inc();
+    expect(storedSeries(await registry.metrics())).toEqual({ 'busy{prombridge_overflow="true"}': 0, 'busy{k="c"}': 1 });
+  });
+
+  it('that come back after a reset start from zero, and count toward maxSeries like new ones', async () => {
+    const registry = new Registry({ onProblem() {} });
+    const c = registry.counter({ name: 'c_total', help, labelNames: ['k'], maxSeries: 2 });
+    for (const k of ['a', 'b']) c.inc({ k }, 5);
+    c.reset();
+    c.remove('b');
+    for (const k of ['c', 'a', 'b']) c.inc({ k });
+    expect(storedSeries(await registry.metrics())).toEqual({
+      'c_total{k="a"}': 1,
+      'c_total{k="c"}': 1,
+      'c_total{prombridge_overflow="true"}': 1,
+    });
+  });
+
+  it('are set by a callback that is assigned to collect, which may wrap the one before', async () => {
+    const registry = new Registry();
+    const depth = registry.gauge({ name: 'depth', help, collect: () => depth.inc(1) });
+    const before = depth.collect;
+    depth.collect = async function () {
+      before.call(this);
+      this.inc(10);
+    };
+    expect(await registry.sampleValue('depth')).toBe(11);
+    expect((await depth.get()).values[0].value).toBe(22);
+  });
+
   it('are not lost when another scrape empties the metric to fill it again', async () => {
     const registry = new Registry();
     const gates = [];

@@ -328,3 +328,11 @@ it('a clash with a created time, and a prefix that makes a name reserved, are er
 it('refuses an escaping scheme that it does not know', async () => {
   await expect(new Registry().encode('text', { escaping: 'utf8' })).rejects.toThrow(/escaping .* not "utf8"/);
 });
+
+it('a histogram and a metric named like its count clash when registering only if their labels are the same', async () => {
+  const { registry } = watched();
+  registry.histogram({ name: 'x', help, labelNames: ['a', 'b'] }).observe({ a: 1, b: 2 }, 1);
+  expect(() => registry.gauge({ name: 'x_count', help, labelNames: ['b', 'a'] })).toThrow(/both write the series/);
+  registry.gauge({ name: 'x_count', help, labelNames: ['c'] }).set({ c: 3 }, 9);
+  expect(await served(registry)).toMatchObject({ 'x_count{a="1",b="2"}': 1, 'x_count{c="3"}': 9 });
+});

@@ -162,3 +162,44 @@ it('refuses a wrong setup at once', () => {
 it('refuses a misspelled option', () => {
   expect(() => metricsHandler(new Registry(), { format: ['text'] })).toThrow(/one of formats, .*not "format"/);
 });
+
+describe("a handler reuses a body's memory", () => {
+  /** Each scrape gives a body of a few megabytes, in which every sample has the number of that scrape. */
+  function numberedScrapes() {
+    const registry = new Registry();
+    const gauge = registry.gauge({ name: 'g', help: '', labelNames: ['id'] });
+    let scrapes = 0;
+    gauge.collect = () => {
+      scrapes++;
+      for (let id = 0; id < 1000; id++) gauge.set({ id: `${id}`.padEnd(8000, '.') }, scrapes);
+    };
+    return metricsHandler(registry);
+  }
+  const valuesIn = (body) => [...new Set(String(body).match(/(?<=} )\d+$/gm))];
+  const plain = { headers: { 'accept-encoding': 'identity' } };
+
+  it('but not while a slow scraper is still reading it', async () => {
+    const request = await over(numberedScrapes());
+    await (await request(plain)).text();
+    const slow = await request(plain);
+    for (const [init, value] of [
+      [plain, '3'],
+      [{}, '4'],
+      [plain, '5'],
+    ]) {
+      expect(valuesIn(await (await request(init)).text())).toEqual([value]);
+    }
+    expect(valuesIn(await slow.text())).toEqual(['2']);
+  });
+
+  it('but not when middleware has seen it, and may have kept it', async () => {
+    const [handler, cache] = [numberedScrapes(), []];
+    const request = await over((incoming, response) => {
+      const end = response.end.bind(response);
+      response.end = (body) => (cache.push(body), end(body));
+      return handler(incoming, response);
+    });
+    for (let i = 0; i < 2; i++) await (await request(plain)).text();
+    expect(cache.map(valuesIn)).toEqual([['1'], ['2']]);
+  });
+});

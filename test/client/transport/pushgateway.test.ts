@@ -133,6 +133,8 @@ describe('a failure', () => {
     [{ job: 'a', groupings: { b: 'c' } }, PAGE, 'no "groupings"'],
     [{ job: 'a', grouping: { 'b.c': 'd' } }, PAGE, 'cannot be a grouping label'],
     [{ job: 'a', grouping: { b: undefined } }, PAGE, 'needs a string or a number'],
+    [{ job: 'a', grouping: { le: 1 } }, '# TYPE h histogram\nh_bucket{le="+Inf"} 1\n', 'a label of histogram "h"'],
+    [{ job: 'a', grouping: { quantile: 1 } }, '# TYPE s summary\ns_count 1\n', 'a label of summary "s"'],
     [JOB, undefined, 'not undefined'],
   ])('is found before sending for %j', async (group, source, message) => {
     const { url, requests } = await mock();

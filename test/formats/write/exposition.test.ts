@@ -29,6 +29,11 @@ it('grows past its guess of the size', () => {
   expect(Object.keys(storedSeries(page))).toHaveLength(12);
 });
 
+it.each(['text', 'openmetrics'])('writes a long help text of three-byte characters whole in %s', (format) => {
+  const help = '请求的总数'.repeat(2000);
+  expect(write(format, [family('gauge', 'g', { value: 1 }, { help })])).toContain(`# HELP g ${help}\n# TYPE g gauge\n`);
+});
+
 describe('where OpenMetrics cannot declare a family, the type goes and the series stay', () => {
   const created = { value: 1, createdSeconds: 5 };
   it.each([

@@ -7,7 +7,7 @@ export class BucketRows {
   sum: number | undefined = undefined;
   count: number | undefined = undefined;
   private highest = -Infinity;
-  /** What prom-client has added a second time on reaching a bound that was declared twice. */
+  /** When a bound was declared twice, prom-client adds its count twice. This is the excess. */
   private countedTwice = 0;
 
   constructor(
@@ -21,14 +21,14 @@ export class BucketRows {
     const ended = this.count !== undefined || (this.highest === Infinity && buckets.at(-1)?.le.text === '+Inf');
     const inOrder = le.value > this.highest;
     const repeated = !inOrder && buckets.some((bucket) => bucket.le.text === le.text);
-    // A second series with the same labels. Prometheus kept the first.
+    // This row belongs to a second series with the same labels. Prometheus kept the first.
     if (repeated && ended) return;
     if (repeated && this.cumulative) this.countedTwice = value - (buckets.at(-1)?.count ?? 0);
     if (inOrder) this.highest = le.value;
 
     const count = le.text === '+Inf' ? value : value - this.countedTwice;
     buckets.push(exemplar ? { le, count, exemplar } : { le, count });
-    // Aggregated rows can come late, which is no fault. Other disorder is left for the registry to mend and report.
+    // Aggregated rows can come after `_count`, which is no fault. The registry repairs and reports any other disorder.
     if (ended && !inOrder) buckets.sort((a, b) => a.le.value - b.le.value);
   }
 

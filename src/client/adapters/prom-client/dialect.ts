@@ -7,26 +7,26 @@ export interface Dialect {
   /** Whether a default label takes the place of this value of a series' own label. */
   readonly yieldsToDefault: (value: unknown) => boolean;
   readonly writesTimestamps: boolean;
-  /** Whether a backslash before `n` went out unescaped, to be read back as a newline. */
+  /** Whether a backslash before `n` is written unescaped, so that Prometheus reads a newline. */
   readonly misescapes: boolean;
 }
 
 const dialects = new WeakMap<object, Dialect>();
 
-/** No version number can be had, and 13 and 14 look alike, so the registry's own formatter is asked to show it. */
+/** Detects the behaviour by formatting a test metric. A registry has no version number, and 13 and 14 look alike. */
 export function dialectOf(registry: OldRegistry): MaybePromise<Dialect> {
   // The drop-in formats its metrics with `fromPromClient`, so probing it would never end.
   if (DROP_IN in registry) return { yieldsToDefault: () => false, writesTimestamps: false, misescapes: false };
   const version = Object.getPrototypeOf(registry) as object;
   return (
     dialects.get(version) ??
-    andThen(formatProbe(registry), (page) => {
-      const falsy = page.includes('falsy="default"');
-      const nullish = page.includes('nullish="default"');
+    andThen(formatProbe(registry), (text) => {
+      const falsy = text.includes('falsy="default"');
+      const nullish = text.includes('nullish="default"');
       const dialect: Dialect = {
         yieldsToDefault: (value) => (falsy ? !value : nullish && (value === undefined || value === null)),
-        writesTimestamps: page.trimEnd().endsWith(' 1 1234'),
-        misescapes: page.includes('path="\\n"'),
+        writesTimestamps: text.trimEnd().endsWith(' 1 1234'),
+        misescapes: text.includes('path="\\n"'),
       };
       dialects.set(version, dialect);
       return dialect;
@@ -40,7 +40,7 @@ export function asynchrony(registry: OldRegistry): 'never' | 'always' | 'either'
   return registry.getMetricsAsString ? 'either' : 'never';
 }
 
-/** Formats a made-up metric on a stand-in for the registry. None of the user's metrics is touched. */
+/** Formats a test metric on a copy of the registry. None of the user's metrics is touched. */
 function formatProbe(registry: OldRegistry): MaybePromise<string> {
   const defaults = { falsy: 'default', nullish: 'default' };
   const copy = Object.create(registry, { _defaultLabels: { value: defaults } }) as OldRegistry;

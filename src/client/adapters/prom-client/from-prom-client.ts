@@ -33,8 +33,12 @@ import {
 export interface FromPromClientOptions extends CollectorOptions, FilterOptions {}
 
 /**
- * Wraps a prom-client registry, or a cluster or worker registry, as a collector. It is read afresh at each scrape and
- * never changed. Under legacy naming, Prometheus stores the series that it stored from the registry's own page.
+ * Wraps a prom-client registry, or a cluster or worker registry, as a collector. It is read at each scrape and never
+ * changed. Under legacy naming, Prometheus stores the same series as from the old endpoint.
+ *
+ * @example
+ * const registry = new Registry({ naming: 'legacy' });
+ * registry.register(fromPromClient(client.register));
  */
 export function fromPromClient(registry: PromClientRegistry, options: FromPromClientOptions = {}): Collector {
   checkOptionNames('fromPromClient()', options, ['name', 'naming', 'include', 'exclude']);
@@ -86,7 +90,7 @@ class PromClientCollector implements Collector {
     const reads: MaybePromise<MetricFamily[]>[] = [];
     let turn: unknown;
     const own = all.filter((held) => exportsOn(held).length === 0);
-    // Up to the last callback all reads start in one tick, since it may also change the metrics before it.
+    // All reads up to the last callback start in one tick, because a callback may also change the metrics before it.
     const lastCallback = own.findLastIndex(runsUserCode);
     for (const [i, metric] of own.entries()) {
       const read = mayGoUnawaited(andThen(turn, () => this.readMetric(metric, scrape, context)));
@@ -94,7 +98,7 @@ class PromClientCollector implements Collector {
       if (i > lastCallback && isPlainHistogram(metric)) turn = read;
     }
 
-    // What toPromClient() put here is read from its source, unless that is the registry that is asking.
+    // What toPromClient() added is read from its own registry, unless that is the registry being scraped.
     for (const source of new Set([this.registry, ...all].flatMap(exportsOn))) {
       if (source.owner === scrape.settings.owner) continue;
       const read = scrape.read(source, `a registry inside collector ${quote(this.name)}`, () => source.read());
@@ -139,7 +143,7 @@ class PromClientCollector implements Collector {
     });
   }
 
-  /** An OpenMetrics scrape cuts `_total` off a counter's name for good. The registry's key still has it. */
+  /** An OpenMetrics scrape removes `_total` from a counter's name permanently. The registry's key still has it. */
   private registeredName(metric: OldMetric, name: string): string {
     return this.registry.getSingleMetric(`${name}_total`) === metric && metric.name === name ? `${name}_total` : name;
   }
@@ -168,7 +172,7 @@ class PromClientCollector implements Collector {
       }),
     };
     labels.release();
-    return [family as MetricFamily, ...rows.strayFamilies(suffix)];
+    return [family as MetricFamily, ...rows.extraFamilies(suffix)];
   }
 }
 
@@ -178,8 +182,9 @@ function runsUserCode(metric: OldMetric): boolean {
 }
 
 /**
- * A histogram with no callback answers within the tick and changes nothing, so its read need not be shared. Its rows are
- * most of what a scrape allocates. Converting them before the next is read lets them die young, which is far cheaper.
+ * A histogram with no callback answers within the tick and changes nothing, so its read need not be shared. Its rows
+ * are most of what a scrape allocates. Converting them before the next read lets the cheap minor garbage collector free
+ * them.
  */
 function isPlainHistogram(metric: OldMetric): boolean {
   return metric.upperBounds !== undefined && typeof metric.collect !== 'function';
@@ -196,13 +201,13 @@ function declarationOf(metric: OldMetric, type: OldType, defaults: Labels): Decl
   return { labelNames, bounds: [...bounds.values()].sort((a, b) => a.value - b.value) };
 }
 
-/** A cluster or worker registry holds no metrics. It gives the aggregate as a page. */
+/** A cluster or worker registry holds no metrics. It returns the aggregate as text. */
 async function readAggregate(registry: OldRegistry, file: string, scrape: Scrape): Promise<MetricFamily[]> {
-  const page = (await (registry.clusterMetrics?.() ?? registry.workerMetrics?.())) ?? '';
+  const text = (await (registry.clusterMetrics?.() ?? registry.workerMetrics?.())) ?? '';
   const onIssue = ({ effect, position, message }: LocatedFault): void => {
     if (effect !== 'dropped') return;
     scrape.settings.report({ code: 'PROMBRIDGE_SAMPLE_DROPPED', message: `${positionText(position)}: ${message}` });
   };
-  const families = readText(page, { file, format: textFormatOf(page), onIssue });
+  const families = readText(text, { file, format: textFormatOf(text), onIssue });
   return families.map((family) => ({ ...family, origin: 'prom-client' }));
 }

@@ -3,12 +3,12 @@ import type { Labels } from '../../../model/labels.js';
 import type { MaybePromise } from '../../../model/promises.js';
 import type { OldFamily, OldMetric, OldRegistry } from './shapes.js';
 
-// The marks by which the two directions of the bridge recognise each other, also across copies of this library.
+// Symbols by which the two directions of the bridge recognise each other, also across copies of this library.
 
 /** On a collector from `fromPromClient`: the registry that it wraps. */
 export const WRAPS = Symbol.for('prombridge.wraps');
 
-/** On a prom-client registry, and on each stand-in there: the exports that feed it. */
+/** On a prom-client registry, and on each placeholder in it: the calls of `toPromClient` that supply its metrics. */
 export const EXPORTS = Symbol.for('prombridge.exports');
 
 /** On a registry of `prombridge/prom-client`. */
@@ -31,7 +31,7 @@ export function directReadOf(metric: OldMetric): DirectRead | undefined {
 export interface Export {
   /** The new registry. */
   readonly owner: object;
-  /** Its families as the old registry's page holds them. */
+  /** Its families, as the old registry would serve them. */
   read(): MaybePromise<OldFamily[]>;
 }
 

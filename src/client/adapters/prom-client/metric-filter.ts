@@ -1,7 +1,7 @@
 import { PrombridgeError, showValue } from '../../../model/errors.js';
 import { catchingRejections } from '../../../model/promises.js';
 
-/** Whole names and patterns, or a function. They are tried on the name that the metric was registered under. */
+/** Whole names and patterns, or a function. They are matched against the name that the metric was registered under. */
 export type MetricFilter = readonly (string | RegExp)[] | ((name: string) => boolean);
 
 export interface FilterOptions {

@@ -8,10 +8,10 @@ import type { OldFamily, OldRow } from './shapes.js';
 
 export type OldType = 'counter' | 'gauge' | 'histogram' | 'summary' | 'unknown';
 
-/** Copies one read of a prom-client metric into points. The rows are live objects, so this must follow the read at once. */
+/** Copies one read of a prom-client metric into points. Use it right after the read, because the rows keep changing. */
 export class RowReader {
   /** Rows that a hand-written metric object gave under names of its own choosing, by that name. */
-  private readonly strays = new Map<string, ValuePoint[]>();
+  private readonly extraRows = new Map<string, ValuePoint[]>();
   private readonly bounds: { readonly given: unknown; readonly bound: Bound | undefined }[] = [];
   private readonly labelsOf: (row: OldRow, boundLabel?: string) => Labels;
 
@@ -28,7 +28,7 @@ export class RowReader {
     if (type === 'summary') return this.groups('quantile', this.family.name).map(summaryPoint);
     const points: CounterPoint[] = [];
     for (const row of this.family.values ?? []) {
-      if ((row.metricName ?? this.family.name) !== this.family.name) this.addStray(row);
+      if ((row.metricName ?? this.family.name) !== this.family.name) this.addExtra(row);
       else if (type === 'counter' && row.exemplar) points.push({ ...this.valuePoint(row), exemplar: exemplarOf(row) });
       else points.push(this.valuePoint(row));
     }
@@ -36,8 +36,8 @@ export class RowReader {
   }
 
   /** Call after `points`. `suffix` is what prom-client added to every row's name. */
-  strayFamilies(suffix: string): MetricFamily[] {
-    return Array.from(this.strays, ([name, points]) => ({ type: 'unknown', name: name + suffix, help: '', points }));
+  extraFamilies(suffix: string): MetricFamily[] {
+    return Array.from(this.extraRows, ([name, points]) => ({ type: 'unknown', name: name + suffix, help: '', points }));
   }
 
   /** Groups by labels and never by position, because aggregation reorders rows. */
@@ -52,7 +52,7 @@ export class RowReader {
       const role = roleOf(row);
       const bound = role === 'bucket' ? this.boundOf(row.labels?.[boundLabel], position++) : undefined;
       if (!role || (role === 'bucket' && !bound)) {
-        this.addStray(row);
+        this.addExtra(row);
         continue;
       }
       const labels = this.labelsOf(row, boundLabel);
@@ -71,7 +71,7 @@ export class RowReader {
     return [...groups.values()];
   }
 
-  /** Every series has the same bounds in the same places, and sharing the objects spares the registry their check. */
+  /** Every series has the same bounds in the same order. Sharing the objects lets the registry check them once. */
   private boundOf(given: unknown, position: number): Bound | undefined {
     const known = this.bounds[position];
     if (known && known.given === given) return known.bound;
@@ -84,11 +84,11 @@ export class RowReader {
     this.context.report({ code: 'PROMBRIDGE_DUPLICATE_SERIES', metric, message });
   }
 
-  private addStray(row: OldRow): void {
+  private addExtra(row: OldRow): void {
     const name = row.metricName ?? this.family.name;
-    const points = this.strays.get(name) ?? [];
+    const points = this.extraRows.get(name) ?? [];
     points.push(this.valuePoint({ ...row, labels: { ...row.labels, ...row.sharedLabels }, sharedLabels: undefined }));
-    this.strays.set(name, points);
+    this.extraRows.set(name, points);
   }
 
   private valuePoint(row: OldRow): ValuePoint {
@@ -125,7 +125,7 @@ function roleReader(name: string, bucketName: string): (row: OldRow) => 'bucket'
   };
 }
 
-/** Left for the registry to check: prom-client keeps an exemplar that it has refused, half written. */
+/** The registry checks the result, because prom-client keeps a part of an exemplar that it has refused. */
 function exemplarOf({ exemplar }: OldRow): Exemplar | undefined {
   if (!exemplar) return undefined;
   const { labelSet, value, timestamp } = exemplar;

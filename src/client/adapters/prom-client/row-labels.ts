@@ -44,21 +44,21 @@ export class RowLabels {
       if (current && sharedLabels && sharedLabels === currentShared) return current.labels;
       currentShared = sharedLabels;
       const given = sharedLabels ?? row.labels ?? NONE;
-      if (current && agrees(current, given, boundLabel)) return current.labels;
+      if (current && matches(current, given, boundLabel)) return current.labels;
       const expected = this.last[entries.length];
-      current = expected && agrees(expected, given, boundLabel) ? expected : convert(metric, row, boundLabel, context);
+      current = expected && matches(expected, given, boundLabel) ? expected : convert(metric, row, boundLabel, context);
       entries.push(current);
       return current.labels;
     };
   }
 
-  /** Ends a read, and lets go of the series that were not in it. */
+  /** Ends a read, and frees the series that were not in it. */
   release(): void {
     this.last = [];
   }
 }
 
-function agrees({ names, values }: Entry, given: OldLabels, boundLabel: string | undefined): boolean {
+function matches({ names, values }: Entry, given: OldLabels, boundLabel: string | undefined): boolean {
   let at = 0;
   for (const name in given) {
     if (name === boundLabel) continue;
@@ -72,7 +72,7 @@ function convert(metric: string, row: OldRow, boundLabel: string | undefined, co
   const given = Object.entries(row.sharedLabels ?? row.labels ?? NONE).filter(([name]) => name !== boundLabel);
   const labels = labelsFrom(context.defaults);
   for (const [name, value] of given) {
-    // Shared labels are written after the defaults have been applied, so they always stand.
+    // prom-client writes shared labels after it has applied the defaults, so a default never replaces one.
     if (!row.sharedLabels && Object.hasOwn(labels, name) && context.dialect.yieldsToDefault(value)) continue;
     setLabel(labels, name, String(value));
   }
@@ -86,7 +86,7 @@ function convert(metric: string, row: OldRow, boundLabel: string | undefined, co
       context.report({ code: 'PROMBRIDGE_LABEL_ESCAPED', metric, message });
     }
   }
-  // An array can change while it stays itself, so its place is taken by something that no later row agrees with.
+  // An array's content can change between scrapes, so a value that never matches is stored instead of it.
   const values = given.map(([, value]) => (typeof value === 'object' && value !== null ? NONE : value));
   return { names: given.map(([name]) => name), values, labels: sealLabels(labels) };
 }

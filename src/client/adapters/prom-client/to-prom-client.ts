@@ -22,8 +22,12 @@ import {
 import { type Method, wrapMethod } from './wrap-method.js';
 
 /**
- * Makes a new registry's metrics appear on the page of a prom-client registry, and in its cluster aggregation, until
- * the result is disposed or that registry is cleared. What the new registry wraps of that same old registry is left out.
+ * Adds a prombridge registry's metrics to the output of a prom-client registry, and to its cluster aggregation. This
+ * lasts until the result is disposed or the old registry is cleared. Metrics that `fromPromClient` reads from that same
+ * old registry are not added again.
+ *
+ * @example
+ * toPromClient(registry, client.register);
  */
 export function toPromClient(registry: Registry, target: PromClientRegistry): Disposal {
   const old = asOldRegistry('toPromClient', target);
@@ -52,7 +56,7 @@ class RegistryExport implements Export {
   private openMetrics = false;
   /** How many calls of the wrapped methods are using `sections`. */
   private readers = 0;
-  /** The gather that placeholders share when they are read some other way, as through `Registry.merge`. */
+  /** The gather that placeholders share when they are read in another way, such as through `Registry.merge`. */
   private round: { readonly done: MaybePromise<void>; readonly served: Set<string> } | undefined = undefined;
   private stopped = false;
   private startingCollectors = false;
@@ -117,7 +121,7 @@ class RegistryExport implements Export {
   private startCollectors(): MaybePromise<Steps<MetricFamily[]>> {
     if (this.startingCollectors) {
       const reason =
-        'it reads the page that toPromClient() feeds, which would never end. Use fromPromClient() instead.';
+        'it reads the prom-client registry that toPromClient() adds it to, which is an endless loop. Use fromPromClient() instead.';
       throw new PrombridgeError('PROMBRIDGE_LOOP', reason);
     }
     const wrapsOld = (collector: object): boolean => WRAPS in collector && collector[WRAPS] === this.old;

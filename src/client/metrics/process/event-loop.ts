@@ -24,16 +24,16 @@ export class EventLoopDelay {
   }
 
   read(): MetricFamily[] {
-    // With no sample since the last read the statistics are NaN and 2^63, so the last ones stand.
+    // With no sample since the last read, Node reports NaN and 2^63. The previous values are served instead.
     if (this.delays.count > 0) {
       this.seconds = STATISTICS.map(([, , , statistic]) => statistic(this.delays) / 1e9);
       this.delays.reset();
     }
-    // Measured for the next read, which keeps this one synchronous.
+    // The lag is measured now and served by the next read, which keeps this one synchronous.
     const start = process.hrtime.bigint();
     setImmediate(() => (this.lagSeconds = Number(process.hrtime.bigint() - start) / 1e9));
 
-    const help = 'Seconds that the event loop took to come round after the previous read.';
+    const help = 'Seconds that one turn of the event loop took after the previous read.';
     return [
       reading('nodejs_eventloop_lag_seconds', help, this.lagSeconds, 'average'),
       ...STATISTICS.map(([name, kind, aggregator], i) =>

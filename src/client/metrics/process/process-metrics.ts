@@ -21,7 +21,13 @@ export interface ProcessMetrics extends Disposal {
   collect(): MetricFamily[];
 }
 
-/** The families of prom-client's `collectDefaultMetrics`. Measuring starts now, and keeps no process alive. */
+/**
+ * A collector with the metrics of prom-client's `collectDefaultMetrics`. It starts to measure at once, and does not
+ * keep the process alive.
+ *
+ * @example
+ * registry.register(processMetrics());
+ */
 export function processMetrics(options: ProcessMetricsOptions = {}): ProcessMetrics {
   /* eslint-disable @typescript-eslint/no-require-imports -- Loaded on use, to keep the library's import light. */
   const perf = require('node:perf_hooks') as typeof PerfHooks;

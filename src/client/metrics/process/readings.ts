@@ -18,7 +18,7 @@ export function readingsBy(
   return { type: 'gauge', name, help, declared: { labelNames: [label] }, points };
 }
 
-/** Gives nothing where the platform cannot answer, as in a container with no `/proc`. */
+/** Returns no families if the platform lacks the data, as in a container with no `/proc`. */
 export function whereAvailable(read: () => MetricFamily[]): MetricFamily[] {
   try {
     return read();

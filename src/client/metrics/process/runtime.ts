@@ -2,13 +2,13 @@ import type { HeapSpaceInfo } from 'node:v8';
 import type { MetricFamily } from '../../../model/family.js';
 import { reading, readingsBy, whereAvailable } from './readings.js';
 
-/** Undocumented, and the only source for two families that dashboards have long used. */
+/** These methods are undocumented, but they are the only source for two families that many dashboards use. */
 interface ActiveLists {
   _getActiveHandles(): unknown[];
   _getActiveRequests(): unknown[];
 }
 
-/** What Node.js and V8 know of themselves. */
+/** The metrics that come from Node.js and V8. */
 export function runtimeFamilies(heapSpaces: () => HeapSpaceInfo[]): MetricFamily[] {
   const lists = process as unknown as ActiveLists;
   return [

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import type { MetricFamily } from '../../../model/family.js';
 import { reading, whereAvailable } from './readings.js';
 
-/** What the operating system knows of this process. */
+/** The metrics that come from the operating system. */
 export function systemFamilies(startSeconds: number): MetricFamily[] {
   const { user, system } = process.cpuUsage();
   const cpu = (name: string, help: string, microseconds: number): MetricFamily =>

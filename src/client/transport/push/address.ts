@@ -15,10 +15,10 @@ export interface AddressOptions {
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
-/** Hiding a shorter header value would garble messages and protect nothing. */
+/** Shorter header values are not hidden, because that would make messages unreadable and protect nothing. */
 const SHORTEST_SECRET = 4;
 
-/** Where a gateway is and how to be let in. Credentials are in `#` fields, which no logger prints. */
+/** A gateway's URL and credentials. The credentials are in `#` fields, because `console.log` prints `private` ones. */
 export class Address {
   /** Safe to print. */
   readonly base: string;
@@ -61,7 +61,7 @@ export class Address {
     return this.base + path + this.#search;
   }
 
-  /** Takes the credentials out of a message from elsewhere: a proxy's error page may echo the request. */
+  /** Removes the credentials from another program's message. A proxy's error response may repeat the request. */
   redact(message: string): string {
     return this.#secrets.reduce((text, secret) => text.replaceAll(secret, '***'), message);
   }
@@ -86,7 +86,7 @@ export function labelsOfGroup(group: PushGroup): [string, string][] {
   return [['job', job], ...labels];
 }
 
-/** The gateway decodes a path before it splits it, and tidies away `..` and `//`, so only base64 is safe for odd values. */
+/** The gateway decodes a path before it splits it, and removes `..` and `//`. So unusual values are sent in base64. */
 export function pathOf(labels: readonly [string, string][]): string {
   const steps = labels.map(([name, value]) =>
     /^[\w-][\w.:-]*$/.test(value)

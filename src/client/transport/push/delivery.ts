@@ -18,7 +18,7 @@ const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 2000;
 const LONGEST_MESSAGE = 1000;
 
-/** The attempts at one push: how long is left, and whether to try again. The blocking and the async way share it. */
+/** Tracks the attempts of one push: how much time is left, and whether to retry. Blocking and async pushes share it. */
 export class Delivery {
   private attempts = 0;
   private readonly deadline: number;
@@ -36,7 +36,7 @@ export class Delivery {
     return Math.max(this.deadline - performance.now(), 1);
   }
 
-  /** Gives the pause before the next attempt, or `undefined` when the push has arrived. Throws when it never will. */
+  /** Returns the pause before the next attempt, or `undefined` after a success. Throws if there is no next attempt. */
   afterReply({ status, text }: Reply): number | undefined {
     if (status >= 200 && status < 300) return undefined;
     const message = this.redact(text)

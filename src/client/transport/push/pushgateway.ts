@@ -34,7 +34,7 @@ export interface PushgatewayOptions extends AddressOptions {
   readonly timeout?: number;
   /** Further attempts after a network error or a 5xx. Default: 2. */
   readonly retries?: number;
-  /** Hears of what was mended, and of labels that the gateway will overwrite. Default: one warning per cause. */
+  /** Called when data is repaired, or the gateway will overwrite a label. Default: one process warning per cause. */
   readonly onProblem?: (problem: Problem) => void;
 }
 
@@ -53,7 +53,12 @@ const OPTION_NAMES = [
 
 type Method = PushRequest['method'];
 
-/** A client for the Prometheus Pushgateway. A push that does not arrive is a `PushError`. */
+/**
+ * A client for the Prometheus Pushgateway. A push that fails throws a `PushError`.
+ *
+ * @example
+ * await new Pushgateway('http://localhost:9091').pushAll({ job: 'etl' }, registry);
+ */
 export class Pushgateway {
   readonly #address: Address;
   readonly #options: PushgatewayOptions &
@@ -86,7 +91,7 @@ export class Pushgateway {
     await this.#deliver('DELETE', pathOf(labelsOfGroup(group)));
   }
 
-  /** `pushAll` for where nothing can be awaited, such as an `exit` handler. The source must be synchronous. */
+  /** Like `pushAll`, for code that cannot await, such as an `exit` handler. The source must be synchronous. */
   pushAllBlocking(group: PushGroup, source: PushSource): void {
     this.#pushBlocking('PUT', group, source);
   }
@@ -160,7 +165,7 @@ export class Pushgateway {
 
   #deliverBlocking(method: Method, path: string, encoded?: Encoded): void {
     const { transport, blockingTransport = transport ? undefined : sendFromChild } = this.#options;
-    // Going round the transport could mean going round a proxy, or a client certificate.
+    // Ignoring the user's transport could skip a proxy or a client certificate.
     if (!blockingTransport)
       throw notSynchronous('with a transport of your own, a blocking call needs a blockingTransport.');
     const { url, request, delivery } = this.#prepare(method, path, encoded);

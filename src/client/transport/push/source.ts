@@ -13,14 +13,17 @@ import { invalidPush } from './address.js';
 type Gatherable = Pick<Registry, 'gather' | 'gatherBlocking'>;
 type Part = PromClientRegistry | Collector | MetricFamily;
 
-/** A registry of either kind, collectors, families, or a page. Only a `Registry` or a collector's `naming` renames. */
+/**
+ * A prombridge or prom-client registry, collectors, families, or an exposition. Counters keep their names, unless a
+ * `Registry` or a collector's `naming` changes them.
+ */
 export type PushSource = Gatherable | Part | readonly Part[] | string | Uint8Array | ArrayBuffer;
 
 export function gathererOf(source: PushSource, onProblem: (problem: Problem) => void): Gatherable {
   if (has<Gatherable>(source, 'gather')) return source;
   const registry = new Registry({ naming: 'legacy', onProblem });
   if (typeof source === 'string' || isBytes(source)) {
-    registry.register(fromExposition(source, { name: 'the page to push' }));
+    registry.register(fromExposition(source, { name: 'the exposition to push' }));
     return registry;
   }
   const families: unknown[] = [];
@@ -31,14 +34,14 @@ export function gathererOf(source: PushSource, onProblem: (problem: Problem) => 
     else if ('registers' in Object(part)) throw invalidPush('a push takes no prom-client metric. Give its registry.');
     else if (has<Collector>(part, 'collect')) registry.register(part);
     else if (typeof part === 'object' && part !== null) families.push(part);
-    else throw invalidPush(`a push takes a registry, collectors, families or a page, not ${showValue(part)}.`);
+    else throw invalidPush(`a push takes a registry, collectors, families or an exposition, not ${showValue(part)}.`);
   }
   if (families.length > 0)
     registry.register(fromFamilies(Array.isArray(source) ? families : source, { name: 'the families to push' }));
   return registry;
 }
 
-/** Text that the gateway can take as it is. OpenMetrics is not: the gateway would lose its counters' types. */
+/** Text that can be sent unchanged. OpenMetrics cannot, because the gateway would lose the types of its counters. */
 export function readyText(source: PushSource): Encoded | undefined {
   if (typeof source !== 'string' || /^\uFEFF|\r\n/.test(source) || textFormatOf(source) !== 'text') return undefined;
   const text = source === '' || source.endsWith('\n') ? source : `${source}\n`;

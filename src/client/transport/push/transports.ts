@@ -21,7 +21,7 @@ export interface Reply {
   readonly text: string;
 }
 
-/** One request, cut off at `timeout` even if the transport takes no notice of its signal. */
+/** Sends one request, and stops waiting at `timeout` even if the transport ignores its signal. */
 export async function send(
   transport: PushTransport,
   url: string,
@@ -61,7 +61,7 @@ fetch(url, { method, headers, body: body === undefined ? body : Buffer.from(body
 export const sendFromChild: BlockingPushTransport = (url, { method, headers, body, timeout }) => {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- on first use, to keep importing the library light
   const { spawnSync } = require('node:child_process') as typeof ChildProcess;
-  // A preloaded module could push at exit in its turn, without end. Only the options about the network are passed on.
+  // Only the network options are passed on. A preloaded module could push at the child's exit too, in an endless loop.
   const given = `${process.env.NODE_OPTIONS ?? ''} ${process.execArgv.join(' ')}`;
   const flags = given.match(/--(?:use-[a-z]+-ca|use-env-proxy|dns-result-order=\w+)/g) ?? [];
   const child = spawnSync(process.execPath, [...flags, '--eval', SENDER], {

@@ -45,12 +45,40 @@ describe.each(ALL)('toPromClient on %s', (version) => {
   it('ends when the old registry is cleared, as between two tests', async () => {
     const { old } = oldRegistry(version);
     for (const value of [1, 2]) {
-      const registry = new Registry();
+      const problems = [];
+      const registry = new Registry({ onProblem: ({ code }) => problems.push(code) });
       registry.gauge({ name: 'g', help }).set(value);
       toPromClient(registry, old);
       expect(storedSeries(await old.metrics())).toEqual({ g: value });
       old.clear();
+      expect(problems).toEqual(['PROMBRIDGE_LINK_ENDED']);
     }
+  });
+
+  it('lets middleware record on what getSingleMetric finds', async () => {
+    const [{ old }, registry] = [oldRegistry(version), new Registry()];
+    toPromClient(registry, old);
+    registry.counter({ name: 'jobs_total', help, labelNames: ['queue'] });
+    const found = old.getSingleMetric('jobs_total');
+    found.inc({ queue: 'mail' });
+    found.labels('mail').inc(2);
+    old.resetMetrics();
+    expect(storedSeries(await old.metrics())).toEqual({ 'jobs_total{queue="mail"}': 3 });
+    expect([found.labelNames, found.observe]).toEqual([['queue'], undefined]);
+    found.reset();
+    expect(storedSeries(await registry.metrics())).toEqual({});
+  });
+
+  it('serves the newer of two linked registries, as after a module is reloaded', async () => {
+    const [{ old }, problems] = [oldRegistry(version), []];
+    for (const load of [1, 2]) {
+      const registry = new Registry({ onProblem: ({ code }) => problems.push(code) });
+      toPromClient(registry, old);
+      registry.gauge({ name: 'g', help });
+      old.getSingleMetric('g').set(load);
+      expect(storedSeries(await old.metrics())).toEqual({ g: load });
+    }
+    expect(problems).toEqual(['PROMBRIDGE_DUPLICATE_COLLECTOR']);
   });
 
   it('works in both directions at once, with each series once and each callback run once', async () => {
