@@ -1,14 +1,14 @@
-import type { Side } from '../diff/version-diff.js';
-import { childrenOf, type Expr, type Selector } from '../queries/promql/syntax.js';
-import { type Fingerprint, fingerprintOf } from './algebra/fingerprint.js';
-import type { OperationContext } from './algebra/functions.js';
-import { operate, modifiersOf } from './algebra/operations.js';
-import { ALWAYS } from './algebra/presence.js';
-import type { ExprValue } from './algebra/series.js';
-import type { LabelFilter, LabelFilters } from './inputs/filters.js';
-import type { QueryInput, Sides } from './inputs/input.js';
-import { picksName } from './inputs/names.js';
+import type { Expr, Selector } from '../queries/promql/syntax.js';
+import { operandsOf } from './algebra/info.js';
+import { modifiersOf, operate } from './algebra/operations.js';
+import { type ExprValue, withOtherValue } from './algebra/series.js';
+import { unmatchedOperand } from './external-joins.js';
+import type { Reading, Sides } from './inputs/input.js';
+import { InterchangeableValues } from './inputs/interchangeable-values.js';
 import { externalSeries, select, type SelectorResult } from './inputs/select.js';
+import { type EvaluationContext, type EvaluationOptions, SelectRequests } from './inputs/select-requests.js';
+import { readingWithin } from './inputs/value-changes.js';
+import { DOT_MATCHES_NEWLINE, type LanguageChange, languageChangeOf } from './upgrade.js';
 
 /** The results of an expression and of its subexpressions, on the old side and on the new side. */
 export interface Evaluation extends Sides<ExprValue> {
@@ -16,100 +16,86 @@ export interface Evaluation extends Sides<ExprValue> {
   readonly children: readonly Evaluation[];
   /** Only set for a selector. */
   readonly selection?: SelectorResult;
+  /** Set if a server upgrade changes the meaning of this very expression. */
+  readonly languageChange?: LanguageChange;
+  /** It is a join that no longer matches the series of another service. */
+  readonly lostExternalPartner?: boolean;
   /** Equal for expressions that must return the same. */
   readonly id: number;
 }
 
-/**
- * `in-doubt` lets any series be missing, `without-aliases` hides each metric's new second name, and `recorded` gives
- * a result that other queries can combine with other rules' results.
- */
-export type EvaluationMode = 'plain' | 'may-be-missing' | 'without-aliases' | 'recorded';
+type Result = Omit<Evaluation, 'expr' | 'children'>;
 
-export interface EvaluationContext extends OperationContext {
-  readonly filters: LabelFilters;
-  /** What a selector's name stands for, or a key for the name if it belongs to another service. */
-  inputsOf(selector: Selector): readonly QueryInput[] | string;
-}
-
-type Result = Sides<ExprValue> & Pick<Evaluation, 'id' | 'selection'>;
-
-/** Results are forgotten once they hold this many series, which bounds memory whatever the number of queries. */
+/** The cache is cleared when it holds this many series, so memory does not grow with the number of queries. */
 const MOST_SERIES_KEPT = 1_000_000;
 
-/** Works out queries on both sides at once. Each distinct subexpression costs once, and one side if both agree. */
+const EMPTY: ExprValue = { series: [] };
+
+/** Evaluates queries on both sides. Equal subexpressions are evaluated once, and so are sides with equal inputs. */
 export class Evaluator {
   private readonly results = new Map<string, Result>();
+  private readonly interchangeable: InterchangeableValues;
   private seriesKept = 0;
   private lastId = 0;
 
-  constructor(private readonly environment: EvaluationContext) {}
-
-  evaluate(expr: Expr, mode: EvaluationMode = 'plain'): Evaluation {
-    // Within a query it only matters whether two scopes differ, so `[1m]` in one shares its work with `[5m]` in another.
-    const scopes: string[] = [];
-    const saltOf = (scope: string): Fingerprint => {
-      if (mode === 'recorded') return scope === '' ? 0 : fingerprintOf(scope);
-      return scopes.includes(scope) ? scopes.indexOf(scope) : scopes.push(scope) - 1;
-    };
-    const visit = (node: Expr): Evaluation => {
-      const children = childrenOf(node).map(visit);
-      const { before, after, selection, id } =
-        node.type === 'selector' ? this.select(node, saltOf, mode) : this.operate(node, children);
-      return { expr: node, children, before, after, selection, id };
-    };
-    return visit(expr);
-  }
-
-  private select(selector: Selector, saltOf: (scope: string) => Fingerprint, mode: EvaluationMode): Result {
-    const { environment } = this;
-    const named = environment.inputsOf(selector);
-    const inputs = typeof named === 'string' ? [] : inView(named, selector, mode);
-    const filters: LabelFilter[] = [];
-    let key = '';
-    let scope = selector.window;
-    let guesses = '';
-    for (const matcher of selector.matchers) {
-      const filter = environment.filters.of(matcher);
-      if (isOurs(filter.label, inputs, environment)) {
-        filters.push(filter);
-        key += filter.key;
-      } else if (filter.label !== '__name__') {
-        scope += filter.key;
-        if (!environment.targetLabels.has(filter.label) && !filter.test('')) guesses += filter.key;
-      }
-    }
-    if (typeof named === 'string') {
-      return this.remember(`externalSeries ${named}${scope}`, () => externalSeries(named + scope, environment.sets));
-    }
-    // A label that is not known to be the target's may be on no series at all.
-    const presence = guesses === '' ? ALWAYS : fingerprintOf(guesses);
-    const request = { inputs, filters, salt: saltOf(scope), presence, mayBeMissing: mode === 'may-be-missing' };
-    key = `${request.mayBeMissing ? '?' : '{'}${request.salt} ${presence} ${inputs.map(({ id }) => id).join()} ${key}`;
-    return this.remember(key, () => {
-      const selection = select(request, environment.sets);
-      return { before: selection.before, after: selection.after, selection };
+  constructor(private readonly context: EvaluationContext) {
+    this.interchangeable = new InterchangeableValues(context.sets, (selector) => {
+      const inputs = context.inputsOf(selector);
+      return typeof inputs === 'string' ? [] : inputs;
     });
   }
 
-  private operate(expr: Exclude<Expr, Selector>, children: readonly Evaluation[]): Result {
-    return this.remember(`${expr.type} ${children.map(({ id }) => id).join()} ${modifiersOf(expr)}`, () => {
-      const on = (side: Side): ExprValue =>
-        operate(
-          expr,
-          children.map((child) => child[side]),
-          this.environment,
-        );
-      const before = on('before');
-      return { before, after: children.every((child) => child.before === child.after) ? before : on('after') };
+  evaluate(root: Expr, options: EvaluationOptions = {}): Evaluation {
+    const requests = new SelectRequests(root, this.context, options, this.interchangeable);
+    const visit = (expr: Expr, reading: Reading): Evaluation => {
+      const inner = expr.type === 'call' ? readingWithin(expr.name, reading) : reading;
+      const children = operandsOf(expr).map((operand) => visit(operand, inner));
+      const { before, after, selection, languageChange, lostExternalPartner, id } =
+        expr.type === 'selector' ? this.select(expr, reading, requests) : this.operate(expr, children, options);
+      return { expr, children, before, after, selection, languageChange, lostExternalPartner, id };
+    };
+    return visit(root, 'value');
+  }
+
+  private select(selector: Selector, reading: Reading, requests: SelectRequests): Result {
+    const { key, request } = requests.of(selector, reading);
+    return this.cached(key, () => {
+      if (!request) return externalSeries(key, this.context.sets);
+      const selection = select(request, this.context.sets);
+      const languageChange = request.oldFilters && DOT_MATCHES_NEWLINE;
+      return { before: selection.before, after: selection.after, selection, languageChange };
     });
   }
 
-  private remember(key: string, compute: () => Omit<Result, 'id'>): Result {
+  private operate(expr: Exclude<Expr, Selector>, children: readonly Evaluation[], options: EvaluationOptions): Result {
+    const { context } = this;
+    const languageChange = context.isUpgrade ? languageChangeOf(expr) : undefined;
+    return this.cached(`${expr.type} ${children.map(({ id }) => id).join()} ${modifiersOf(expr)}`, () => {
+      const before = operate(
+        expr,
+        children.map((child) => child.before),
+        context,
+      );
+      if (!languageChange && children.every((child) => child.before === child.after)) return { before, after: before };
+      // With only the exposed series, a new version or pod would look like a new join key.
+      const unmatched =
+        expr.type === 'binary' && !options.exposedOnly ? unmatchedOperand(expr, children, context.sets) : undefined;
+      const after = operate(
+        expr,
+        children.map((child) => (child === unmatched ? EMPTY : child.after)),
+        context,
+      );
+      if (!languageChange) return { before, after, lostExternalPartner: unmatched !== undefined };
+      const series = languageChange.result === 'different' ? after.series.map(withOtherValue) : [];
+      return { before, after: { series }, languageChange };
+    });
+  }
+
+  private cached(key: string, compute: () => Omit<Result, 'id'>): Result {
     let result = this.results.get(key);
     if (result) return result;
-    const { before, after, selection } = compute();
-    result = { before, after, selection, id: ++this.lastId };
+    const { before, after, selection, languageChange, lostExternalPartner } = compute();
+    result = { before, after, selection, languageChange, lostExternalPartner, id: ++this.lastId };
     this.seriesKept += before.series.length + after.series.length + 1;
     if (this.seriesKept > MOST_SERIES_KEPT) {
       this.results.clear();
@@ -118,18 +104,4 @@ export class Evaluator {
     this.results.set(key, result);
     return result;
   }
-}
-
-/** A label that the metric has on neither side can only come from the target, and says nothing about the change. */
-function isOurs(label: string, inputs: readonly QueryInput[], { targetLabels }: OperationContext): boolean {
-  if (targetLabels.has(label)) return false;
-  return inputs.some(
-    ({ tables }) => tables.before?.labelNames.has(label) === true || tables.after?.labelNames.has(label),
-  );
-}
-
-function inView(inputs: readonly QueryInput[], selector: Selector, mode: EvaluationMode): readonly QueryInput[] {
-  if (mode === 'without-aliases') return inputs.filter(({ isAlias }) => !isAlias);
-  if (!picksName(selector)) return inputs;
-  return inputs.filter(({ isAlias, origin }) => !isAlias || !inputs.some(({ name }) => name === origin));
 }

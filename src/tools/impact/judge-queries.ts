@@ -1,121 +1,54 @@
-import type { Change, PrometheusVersion } from '../diff/change.js';
-import type { Diff, VersionDiff } from '../diff/version-diff.js';
-import type { Limits } from '../../model/limits.js';
-import type { Expr } from '../queries/promql/syntax.js';
-import { LabelSets } from './algebra/label-sets.js';
-import { QueryAnalyzer, type AnalysisSetup } from './query-analyzer.js';
-import { LabelFilters } from './inputs/filters.js';
-import { NameResolver } from './inputs/names.js';
-import { TargetLabels } from './inputs/target-labels.js';
-import { type QueryImpact, type Query, VERDICTS } from './query-impact.js';
-import { type UnknownReason, unknownReasonOf } from './unknown-reasons.js';
+import type { Change } from '../diff/change.js';
+import type { Diff } from '../diff/version-diff.js';
+import { type Assessment, Assessor, type JudgeOptions } from './assessor.js';
+import { isAboutOccurrence } from './inputs/synthetic-series.js';
+import type { Query, QueryImpact } from './query-impact.js';
 import { dependentPanels } from './variables.js';
-import { mergeAttributions, type Diagnosis } from './verdicts/evidence.js';
-import { effectOf, messageOf } from './verdicts/wording.js';
-import { Reads, RuleGraph } from './rule-graph.js';
+import { mergeAttributions } from './verdicts/evidence.js';
+import { effectOf, messageOf, unknownMessage } from './verdicts/wording.js';
 
-export interface JudgeOptions {
-  /** The labels that Prometheus adds at scrape time, besides `job` and `instance`. */
-  readonly targetLabels?: readonly string[];
-  /** The jobs that these metrics are scraped as. A selector for another job is unrelated. */
-  readonly job?: string | readonly string[];
-  readonly limits?: Limits;
-}
+export type { JudgeOptions };
 
 /**
- * Says what a diff does to each query, in the order given. Recording rules among the queries feed the others. Where
- * the diff covers several Prometheus versions, or variables give a query several forms, the worst verdict counts.
+ * Says what a diff does to each query, in the order given. Rules among the queries feed the others. If the diff covers
+ * several Prometheus versions, or variables give a query several forms, the worst verdict counts.
+ * docs/verdicts.md explains the method.
  */
 export function judgeQueries(queries: readonly Query[], diff: Diff, options: JudgeOptions = {}): QueryImpact[] {
-  const [view] = diff.views;
-  if (!view) return [];
-  const judge = new Judge(queries, diff, view, options);
-  return queries.map((query) => judge.judge(query));
+  if (diff.views.length === 0) return [];
+  const assessor = new Assessor(queries, diff, options);
+  const indexes = new Map(diff.changes.map((change, index) => [change, index]));
+  return queries.map((query) => impactOf(query, assessor.assess(query), indexes, queries));
 }
 
-interface Assessment extends Diagnosis {
-  readonly unknownReason?: UnknownReason;
-  readonly prometheus?: PrometheusVersion;
-}
-
-const unknown = (unknownReason: UnknownReason): Assessment => ({ verdict: 'unknown', evidence: [], unknownReason });
-
-class Judge {
-  private readonly setup: AnalysisSetup;
-  private readonly analyzers: readonly { readonly prometheus: PrometheusVersion; readonly analyzer: QueryAnalyzer }[];
-  private readonly indexes: ReadonlyMap<Change, number>;
-
-  constructor(
-    private readonly queries: readonly Query[],
-    diff: Diff,
-    anyView: VersionDiff,
-    { targetLabels = [], limits }: JudgeOptions,
-  ) {
-    const sets = new LabelSets();
-    const filters = new LabelFilters();
-    const targets = new TargetLabels(targetLabels, sets);
-    const names = new NameResolver(anyView, queries, filters, targets.names);
-    this.setup = { sets, filters, targets, names, ruleGraph: new RuleGraph(queries, diff, names, limits) };
-    this.analyzers = diff.views.map((view) => ({
-      prometheus: view.prometheus,
-      analyzer: new QueryAnalyzer(view, this.setup),
-    }));
-    this.indexes = new Map(diff.changes.map((change, index) => [change, index]));
-  }
-
-  judge(query: Query): QueryImpact {
-    const parsed = this.setup.ruleGraph.parsed(query);
-    const assessment = parsed.forms ? worstOf(parsed.forms.map((form) => this.rule(query, form))) : unknown(parsed);
-    const { verdict, evidence, unknownReason, prometheus } = assessment;
-    const { causes, chain } = mergeAttributions(evidence);
-    const marks = unknownReason?.span
+function impactOf(
+  query: Query,
+  assessment: Assessment,
+  indexes: ReadonlyMap<Change, number>,
+  queries: readonly Query[],
+): QueryImpact {
+  const { verdict, resultChange, evidence, unknownReason, prometheus, removals = [], lostLabels = [] } = assessment;
+  const { causes, chain } = mergeAttributions(evidence);
+  const stillHasData = resultChange === 'other-series' || resultChange === 'other-values';
+  const isIncidental = evidence.every((one) => one.causes.length > 0 && one.causes.every(isAboutOccurrence));
+  return {
+    query,
+    verdict,
+    effect: effectOf(query, assessment),
+    message: unknownReason ? unknownMessage(unknownReason.problem, removals) : messageOf(query, assessment, prometheus),
+    causes: [...causes, ...removals].flatMap((change) => indexes.get(change) ?? []).sort((a, b) => a - b),
+    marks: unknownReason?.span
       ? [{ span: unknownReason.span, note: 'cannot be judged' }]
-      : evidence.map(({ mark }) => mark);
-    return {
-      query,
-      verdict,
-      effect: effectOf(query, assessment),
-      message: unknownReason
-        ? `It cannot be judged: ${unknownReason.problem.replace(/\?$|$/, (end) => end || '.')}`
-        : messageOf(query, assessment, prometheus),
-      causes: causes.flatMap((change) => this.indexes.get(change) ?? []).sort((a, b) => a - b),
-      marks,
-      chain,
-      prometheus,
-      countsTwice: evidence[0]?.kind === 'counts-twice',
-      dependents: query.kind === 'variable' && evidence.length > 0 ? dependentPanels(query, this.queries) : [],
-    };
-  }
-
-  private rule(query: Query, form: Expr): Assessment {
-    const { ruleGraph, filters } = this.setup;
-    const unknownReason = unknownReasonOf(form, filters, this.indexes.size > 0);
-    if (unknownReason) return unknown(unknownReason);
-    const reads = ruleGraph.reads(form);
-    const assessment: Assessment =
-      reads & Reads.changedSeries
-        ? this.analyze(query, form, reads)
-        : { verdict: reads & Reads.servedName ? 'unaffected' : 'unrelated', evidence: [] };
-    const isHidden = reads & Reads.unreadableRule && assessment.evidence.length === 0;
-    return isHidden ? unknown({ problem: 'it reads a recording rule that cannot be judged' }) : assessment;
-  }
-
-  private analyze(query: Query, form: Expr, reads: number): Assessment {
-    // Prometheus 2 and 3 differ only in how they spell bounds.
-    const versionMatters = reads & Reads.versionedChange || (reads & Reads.bounds && reads & Reads.boundText);
-    const [first] = this.analyzers;
-    if (first && !versionMatters) return first.analyzer.analyze(query, form);
-    const assessments = this.analyzers.map(({ prometheus, analyzer }) => ({
-      prometheus,
-      ...analyzer.analyze(query, form),
-    }));
-    const worst = worstOf(assessments);
-    return assessments.every(({ verdict }) => verdict === worst.verdict) ? { ...worst, prometheus: undefined } : worst;
-  }
-}
-
-function worstOf(assessments: readonly Assessment[]): Assessment {
-  const rank = ({ verdict, evidence }: Assessment): number =>
-    VERDICTS.indexOf(verdict) - (evidence[0]?.kind === 'counts-twice' ? 0.5 : 0);
-  return assessments.reduce((worst, assessment) => (rank(assessment) < rank(worst) ? assessment : worst));
+      : evidence.map(({ mark }) => mark),
+    chain,
+    prometheus,
+    countsTwice: evidence[0]?.kind === 'counts-twice',
+    incidental: verdict === 'changed' && stillHasData && isIncidental,
+    namesRemoved: removals.length > 0,
+    lostLabels: lostLabels.flatMap(({ label, cause }) => {
+      const index = indexes.get(cause);
+      return index === undefined ? [] : [{ label, cause: index }];
+    }),
+    dependents: query.kind === 'variable' && evidence.length > 0 ? dependentPanels(query, queries) : [],
+  };
 }

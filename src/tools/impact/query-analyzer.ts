@@ -1,51 +1,56 @@
+import type { PrometheusVersion } from '../diff/change.js';
+import { majorsOf } from '../diff/families/bounds.js';
 import type { VersionDiff } from '../diff/version-diff.js';
 import type { Expr, Selector } from '../queries/promql/syntax.js';
 import type { Query } from '../queries/query.js';
-import type { LabelSets } from './algebra/label-sets.js';
-import { mapDistinct, sameSeries, type ExprValue } from './algebra/series.js';
+import { LabelSets } from './algebra/label-sets.js';
 import { Evaluator } from './evaluator.js';
+import { ExpositionInputs } from './inputs/exposition-inputs.js';
 import type { LabelFilters } from './inputs/filters.js';
 import { Identities } from './inputs/identities.js';
-import { type QueryInput, labelNamesOf, type Sides, SeriesTable } from './inputs/input.js';
+import type { QueryInput } from './inputs/input.js';
 import type { NameResolver } from './inputs/names.js';
-import { ExpositionInputs } from './inputs/exposition-inputs.js';
-import { externalSeries } from './inputs/select.js';
-import type { TargetLabels } from './inputs/target-labels.js';
+import { TargetLabels } from './inputs/target-labels.js';
+import type { ParsedQueries } from './rules/parsed-queries.js';
+import type { RuleGraph } from './rules/rule-graph.js';
+import { ruleInput, unevaluatedRuleInput } from './rules/rule-input.js';
 import { diagnose } from './verdicts/diagnose.js';
 import type { Diagnosis } from './verdicts/evidence.js';
-import type { RuleGraph } from './rule-graph.js';
 
-/** What the examiners of all Prometheus versions have in common. */
+/** What all analyzers of one run share. */
 export interface AnalysisSetup {
+  readonly parsed: ParsedQueries;
   readonly ruleGraph: RuleGraph;
   readonly names: NameResolver;
   readonly filters: LabelFilters;
-  readonly sets: LabelSets;
-  readonly targets: TargetLabels;
 }
 
-/** Rules that read each other are worked out this often, each time from what the others gave the time before. */
+/** Rules that read each other are evaluated this many times. Each round uses the results of the one before. */
 const ROUNDS_FOR_CYCLES = 3;
 
-/** Diagnoses queries as one Prometheus version would answer them, working out recording rules as they are needed. */
+/** Diagnoses queries for one Prometheus version and one set of target labels. It evaluates rules on demand. */
 export class QueryAnalyzer {
-  private readonly pages: ExpositionInputs;
+  readonly prometheus: PrometheusVersion;
+  private readonly sets = new LabelSets();
+  private readonly exposed: ExpositionInputs;
   private readonly evaluator: Evaluator;
   private readonly recorded = new Map<Query, { readonly input: QueryInput; readonly diagnosis?: Diagnosis }>();
   private lastId = 0;
 
   constructor(
     view: VersionDiff,
+    targetLabels: ReadonlySet<string>,
     private readonly setup: AnalysisSetup,
   ) {
-    const { sets, filters, targets } = setup;
-    this.pages = new ExpositionInputs(view, { targets, identities: new Identities(sets) }, () => ++this.lastId);
-    this.evaluator = new Evaluator({
-      sets,
-      filters,
-      targetLabels: targets.names,
-      inputsOf: (selector) => this.inputsOf(selector),
-    });
+    const { sets } = this;
+    this.prometheus = view.prometheus;
+    const [oldMajor, newMajor] = majorsOf(view.prometheus);
+    const isUpgrade = oldMajor !== newMajor;
+    const before = new TargetLabels(targetLabels, sets, oldMajor === '2');
+    const targets = { before, after: isUpgrade ? new TargetLabels(targetLabels, sets, false) : before };
+    this.exposed = new ExpositionInputs(view, { targets, identities: new Identities(sets) }, () => ++this.lastId);
+    const inputsOf = (selector: Selector): QueryInput[] | string => this.inputsOf(selector);
+    this.evaluator = new Evaluator({ sets, filters: setup.filters, targetLabels, isUpgrade, inputsOf });
   }
 
   analyze(query: Query, form: Expr): Diagnosis {
@@ -63,56 +68,25 @@ export class QueryAnalyzer {
   }
 
   private inputsOf(selector: Selector): QueryInput[] | string {
-    const { key, served, rules } = this.setup.names.of(selector);
-    const recorded = rules.map((rule) => this.recorded.get(rule)?.input ?? this.unseen(rule));
-    const inputs = [...served.map((name) => this.pages.input(name)), ...recorded];
-    return inputs.length > 0 || this.setup.names.isUnusedTwin(selector) ? inputs : key;
+    const { names } = this.setup;
+    const { key, served } = names.of(selector);
+    const recorded = names.rulesOf(selector).map((rule) => this.recorded.get(rule)?.input ?? this.unevaluated(rule));
+    const inputs = [...served.map((name) => this.exposed.input(name)), ...recorded];
+    return inputs.length > 0 || names.isOtherCounterName(selector) ? inputs : key;
   }
 
   private record(rule: Query): void {
-    const [form] = this.setup.ruleGraph.parsed(rule).forms ?? [];
+    const [form] = this.setup.parsed.formsOfRule(rule);
     if (!form) {
-      this.recorded.set(rule, { input: this.unseen(rule) });
+      this.recorded.set(rule, { input: this.unevaluated(rule) });
       return;
     }
-    const { before, after } = this.evaluator.evaluate(form, 'recorded');
+    const result = this.evaluator.evaluate(form, { recorded: true });
     const diagnosis = this.diagnose(rule, form);
-    const fails = diagnosis.evidence[0]?.kind === 'error';
-    this.recorded.set(rule, {
-      input: this.inputOf(rule, { before, after: fails ? { series: [] } : after }),
-      diagnosis,
-    });
+    this.recorded.set(rule, { input: ruleInput(++this.lastId, rule, result, diagnosis, this.sets), diagnosis });
   }
 
-  /** What a rule records when we cannot work it out, or not yet. */
-  private unseen(rule: Query): QueryInput {
-    return this.inputOf(rule, externalSeries(rule.owner, this.setup.sets));
-  }
-
-  private inputOf(rule: Query, results: Sides<ExprValue>): QueryInput {
-    const { owner: name, ruleLabels = [] } = rule;
-    const tableOf = ({ series }: ExprValue): SeriesTable => {
-      const stored = mapDistinct(series, (one) => ({
-        ...one,
-        name,
-        set: this.setup.sets.with(one.set, ruleLabels),
-      })).series;
-      return new SeriesTable(
-        stored.map((one) => ({ ...one, known: undefined, windowTerm: 0, seenIn: 'both' })),
-        labelNamesOf(stored),
-      );
-    };
-    const before = tableOf(results.before);
-    const after = sameSeries(results.before.series, results.after.series) ? before : tableOf(results.after);
-    return {
-      id: ++this.lastId,
-      name,
-      origin: name,
-      isAlias: false,
-      tables: { before, after },
-      respelled: new Set(),
-      changes: [],
-      rule,
-    };
+  private unevaluated(rule: Query): QueryInput {
+    return unevaluatedRuleInput(++this.lastId, rule, this.sets);
   }
 }

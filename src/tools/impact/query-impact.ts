@@ -25,6 +25,12 @@ export interface QueryImpact {
   readonly prometheus?: PrometheusVersion;
   /** It now reads one metric under two names. The verdict is `changed`, but it fails a run as `broken` does. */
   readonly countsTwice: boolean;
+  /** The verdict is `changed` only because series came or went, as with a new disk or pod, and there is still data. */
+  readonly incidental?: boolean;
+  /** The verdict is `unknown`, but the query's text names something that `causes` remove. It must fail the run. */
+  readonly namesRemoved?: boolean;
+  /** For an alert: the labels that it carried and that are gone. `cause` is an index into `Diff.changes`. */
+  readonly lostLabels?: readonly { readonly label: string; readonly cause: number }[];
   /** For a broken or changed variable: the titles of the panels that use it, directly or through other variables. */
   readonly dependents: readonly string[];
 }

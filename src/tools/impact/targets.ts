@@ -2,7 +2,7 @@ import { matcherTest } from '../queries/promql/matchers.js';
 import type { Selector } from '../queries/promql/syntax.js';
 
 /** The labels that the Prometheus Operator and the usual Kubernetes scrape configurations put on every target. */
-const KUBERNETES_LABELS = ['namespace', 'pod', 'container', 'service', 'endpoint'];
+export const KUBERNETES_LABELS = ['namespace', 'pod', 'container', 'service', 'endpoint'];
 
 /** The labels that Prometheus adds when it scrapes. A metric's own label of such a name is stored as `exported_…`. */
 export interface TargetLabelNames {

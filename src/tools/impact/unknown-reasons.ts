@@ -8,6 +8,8 @@ const ONLY_VARIABLES = new RegExp(`^${ANY}+$`);
 export interface UnknownReason {
   readonly problem: string;
   readonly span?: Span;
+  /** Prometheus rejects the query, so it was broken before the change too. */
+  readonly isRejected?: true;
 }
 
 /**
@@ -30,7 +32,12 @@ export function unknownReasonOf(
     const invalid = expr.matchers.find(
       (matcher) => matcher.operator.endsWith('~') && !matcher.value.variable && filters.of(matcher).invalid,
     );
-    if (invalid) return { problem: 'Prometheus does not accept its regular expression', span: invalid.value.span };
+    if (invalid)
+      return {
+        problem: 'Prometheus does not accept its regular expression',
+        span: invalid.value.span,
+        isRejected: true,
+      };
     const isNameless = !expr.name && expr.matchers.every(({ label }) => label.text !== '__name__');
     if (isNameless && expr.window.includes('['))
       return { problem: 'it has a range selector without a metric name, so it may be LogQL', span };

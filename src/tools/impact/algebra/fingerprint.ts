@@ -48,8 +48,16 @@ export function fingerprintOf(text: string): Fingerprint {
   return mix(hashText(text, 0), text.length);
 }
 
+/** Returns the fingerprint of a number. Fractions are exact, so `x * 0.001 * 1000` equals `x`. */
 export function constant(value: number): Fingerprint {
-  return Number.isInteger(value) && value >= 0 && value < PRIME ? value : fingerprintOf(String(value));
+  if (!Number.isFinite(value)) return fingerprintOf(String(value));
+  if (value < 0) return subtract(0, constant(-value));
+  if (Number.isInteger(value)) return value % PRIME;
+  const reciprocal = Number((1 / value).toPrecision(15));
+  if (Number.isInteger(reciprocal)) return divide(1, reciprocal % PRIME);
+  const [digits = '', exponent] = value.toExponential(14).replace('.', '').split('e');
+  const numerator = Number(digits) % PRIME;
+  return divide(numerator, Number(10n ** BigInt(Math.max(14 - Number(exponent), 0)) % BigInt(PRIME)));
 }
 
 /** Returns a 32-bit hash. */

@@ -1,13 +1,14 @@
 import { ANY, type Call } from '../../queries/promql/syntax.js';
+import { digestOf } from './digests.js';
 import { add, constant, type Fingerprint, fingerprintOf, mix, multiply } from './fingerprint.js';
 import { isNativeHistogram, ofHistograms } from './histograms.js';
+import { withInfoLabels } from './info.js';
 import { type LabelSets, TARGET } from './label-sets.js';
 import { anyOf, butNot, NEVER, ALWAYS } from './presence.js';
 import { labelJoin, labelReplace } from './relabelling.js';
 import type { ResultSeries, ExprValue } from './series.js';
 import {
   collisionIn,
-  digestOf,
   groupSeries,
   labelOf,
   mapDistinct,
@@ -62,17 +63,13 @@ export function call(expr: Call, args: readonly ExprValue[], context: OperationC
     case 'label_names':
       return optionSeries(byLabelName(series), 'label', sets);
     case 'histogram_quantile':
+      return ofHistograms(series, 'quantile', salt, sets);
     case 'histogram_fraction':
-      return ofHistograms(series, salt, sets);
+      return ofHistograms(series, 'fraction', salt, sets);
     case 'histogram_quantiles':
-      return labelReplace(ofHistograms(series, salt, sets).series, [strings[0] ?? '', ANY, '', ''], sets);
+      return labelReplace(ofHistograms(series, 'quantile', salt, sets).series, [strings[0] ?? '', ANY, '', ''], sets);
     case 'info':
-      return {
-        series: series.map((one) => ({
-          ...one,
-          value: multiply(one.value, mix(salt, digestOf(args[1]?.series ?? []))),
-        })),
-      };
+      return { series: withInfoLabels(expr, series, args[1]?.series ?? [], sets) };
     default:
       return name.startsWith('sort') ? { series } : eachSeries(name, series, salt);
   }

@@ -1,5 +1,5 @@
 import { labelValue } from '../../../model/labels.js';
-import { add, divide, type Fingerprint, fingerprintOf, mix, multiply } from './fingerprint.js';
+import { add, divide, type Fingerprint, mix, multiply } from './fingerprint.js';
 import type { LabelSet } from './label-sets.js';
 import { anyOf, type Presence, ALWAYS } from './presence.js';
 
@@ -47,6 +47,11 @@ export function seriesOf(
 /** Returns the series with a new value. As in PromQL, this drops the metric name. */
 export function withValue({ set, presence, flags }: ResultSeries, value: Fingerprint, known?: number): ResultSeries {
   return { name: '', set, value, presence, flags, known };
+}
+
+/** Returns the series with a value that differs from its old one, in no way that a formula could undo. */
+export function withOtherValue(series: ResultSeries): ResultSeries {
+  return { ...series, value: mix(series.value, 0), known: undefined };
 }
 
 export function withPresence({ name, set, value, flags, known }: ResultSeries, presence: Presence): ResultSeries {
@@ -140,29 +145,4 @@ export function mapDistinct(
     series: groups.map((group) => merged(group.map(change) as SeriesGroup)),
     collision: collisionIn('same-labels', groups),
   };
-}
-
-const digests = new WeakMap<readonly ResultSeries[], Fingerprint>();
-
-/** Whether two vectors hold the same series with the same values, in any order. */
-export function sameSeries(a: readonly ResultSeries[], b: readonly ResultSeries[]): boolean {
-  return a === b || (a.length === b.length && digestOf(a) === digestOf(b));
-}
-
-export function digestOf(series: readonly ResultSeries[]): Fingerprint {
-  let digest = digests.get(series);
-  if (digest !== undefined) return digest;
-  digest = 0;
-  let name = '';
-  let ofName = 0;
-  for (const one of series) {
-    if (one.name !== name) [name, ofName] = [one.name, one.name === '' ? 0 : fingerprintOf(one.name)];
-    digest = add(digest, mix(mix(one.set.fingerprint, ofName), mix(one.value, one.presence)));
-  }
-  digests.set(series, digest);
-  return digest;
-}
-
-export function hasLabel(series: readonly ResultSeries[], label: string): boolean {
-  return series.some((one) => labelOf(one, label) !== '');
 }

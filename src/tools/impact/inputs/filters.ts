@@ -14,7 +14,7 @@ export interface LabelFilter {
   readonly invalid: boolean;
 }
 
-/** Compiles each distinct matcher once, and tests each value against it once. */
+/** Compiles each distinct matcher once. A regular expression also tests each value only once. */
 export class LabelFilters {
   private readonly filters = new Map<string, LabelFilter>();
 
@@ -24,9 +24,9 @@ export class LabelFilters {
     let filter = this.filters.get(key);
     if (!filter) {
       const test = matcherTest(matcher);
-      const passes = memoized((text) =>
-        text.includes(ANY) ? !demandsAbsence(operator, value.text) : (test?.(text) ?? true),
-      );
+      const accepts: ValueTest = (text) =>
+        text.includes(ANY) ? !demandsAbsence(operator, value.text) : (test?.(text) ?? true);
+      const passes = operator.endsWith('~') ? memoized(accepts) : accepts;
       filter = { key, label: label.text, operator, text: value.text, test: passes, invalid: !test };
       this.filters.set(key, filter);
     }
@@ -52,13 +52,30 @@ function passes(series: InputSeries, { label, test }: LabelFilter): boolean {
   return test(value) || (value === '' && (series.flags & UNKNOWN_LABELS) !== 0);
 }
 
+export function matchesAnySeries(table: SeriesTable, filter: LabelFilter): boolean {
+  if (table.hasUnknownLabels) return table.series.some((one) => passes(one, filter));
+  return valueOccurs(table, filter);
+}
+
+/** Whether a series of the table has a value that passes the filter. */
+export function valueOccurs(table: SeriesTable | undefined, { label, operator, text, test }: LabelFilter): boolean {
+  if (!table) return false;
+  const postings = table.postings(label);
+  if (operator === '=' && !table.hasUnknownLabels && !text.includes(ANY)) return postings.has(text);
+  for (const value of postings.keys()) if (test(value)) return true;
+  return false;
+}
+
 /** Returns the series that pass every filter. It starts from the postings of the most selective filter. */
 export function filterTable(table: SeriesTable, filters: readonly LabelFilter[]): readonly InputSeries[] {
   if (filters.length === 0) return table.series;
   let fewest: (readonly InputSeries[])[] = [table.series];
   let indexed: LabelFilter | undefined;
   let least = table.series.length;
-  for (const filter of table.hasUnknownLabels ? [] : filters) {
+  const equalitiesFirst = filters.toSorted((a, b) => Number(b.operator === '=') - Number(a.operator === '='));
+  for (const filter of table.hasUnknownLabels ? [] : equalitiesFirst) {
+    // Testing the few series that are left is cheaper than testing every value of another label.
+    if (filter.operator !== '=' && table.postings(filter.label).size > least) continue;
     const lists = listsPassing(table, filter);
     const count = lists.reduce((sum, list) => sum + list.length, 0);
     if (count < least) [fewest, least, indexed] = [lists, count, filter];

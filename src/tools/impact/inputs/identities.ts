@@ -12,11 +12,12 @@ export class Identities {
   constructor(private readonly sets: LabelSets) {}
 
   of(lineage: Lineage, side: Side): Identify {
-    const { renamedLabels, droppedLabels, addedLabels, replacedValues, changes } = lineage;
-    if (renamedLabels.size + droppedLabels.length + addedLabels.length + replacedValues.size === 0)
+    const { renamedLabels, droppedLabels, addedLabels, replacedValues, subsets, changes } = lineage;
+    const selected = Object.keys({ ...subsets.before.labels, ...subsets.after.labels });
+    if (renamedLabels.size + droppedLabels.length + addedLabels.length + replacedValues.size + selected.length === 0)
       return (_, stored) => stored;
     const replacements = changes.flatMap((change) => (change.replacements ? [change.label, change.replacements] : []));
-    const key = JSON.stringify([side, [...renamedLabels], droppedLabels, addedLabels, replacements]);
+    const key = JSON.stringify([side, [...renamedLabels], droppedLabels, addedLabels, replacements, subsets]);
     const known = this.known.get(key) ?? new Map<LabelSet, LabelSet>();
     this.known.set(key, known);
     return (exposed, stored) => {

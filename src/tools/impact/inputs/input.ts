@@ -19,9 +19,25 @@ export interface QueryInput {
   readonly tables: Sides<SeriesTable | undefined>;
   /** The labels whose values were respelled, under both their old and their new names. */
   readonly respelled: ReadonlySet<string>;
+  /** For a rule, only the changes to label names that it passes on. Its diagnosis has the other causes. */
   readonly changes: readonly Change[];
+  readonly scale: Scale;
+  /** The ways to read the metric that give other numbers now, although its series are the same. */
+  readonly changedReadings: readonly Reading[];
   readonly rule?: Query;
 }
+
+/** Fingerprints of the factors by which a new unit multiplied the numbers. A factor is 1 if they are unchanged. */
+export interface Scale {
+  readonly values: Fingerprint;
+  /** For the bounds of a histogram. */
+  readonly bounds: Fingerprint;
+}
+
+export const UNSCALED: Scale = { values: 1, bounds: 1 };
+
+/** How a query reads a metric: as it is, as a counter, or only the count or the sum of a native histogram. */
+export type Reading = 'value' | 'counter' | 'count' | 'sum';
 
 export interface InputSeries extends ResultSeries {
   /**
@@ -37,14 +53,19 @@ export interface InputSeries extends ResultSeries {
 export class SeriesTable {
   /** Some series have unknown labels or values, so the postings are incomplete. */
   readonly hasUnknownLabels: boolean;
+  /** It has old series that the new exposition lacks. */
+  readonly hasMissingSeries: boolean;
   private readonly postingsByLabel = new Map<string, ReadonlyMap<string, readonly InputSeries[]>>();
 
   constructor(
     readonly series: readonly InputSeries[],
     /** The labels that occur on a series or are declared. */
     readonly labelNames: ReadonlySet<string>,
+    /** False if this side has a label that the other lacks, and summing over it may not give the other side's value. */
+    readonly partsAddUp = true,
   ) {
     this.hasUnknownLabels = series.some(({ set, flags }) => set.hasWildcard || flags & UNKNOWN_LABELS);
+    this.hasMissingSeries = series.some(({ seenIn }) => seenIn === 'old');
   }
 
   /** The series by their value for a label, `''` for those that lack it. */
@@ -53,10 +74,4 @@ export class SeriesTable {
     if (!postings) this.postingsByLabel.set(label, (postings = groupSeries(this.series, (one) => labelOf(one, label))));
     return postings;
   }
-}
-
-export function labelNamesOf(series: readonly ResultSeries[]): Set<string> {
-  const names = new Set<string>();
-  for (const { set } of series) for (const name of Object.keys(set.labels)) names.add(name);
-  return names;
 }

@@ -1,92 +1,132 @@
-import type { VersionDiff } from '../../diff/version-diff.js';
+import { groupBy } from '../../../model/grouping.js';
 import { withoutSuffix } from '../../../model/names.js';
+import type { StoredExposition, VersionDiff } from '../../diff/version-diff.js';
 import { textTest } from '../../queries/promql/matchers.js';
 import { ANY, type Matcher, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import { groupSeries } from '../algebra/series.js';
+import type { ParsedQueries } from '../rules/parsed-queries.js';
+import { RuleIndex } from '../rules/rule-index.js';
+import { isForOtherJob } from '../targets.js';
 import type { LabelFilters } from './filters.js';
 
-/** What a selector's name, or its matchers on `__name__`, stand for. */
+/** The metric names that a selector's name, or its matchers on `__name__`, stand for. */
 export interface ResolvedName {
   readonly key: string;
-  /** The series names, of either page. */
+  /** The names that are exposed on either side. */
   readonly served: readonly string[];
-  readonly rules: readonly Query[];
+  /** The names that rules write. */
+  readonly recorded: readonly string[];
 }
 
+export interface NameSettings {
+  readonly filters: LabelFilters;
+  readonly parsed: ParsedQueries;
+  readonly targetLabels: ReadonlySet<string>;
+  readonly job: string | readonly string[] | undefined;
+}
+
+/** Prometheus writes each pending or firing alert to these metrics. */
+const ALERT_METRICS = ['ALERTS', 'ALERTS_FOR_STATE'];
+
+/** Finds the exposed metrics and the rules that a selector reads. */
 export class NameResolver {
+  private readonly expositions: readonly StoredExposition[];
   private readonly served: ReadonlySet<string>;
   private readonly rules: ReadonlyMap<string, readonly Query[]>;
-  private readonly found = new Map<string, ResolvedName>();
+  private readonly indexes = new Map<string, RuleIndex>();
+  private readonly resolved = new Map<string, ResolvedName>();
 
   constructor(
-    private readonly view: VersionDiff,
+    views: readonly VersionDiff[],
     queries: readonly Query[],
-    private readonly filters: LabelFilters,
-    private readonly targetLabels: ReadonlySet<string>,
+    private readonly settings: NameSettings,
   ) {
-    this.served = new Set([...view.before.names, ...view.after.names]);
-    this.rules = groupSeries(
-      queries.filter(({ kind }) => kind === 'record'),
-      ({ owner }) => owner,
+    this.expositions = views.flatMap(({ before, after }) => [before, after]);
+    this.served = new Set(this.expositions.flatMap(({ names }) => names));
+    const alertMetrics = ALERT_METRICS.filter((name) => queries.some(({ expr }) => expr.includes(name)));
+    this.rules = groupBy(queries, ({ kind, owner }) =>
+      kind === 'record' ? [owner] : kind === 'alert' ? alertMetrics : [],
     );
   }
 
-  get hasRules(): boolean {
-    return this.rules.size > 0;
+  of(selector: Selector): ResolvedName {
+    const resolved = this.resolve(selector);
+    return isForOtherJob(selector, this.settings.job)
+      ? { ...resolved, key: `other ${resolved.key}`, served: [] }
+      : resolved;
   }
 
-  of(selector: Selector): ResolvedName {
+  /** Returns the rules that write series that the selector can match. */
+  rulesOf(selector: Selector): readonly Query[] {
+    const { recorded } = this.resolve(selector);
+    if (recorded.length === 0) return [];
+    const filters = selector.matchers.map((matcher) => this.settings.filters.of(matcher));
+    const rules = recorded.flatMap((name) => this.indexOf(name).matching(filters));
+    // A rule that makes up its own `job` label may still write our data under another job.
+    return isForOtherJob(selector, this.settings.job) ? rules.filter(setsJob) : rules;
+  }
+
+  /** Returns every recording rule of a name, whatever its labels. */
+  recordersOf(name: string): readonly Query[] {
+    return ALERT_METRICS.includes(name) ? [] : (this.rules.get(name) ?? []);
+  }
+
+  /** A served name with `_total` added or removed is ours and not another service's, even if neither side has it. */
+  isOtherCounterName(selector: Selector): boolean {
     const name = selector.name?.text;
-    const plain = name !== undefined && !selector.matchers.some(isOnName) && this.found.get(name);
+    if (name === undefined || this.served.has(name) || isForOtherJob(selector, this.settings.job)) return false;
+    return this.served.has(withoutSuffix(name, '_total')) || this.served.has(`${name}_total`);
+  }
+
+  private resolve(selector: Selector): ResolvedName {
+    const name = selector.name?.text;
+    const plain = name !== undefined && !selector.matchers.some(isOnName) && this.resolved.get(name);
     if (plain) return plain;
     const filters = selector.matchers
-      .filter(({ label }) => name === undefined || label.text === '__name__')
-      .map((matcher) => this.filters.of(matcher));
+      .filter((matcher) => name === undefined || isOnName(matcher))
+      .map((matcher) => this.settings.filters.of(matcher));
     const onName = filters.filter(({ label }) => label === '__name__');
     const key = (name ?? '') + (onName.length > 0 ? onName : filters).map((filter) => filter.key).join('');
-    let named = this.found.get(key);
-    if (named) return named;
+    let resolved = this.resolved.get(key);
+    if (resolved) return resolved;
 
     const tests = [...onName.map(({ test }) => test), ...(name === undefined ? [] : [textTest(name)])];
     if (tests.length > 0) {
-      const among = (all: ReadonlySet<string> | ReadonlyMap<string, unknown>): string[] =>
-        (name === undefined || name.includes(ANY) ? [...all.keys()] : all.has(name) ? [name] : []).filter((each) =>
-          tests.every((test) => test(each)),
-        );
-      named = {
-        key,
-        served: among(this.served),
-        rules: among(this.rules).flatMap((each) => this.rules.get(each) ?? []),
-      };
+      const written = name ?? onName.find(({ operator }) => operator === '=')?.text;
+      const exact = written === undefined || written.includes(ANY) ? undefined : [written];
+      const passing = (names: Iterable<string>): string[] =>
+        [...names].filter((one) => tests.every((test) => test(one)));
+      const served = passing(exact?.filter((one) => this.expositions.some((side) => side.metric(one))) ?? this.served);
+      resolved = { key, served, recorded: passing(exact?.filter((one) => this.rules.has(one)) ?? this.rules.keys()) };
     } else {
-      const needed = filters.filter(({ label, test }) => !test('') && !this.targetLabels.has(label));
-      named = {
-        key,
-        served: [...this.served].filter((each) => needed.every(({ label }) => this.hasLabel(each, label))),
-        rules: [],
-      };
+      const needed = filters.filter(({ label, test }) => !test('') && !this.settings.targetLabels.has(label));
+      const served = [...this.served].filter((one) => needed.every(({ label }) => this.hasLabel(one, label)));
+      resolved = { key, served, recorded: [] };
     }
-    this.found.set(key, named);
-    return named;
+    this.resolved.set(key, resolved);
+    return resolved;
   }
 
-  /** A counter's other name is ours and not another service's, even while neither page has it. */
-  isUnusedTwin({ name }: Selector): boolean {
-    if (!name || this.served.has(name.text)) return false;
-    return this.served.has(withoutSuffix(name.text, '_total')) || this.served.has(`${name.text}_total`);
+  private indexOf(name: string): RuleIndex {
+    const index = this.indexes.get(name) ?? new RuleIndex(this.rules.get(name) ?? [], this.settings.parsed);
+    this.indexes.set(name, index);
+    return index;
   }
 
   private hasLabel(name: string, label: string): boolean {
-    return [this.view.before, this.view.after].some((page) => page.metric(name)?.labelNames?.includes(label));
+    return this.expositions.some((side) => side.metric(name)?.labelNames?.includes(label));
   }
+}
+
+function setsJob({ ruleLabels, expr }: Query): boolean {
+  return ruleLabels?.has('job') === true || /["'`]job["'`]/.test(expr);
 }
 
 function isOnName({ label }: Matcher): boolean {
   return label.text === '__name__';
 }
 
-/** A variable picks the name, so the selector reads one of the names that it matches and not all at once. */
+/** Whether a variable picks the name. Such a selector reads one of the matching names at a time, not all of them. */
 export function picksName({ name, matchers }: Selector): boolean {
   return (
     (name?.text.includes(ANY) ?? false) ||

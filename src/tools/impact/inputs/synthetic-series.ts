@@ -1,4 +1,5 @@
-import type { ChangeId } from '../../diff/findings.js';
+import type { Change } from '../../diff/change.js';
+import { type ChangeId, FINDINGS } from '../../diff/findings.js';
 import type { Lineage, Side, StoredMetric } from '../../diff/version-diff.js';
 import { labelKey, type Labels, labelValue } from '../../../model/labels.js';
 import { ANY } from '../../queries/promql/syntax.js';
@@ -6,11 +7,13 @@ import { ANY } from '../../queries/promql/syntax.js';
 /** The labels of an exposed series, or of a synthetic one that could be exposed at another time. */
 export interface InputRow {
   readonly labels: Labels;
+  /** Absent for a synthetic series. */
+  readonly value?: number;
   /** It is the assumed second part of a series that is split by a label with unknown values. */
   readonly extra?: boolean;
 }
 
-/** A lineage with its old and its new metric. */
+/** A lineage with its old and its new metric. Each metric has only the series that the lineage covers. */
 export interface MetricPair {
   readonly lineage: Lineage;
   readonly before: StoredMetric | undefined;
@@ -31,7 +34,7 @@ export function inputRows(pair: MetricPair, side: Side): readonly InputRow[] | u
     side === 'before' ? inOldTerms(labels, lineage) : lineage.translate(labels),
   );
   const names = own.labelNames ?? other?.labelNames;
-  const points = borrowed?.length ? borrowed : names && [anyValues(names, ANY)];
+  const points = borrowed?.length ? borrowed : names && [{ ...anyValues(names, ANY), ...lineage.subsets[side].labels }];
   if (!points) return undefined;
 
   const distinct = new Map(
@@ -69,6 +72,11 @@ export function allValuesReplaced({ lineage, before }: MetricPair): boolean {
   });
 }
 
+/** Whether a change only says that label values or series came or went, as with a new disk, pod or version. */
+export function isAboutOccurrence({ id }: Change): boolean {
+  return FINDINGS[id].transient === true;
+}
+
 function withUnseen(labels: Labels, unseen: readonly string[]): InputRow[] {
   if (unseen.length === 0) return [{ labels }];
   return [
@@ -81,11 +89,11 @@ function boundLabel({ role }: StoredMetric): string {
   return role === 'bucket' ? 'le' : role === 'quantile' ? 'quantile' : '';
 }
 
-function inOldTerms(labels: Labels, { renamedLabels, addedLabels }: Lineage): Labels {
+function inOldTerms(labels: Labels, { renamedLabels, addedLabels, subsets }: Lineage): Labels {
   const oldNames = new Map(Array.from(renamedLabels, ([from, to]) => [to, from]));
-  return Object.fromEntries(
-    Object.entries(without(labels, addedLabels)).map(([name, value]) => [oldNames.get(name) ?? name, value]),
-  );
+  const kept = Object.entries(without(labels, [...addedLabels, ...Object.keys(subsets.after.labels)]));
+  const renamed = kept.map(([name, value]) => [oldNames.get(name) ?? name, value] as const);
+  return { ...Object.fromEntries(renamed), ...subsets.before.labels };
 }
 
 function without(labels: Labels, names: readonly string[]): Labels {

@@ -1,20 +1,21 @@
 import { type Labels, labelValue, setLabel } from '../../../model/labels.js';
 import { type LabelSet, type LabelSets, TARGET } from '../algebra/label-sets.js';
+import { underscored } from './queried-names.js';
 
-/** Does to a page's labels what a scrape does: adds the target's, and moves aside those that they would hide. */
+/** Changes exposed labels as a scrape does. It adds the target labels, and renames own labels that collide with them. */
 export class TargetLabels {
-  readonly names: ReadonlySet<string>;
   private readonly scraped = new Map<number, LabelSet>();
 
   constructor(
-    configured: readonly string[],
+    private readonly names: ReadonlySet<string>,
     private readonly sets: LabelSets,
-  ) {
-    this.names = new Set(['job', 'instance', ...configured]);
-  }
+    /** Prometheus 2 gets underscores in place of dots. */
+    private readonly usesUnderscores: boolean,
+  ) {}
 
   storedName(exposed: string): string {
-    return this.names.has(exposed) ? `exported_${exposed}` : exposed;
+    const name = this.usesUnderscores ? underscored(exposed) : exposed;
+    return this.names.has(name) ? `exported_${name}` : name;
   }
 
   scrape(exposed: Labels): LabelSet {

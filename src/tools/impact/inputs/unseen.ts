@@ -3,8 +3,8 @@ import { ANY } from '../../queries/promql/syntax.js';
 import { add, fingerprintOf, multiply } from '../algebra/fingerprint.js';
 import type { LabelSets } from '../algebra/label-sets.js';
 import { groupSeries, OPTIONAL } from '../algebra/series.js';
-import { demandsAbsence, type LabelFilter, filterTable } from './filters.js';
-import type { QueryInput, InputSeries, Sides, SeriesTable } from './input.js';
+import { demandsAbsence, type LabelFilter, filterTable, valueOccurs } from './filters.js';
+import type { QueryInput, InputSeries, Sides } from './input.js';
 
 /**
  * Returns synthetic series for a selector that matches nothing on either side, such as `status="500"` before the first
@@ -16,7 +16,7 @@ export function unseenSeries(
   sets: LabelSets,
 ): Sides<readonly InputSeries[]> {
   const { before, after } = input.tables;
-  const neverSeen = filters.filter((filter) => !occurs(before, filter) && !occurs(after, filter));
+  const neverSeen = filters.filter((filter) => !valueOccurs(before, filter) && !valueOccurs(after, filter));
   const others = filters.filter((filter) => !neverSeen.includes(filter));
   // If the values occur, but never on the same series, assume all of them.
   const assumed = [before, after].some((table) => table && filterTable(table, others).length > 0) ? neverSeen : filters;
@@ -25,7 +25,7 @@ export function unseenSeries(
   const seriesOn = (side: Side): InputSeries[] => {
     const table = input.tables[side];
     const mayOccur = (filter: LabelFilter): boolean =>
-      occurs(table, filter) || (neverSeen.includes(filter) && isPlausible(input, side, filter));
+      valueOccurs(table, filter) || (neverSeen.includes(filter) && isPlausible(input, side, filter));
     if (!table || !assumed.every(mayOccur)) return [];
     const values = assumed.map(({ label, operator, text }) => [label, operator === '=' ? text : ANY] as const);
     const project = sets.cached(JSON.stringify(values), (set) => sets.with(set, values));
@@ -55,11 +55,6 @@ export function unseenSeries(
   };
   const old = seriesOn('before');
   return { before: old, after: before === after ? old : seriesOn('after') };
-}
-
-function occurs(table: SeriesTable | undefined, { label, test }: LabelFilter): boolean {
-  for (const value of table?.postings(label).keys() ?? []) if (test(value)) return true;
-  return false;
 }
 
 /** Whether an unseen value can occur. A histogram shows all its bounds. If `GET` became `get`, `DELETE` is gone too. */

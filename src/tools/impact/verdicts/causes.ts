@@ -1,14 +1,20 @@
 import { FINDINGS } from '../../diff/findings.js';
 import type { Change } from '../../diff/change.js';
-import { sameSeries } from '../algebra/series.js';
+import { sameSeries } from '../algebra/digests.js';
 import type { Evaluation } from '../evaluator.js';
-import type { LabelFilter } from '../inputs/filters.js';
+import { type LabelFilter, valueOccurs } from '../inputs/filters.js';
+import { underscored } from '../inputs/queried-names.js';
 import type { SelectedInput } from '../inputs/select.js';
 import { type Attribution, mergeAttributions, type RuleDiagnoses } from './evidence.js';
 import { type LabelUsage, usageWithin } from './label-usage.js';
 
 export function differs({ before, after }: Evaluation): boolean {
   return !sameSeries(before.series, after.series);
+}
+
+/** Returns every input that the selectors of an expression read. */
+export function partsOf(evaluation: Evaluation): readonly SelectedInput[] {
+  return evaluation.selection?.parts ?? evaluation.children.flatMap(partsOf);
 }
 
 export interface SelectedMetric {
@@ -52,9 +58,10 @@ export function attribute(
 export function changesSelection(change: Change, { selector, part }: SelectedMetric): boolean {
   const { before, after } = part.input.tables;
   const filters = filtersOn(change, selector);
-  if (!before || !after) return changesName(change, part) || (filters.length > 0 && /^label-re/.test(change.id));
+  if (change.where) return change.values?.some((value) => filters.every(({ test }) => test(value))) ?? true;
+  if (!before || !after) return changesName(change, part) || (filters.length > 0 && isLabelLoss(change));
   if (change.replacements) {
-    const matchedNone = filters.some(({ test }) => ![...before.postings(filters[0]?.label ?? '').keys()].some(test));
+    const matchedNone = filters.some((filter) => !valueOccurs(before, filter));
     return (
       matchedNone || change.replacements.some(({ from, to }) => filters.some(({ test }) => test(from) !== test(to)))
     );
@@ -64,8 +71,8 @@ export function changesSelection(change: Change, { selector, part }: SelectedMet
 
 /** Whether a change adds or removes a series name. A new type can do that too: a summary has no `_bucket`. */
 function changesName({ id }: Change, { input }: SelectedInput): boolean {
-  if (/^metric-(?:removed|renamed|added|aliased)$/.test(id)) return true;
-  return input.origin === input.name && (id === 'type-changed' || id === 'histogram-storage-changed');
+  const isNewType = id === 'type-changed' || id === 'histogram-storage-changed';
+  return FINDINGS[id].movesName === true && (!isNewType || input.origin === input.name);
 }
 
 /** Whether a change can explain any difference in the result. */
@@ -77,16 +84,28 @@ export function isNoticed(change: Change, source: SelectedMetric): boolean {
     case 'spelling':
       return isUsed;
     case 'grouping':
-      return isUsed || (!usage.summed && part.before.length !== part.after.length);
+      return isUsed || ((!usage.summed || !addsUp(part)) && part.before.length !== part.after.length);
     case 'name':
-      return false;
+      return (
+        change.id === 'type-changed' && part.input.changedReadings.includes(selector.selection?.reading ?? 'value')
+      );
     default:
       return filtersOn(change, selector).length === 0;
   }
 }
 
+/** Whether summing over a label that only one side has gives the same value on both sides. */
+export function addsUp({ input: { tables } }: SelectedInput): boolean {
+  return tables.before?.partsAddUp !== false && tables.after?.partsAddUp !== false;
+}
+
+export function isLabelLoss({ id }: Change): boolean {
+  return id === 'label-removed' || id === 'label-renamed';
+}
+
+/** Whether a change removes or renames this label, or renames another label to it. */
 export function concerns(change: Change, label: string): boolean {
-  return /^label-(?:removed|renamed)$/.test(change.id) && labelsOf(change).includes(label);
+  return isLabelLoss(change) && labelsOf(change).includes(label);
 }
 
 /** The names under which Prometheus may store the label that a change is about. */
@@ -94,6 +113,7 @@ function labelsOf({ id, label, to }: Change): string[] {
   if (label === undefined) return [];
   return (id === 'label-renamed' && to !== undefined ? [label, to] : [label]).flatMap((name) => [
     name,
+    underscored(name),
     `exported_${name}`,
   ]);
 }

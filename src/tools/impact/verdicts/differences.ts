@@ -1,74 +1,75 @@
+import type { ChangeId } from '../../diff/findings.js';
 import { listed, plural } from '../../diff/phrases.js';
-import { ALWAYS } from '../algebra/presence.js';
-import { OPTIONAL, type ResultSeries, sameSeries, seriesOf } from '../algebra/series.js';
+import { isNeverEmpty, labelNamesIn, sameLabelSets } from '../algebra/digests.js';
+import { groupSeries } from '../algebra/series.js';
 import type { Evaluation } from '../evaluator.js';
-import { labelNamesOf } from '../inputs/input.js';
-import { attribute, isNoticed, type SelectedMetric, sourcesOf } from './causes.js';
-import type { Evidence, RuleDiagnoses, ResultChange } from './evidence.js';
+import { isAboutOccurrence } from '../inputs/synthetic-series.js';
+import { addsUp, attribute, isNoticed, sourcesOf } from './causes.js';
+import { languageChanges } from './errors.js';
+import type { Attribution, Evidence, ResultChange, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
-import { hasAppeared, isEmptied } from './lost-inputs.js';
+import { hasAppeared } from './lost-inputs.js';
 
 export function resultChangeOf(root: Evaluation): ResultChange {
   const [before, after] = [root.before.series, root.after.series];
-  if (isEmptied(root) || after.length === 0) return 'emptied';
-  if (after.some(isAlwaysPresent) && !before.some(isAlwaysPresent)) return 'always';
+  if (after.length === 0) return 'emptied';
+  if (isNeverEmpty(after) && !isNeverEmpty(before)) return 'always';
   if (hasAppeared(root)) return 'appeared';
-  return before.length === after.length && sameSeries(labelsOnly(before), labelsOnly(after))
-    ? 'other-values'
-    : 'other-series';
+  if (!sameLabelSets(before, after)) return 'other-series';
+  return sourcesOf(root, WHOLE_RESULT).some(({ part, usage }) => usage.summed && !addsUp(part))
+    ? 'unproven'
+    : 'other-values';
 }
 
-function isAlwaysPresent({ presence }: ResultSeries): boolean {
-  return presence === ALWAYS;
-}
-
-function labelsOnly(series: readonly ResultSeries[]): ResultSeries[] {
-  return series.map(({ name, set }) => ({ ...seriesOf(set, 0), name }));
-}
-
-/** One finding for each selector whose difference reaches the result. */
+/** Returns one piece of evidence for each selector whose difference reaches the result. */
 export function differences(root: Evaluation, resultChange: ResultChange, rules: RuleDiagnoses): Evidence[] {
-  const sources = sourcesOf(root, WHOLE_RESULT);
-  const reason = describe(root, resultChange);
-  const evidence = [...new Set(sources.map(({ selector }) => selector))].map((selector) => {
-    const own = sources.filter((source) => source.selector === selector);
-    const noticed = own.some(
+  const bySelector = groupSeries(sourcesOf(root, WHOLE_RESULT), ({ selector }) => selector);
+  const found = Array.from(bySelector, ([{ expr, before, after }, sources]) => {
+    const isExplained = sources.some(
       (source) => source.part.input.rule ?? source.part.input.changes.some((change) => isNoticed(change, source)),
     );
-    const { expr } = selector;
-    const mark = { span: (expr.type === 'selector' ? expr.name?.span : undefined) ?? expr.span, note: noteOn(own) };
-    return { noticed, finding: { kind: 'difference', mark, reason, ...attribute(own, isNoticed, rules) } as const };
+    const span = (expr.type === 'selector' ? expr.name?.span : undefined) ?? expr.span;
+    const note = sameLabelSets(before.series, after.series) ? 'is not the same data now' : 'matches other series now';
+    const cause = attribute(sources, isNoticed, rules);
+    const reason = reasonFor(root, resultChange, cause);
+    return { isExplained, evidence: { kind: 'difference', mark: { span, note }, reason, ...cause } as const };
   });
-  const telling = evidence.filter(({ noticed }) => noticed);
-  return (telling.length > 0 ? telling : evidence).map(({ finding }) => finding);
+  const ofUpgrade = languageChanges(root, 'different');
+  const explained = found.filter(({ isExplained }) => isExplained);
+  return [
+    ...ofUpgrade,
+    ...(ofUpgrade.length + explained.length > 0 ? explained : found).map(({ evidence }) => evidence),
+  ];
 }
 
-function noteOn(sources: readonly SelectedMetric[]): string {
-  const count = (side: 'before' | 'after'): number =>
-    sources[0]?.selector[side].series.filter((one) => side === 'before' || !isCarriedOver(one)).length ?? 0;
-  const [before, after] = [count('before'), count('after')];
-  return before === after ? 'matches other series now' : `matches ${after} series, not ${before}`;
-}
+const REASONS: Partial<Record<ResultChange, string>> = {
+  emptied: 'no series passes it now',
+  'empty-for-now': 'the series that it needs are missing, but may just not have occurred yet',
+  satisfied: 'the series that it reported as absent exist now',
+  appeared: 'it returned nothing before',
+  unproven: 'it sums over a label that only one side has, and these series may not add up to the same value',
+};
 
-function isCarriedOver({ presence, flags }: ResultSeries): boolean {
-  return presence !== ALWAYS && (flags & OPTIONAL) !== 0;
-}
+const REASONS_FOR_VALUES: Partial<Record<ChangeId, string>> = {
+  'type-changed': 'it treats a gauge as a counter',
+  'unit-changed': 'its values are in another unit now',
+};
 
-function describe({ before, after }: Evaluation, resultChange: ResultChange): string {
-  if (resultChange === 'emptied') return 'no series passes it now';
-  if (resultChange === 'satisfied') return 'the series that it found missing are there now';
+/** The reason states no number of series. The expositions show one target, and some of our series are synthetic. */
+function reasonFor({ before, after }: Evaluation, resultChange: ResultChange, { causes }: Attribution): string {
+  const reason = REASONS[resultChange];
+  if (reason !== undefined) return reason;
+  if (causes.length > 0 && causes.every(isAboutOccurrence)) return 'some of the series that it reads came or went';
   if (before.series.length === 0) return 'it returned nothing before';
-  if (resultChange === 'other-values') return 'its values come from other series now';
-  const [old, now] = [labelNamesOf(before.series), labelNamesOf(after.series)];
+  if (resultChange === 'other-values') {
+    return causes.map(({ id }) => REASONS_FOR_VALUES[id]).find(Boolean) ?? 'its values come from other series now';
+  }
+  const [old, now] = [labelNamesIn(before.series), labelNamesIn(after.series)];
   const moves = [
     ['gain', [...now].filter((name) => !old.has(name))] as const,
     ['lose', [...old].filter((name) => !now.has(name))] as const,
   ]
     .filter(([, names]) => names.length > 0)
     .map(([verb, names]) => `${verb} the ${plural(names.length, 'label')} ${listed(names.sort())}`);
-  if (moves.length > 0) return `its series ${moves.join(' and ')}`;
-  const [had, has] = [before.series.length, after.series.filter((one) => !isCarriedOver(one)).length];
-  return had === has
-    ? 'its series have other names or label values now'
-    : `it returns ${has} series where it returned ${had}`;
+  return moves.length > 0 ? `its series ${moves.join(' and ')}` : 'its series have other names or label values now';
 }

@@ -3,6 +3,7 @@ import { ANY, selectorsOf } from '../../queries/promql/syntax.js';
 import type { Collision } from '../algebra/series.js';
 import type { Evaluation } from '../evaluator.js';
 import { picksName } from '../inputs/names.js';
+import type { LanguageChange } from '../upgrade.js';
 import { attribute, isNoticed, sourcesOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { usageWithin, WHOLE_RESULT } from './label-usage.js';
@@ -17,6 +18,18 @@ const WORDS: Readonly<Record<Collision['kind'], readonly [note: string, reason: 
   'same-labels': ['gives duplicate series now', 'several series now come out with the same labels'],
   scalar: ['gives NaN now', 'scalar() now gets several series and gives NaN'],
 };
+
+const KINDS = { error: 'error', empty: 'lost-input', different: 'difference' } as const;
+
+/** Finds the places where the upgrade to Prometheus 3 changes the meaning of a query, with the given result. */
+export function languageChanges(evaluation: Evaluation, result: LanguageChange['result']): Evidence[] {
+  const { expr, before, after, children, languageChange } = evaluation;
+  if (before === after) return [];
+  const inner = children.flatMap((child) => languageChanges(child, result));
+  if (languageChange?.result !== result) return inner;
+  const { note, reason } = languageChange;
+  return [...inner, { kind: KINDS[result], mark: { span: expr.span, note }, reason, causes: [], chain: [] }];
+}
 
 /** Finds the places where Prometheus now returns an error for a query that worked before. */
 export function newErrors(evaluation: Evaluation, rules: RuleDiagnoses): Evidence[] {

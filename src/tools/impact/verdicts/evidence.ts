@@ -11,7 +11,14 @@ export interface Attribution {
 /** One place in a query where a change shows. */
 export interface Evidence extends Attribution {
   readonly kind:
-    'error' | 'lost-input' | 'lost-label' | 'lost-filter' | 'lost-printed-label' | 'counts-twice' | 'difference';
+    | 'error'
+    | 'lost-input'
+    | 'lost-label'
+    | 'lost-filter'
+    | 'lost-template-label'
+    | 'old-unit'
+    | 'counts-twice'
+    | 'difference';
   readonly mark: Mark;
   /** The label that was lost. */
   readonly label?: string;
@@ -19,13 +26,25 @@ export interface Evidence extends Attribution {
   readonly reason: string;
 }
 
-/** How a result changed as a whole. It is `satisfied` when it is empty because what it looked for has arrived. */
-export type ResultChange = 'emptied' | 'satisfied' | 'always' | 'appeared' | 'other-series' | 'other-values';
+/**
+ * How a result changed as a whole:
+ * - `emptied`: it had data and can no longer have any;
+ * - `empty-for-now`: it has no data on the new side, but the missing series may just not have occurred;
+ * - `satisfied`: it is empty because the series that it reported as absent now exist;
+ * - `always`: it depended on a condition, and now always has data;
+ * - `appeared`: it was empty, and now can have data;
+ * - `other-series`, `other-values`: it still has data, but not the same;
+ * - `unproven`: its values are the same only if the parts of a split series add up, which is not known.
+ */
+export type ResultChange =
+  'emptied' | 'empty-for-now' | 'satisfied' | 'always' | 'appeared' | 'other-series' | 'other-values' | 'unproven';
 
 /** A verdict with its evidence, before it is put into words. */
 export interface Diagnosis {
   readonly verdict: Verdict;
   readonly resultChange?: ResultChange;
+  /** For an alert: the labels that its result no longer has. */
+  readonly lostLabels?: readonly { readonly label: string; readonly cause: Change }[];
   /** The most important one is first. */
   readonly evidence: readonly Evidence[];
 }

@@ -1,14 +1,18 @@
 import { ANY, type Selector } from '../../queries/promql/syntax.js';
 import type { Span } from '../../queries/query.js';
+import { sameSeries } from '../algebra/digests.js';
 import { isComparison } from '../algebra/operators.js';
-import { OPTIONAL } from '../algebra/series.js';
+import { groupSeries, OPTIONAL } from '../algebra/series.js';
 import type { Evaluation } from '../evaluator.js';
-import { filterTable } from '../inputs/filters.js';
+import { matchesAnySeries } from '../inputs/filters.js';
 import { picksName } from '../inputs/names.js';
 import type { SelectedInput } from '../inputs/select.js';
-import { attribute, differs, isNoticed, changesSelection, type SelectedMetric, sourcesOf } from './causes.js';
+import { attribute, changesSelection, differs, isNoticed, partsOf, type SelectedMetric, sourcesOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { type LabelUsage, usageWithin, WHOLE_RESULT } from './label-usage.js';
+
+/** The faults of a rule that leave it with wrong data, and so break its readers too. */
+const PASSED_ON: readonly Evidence['kind'][] = ['lost-input', 'lost-filter', 'old-unit'];
 
 export function isEmptied({ before, after }: Evaluation): boolean {
   return before.series.length > 0 && after.series.length === 0;
@@ -16,10 +20,6 @@ export function isEmptied({ before, after }: Evaluation): boolean {
 
 export function hasAppeared({ before, after }: Evaluation): boolean {
   return before.series.length === 0 && after.series.length > 0;
-}
-
-export function partsOf(evaluation: Evaluation): SelectedInput[] {
-  return evaluation.selection ? [...evaluation.selection.parts] : evaluation.children.flatMap(partsOf);
 }
 
 /** Finds the selectors and joins that returned data and now return none, even if `or vector(0)` or the like hides it. */
@@ -50,12 +50,15 @@ export class LostInputs {
   }
 
   private inSelector(selector: Evaluation, expr: Selector, usage: LabelUsage): Evidence[] {
-    const sources = (selector.selection?.parts ?? []).map((part) => ({ selector, part, usage }));
-    const readsEach =
-      !picksName(expr) && (expr.name !== undefined || expr.matchers.some(({ label }) => label.text === '__name__'));
-    const lost = sources.filter(({ part }) => isLost(part, selector) && !this.isReadElsewhere(part, selector));
+    const sources = partsOf(selector).map((part) => ({ selector, part, usage }));
+    const lost = this.withoutRenames(
+      sources.filter(({ part }) => isLost(part, selector)),
+      selector,
+    );
     const [first] = lost;
-    if (!first || !(readsEach || isEmptied(selector))) return sources.flatMap((source) => this.inherited(source, expr));
+    const isAlertOverview = sources[0]?.part.input.rule?.kind === 'alert' && !selectsBy(expr, 'alertname');
+    const needsEach = !picksName(expr) && !isAlertOverview && (expr.name !== undefined || selectsBy(expr, '__name__'));
+    if (!first || !(needsEach || isEmptied(selector))) return isAlertOverview ? [] : this.inherited(sources, expr);
 
     const { span, subject } = failingPartOf(first, expr);
     const partly = selector.after.series.length > 0;
@@ -66,31 +69,29 @@ export class LostInputs {
     return [{ kind: 'lost-input', mark: { span, note }, reason, ...attribute(lost, changesSelection, this.rules) }];
   }
 
-  /** Whether the query is prepared for the rename, because it also reads the same data under the other name. */
-  private isReadElsewhere({ input }: SelectedInput, { selection }: Evaluation): boolean {
-    return partsOf(this.root).some((other) => {
-      if (other.after.length === 0 || other.input === input) return false;
-      const takesOver = gained(other) && selection?.parts.includes(other) === true;
-      return (
-        takesOver || (other.input.origin === input.origin && other.input.name !== input.name && !isEmptied(this.root))
-      );
-    });
+  /** An input is not lost if the query is prepared for its rename, and reads the same data under the other name. */
+  private withoutRenames(lost: SelectedMetric[], selector: Evaluation): SelectedMetric[] {
+    if (lost.length === 0 || partsOf(selector).some(gained)) return [];
+    if (isEmptied(this.root)) return lost;
+    const stillRead = partsOf(this.root).filter(({ after }) => after.length > 0);
+    const byOrigin = groupSeries(stillRead, ({ input }) => input.origin);
+    return lost.filter(
+      ({ part: { input } }) =>
+        input.rule ?? !byOrigin.get(input.origin)?.some((other) => other.input.name !== input.name),
+    );
   }
 
-  /** If a recording rule silently lost an input, so has every query that reads it. */
-  private inherited(source: SelectedMetric, expr: Selector): Evidence[] {
-    const { rule, name } = source.part.input;
-    if (!rule || sourcesOf(source.selector, source.usage).every(({ part }) => part !== source.part)) return [];
-    if (!this.rules(rule)?.evidence.some(({ kind }) => kind === 'lost-input' || kind === 'lost-filter')) return [];
-    const mark = { span: expr.name?.span ?? expr.span, note: 'its rule has lost an input' };
-    return [
-      {
-        kind: 'lost-input',
-        mark,
-        reason: `the rule that records ${name} has lost an input`,
-        ...attribute([source], isNoticed, this.rules),
-      },
-    ];
+  /** If a rule silently lost an input, so has every query that reads it. */
+  private inherited(sources: readonly SelectedMetric[], expr: Selector): Evidence[] {
+    const affected = sources.filter(({ part: { input, before, after } }) => {
+      const evidence = input.rule ? (this.rules(input.rule)?.evidence ?? []) : [];
+      return evidence.some(({ kind }) => PASSED_ON.includes(kind)) && !sameSeries(before, after);
+    });
+    const [first] = affected;
+    if (!first) return [];
+    const mark = { span: expr.name?.span ?? expr.span, note: 'its rule is broken' };
+    const reason = `the rule that writes ${first.part.input.name} is broken`;
+    return [{ kind: 'lost-input', mark, reason, ...attribute(affected, isNoticed, this.rules) }];
   }
 
   private inOperation(evaluation: Evaluation): Evidence[] {
@@ -102,10 +103,21 @@ export class LostInputs {
     if (expr.type === 'call' && expr.name.startsWith('histogram_') && isEmptied(evaluation)) {
       return found(expr.span, 'finds no buckets now', `${expr.name} finds no buckets now`);
     }
-    if (expr.type !== 'binary' || !stoppedMatching(expr.operator, evaluation)) return [];
+    if (expr.type !== 'binary') return [];
+    if (evaluation.lostExternalPartner) {
+      const reason = `one side of ${expr.operator} has other labels now, and the other side is assumed to be unchanged`;
+      return found(expr.operatorSpan, 'the two sides no longer match', reason);
+    }
+    if (!stoppedMatching(expr.operator, evaluation)) return [];
     const reason = `the two sides of ${expr.operator} no longer have the same labels`;
     return found(expr.operatorSpan, 'the two sides no longer match', reason);
   }
+}
+
+function selectsBy({ matchers }: Selector, name: string): boolean {
+  return matchers.some(
+    ({ label, operator }) => label.text === name && (name === '__name__' || operator.startsWith('=')),
+  );
 }
 
 /** A removed name counts as lost even if the selector matched none of its series. */
@@ -122,11 +134,12 @@ function stoppedMatching(operator: string, evaluation: Evaluation): boolean {
     const keepsAll = evaluation.after.series.length === left.series.length;
     return hasAppeared(evaluation) && !evaluation.children.some(hasAppeared) && keepsAll && !mayRecur;
   }
+  if (!isEmptied(evaluation)) return false;
   // Two known numbers may fail a comparison although their labels match.
-  const byValue = isComparison(operator) && [...left.series, ...right.series].every(({ known }) => known !== undefined);
-  return isEmptied(evaluation) && !byValue;
+  return !isComparison(operator) || [...left.series, ...right.series].some(({ known }) => known === undefined);
 }
 
+/** Whether a selector matches series of this input only on the new side. */
 export function gained({ before, after }: SelectedInput): boolean {
   return before.length === 0 && after.length > 0;
 }
@@ -136,9 +149,9 @@ function failingPartOf({ selector, part }: SelectedMetric, expr: Selector): { sp
   const { name, tables } = part.input;
   const { before, after } = tables;
   const failing = selector.selection?.filters.filter(
-    (filter) => after?.series.length && filterTable(after, [filter]).length === 0,
+    (filter) => after?.series.length && !matchesAnySeries(after, filter),
   );
-  const filter = failing?.find((each) => before && filterTable(before, [each]).length > 0) ?? failing?.[0];
+  const filter = failing?.find((each) => before && matchesAnySeries(before, each)) ?? failing?.[0];
   const matcher = expr.matchers.find(({ label, value }) => label.text === filter?.label && value.text === filter.text);
   if (!matcher) return { span: expr.name?.span ?? expr.span, subject: name };
   const value = JSON.stringify(matcher.value.text.replaceAll(ANY, '…'));

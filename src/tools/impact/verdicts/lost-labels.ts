@@ -1,15 +1,14 @@
 import { type Expr, labelArguments, type Token } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import { hasLabel } from '../algebra/series.js';
+import { hasLabel } from '../algebra/digests.js';
 import type { Evaluation } from '../evaluator.js';
-import type { Mark } from '../query-impact.js';
 import { attribute, concerns, differs, sourcesOf } from './causes.js';
 import type { Attribution, Evidence, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 
 const NOTE = 'this label is gone';
 
-/** The labels that a query groups, joins or relabels by, and that its data no longer has. */
+/** Finds the labels that a query groups, joins or relabels by, and that its data no longer has. */
 export function lostLabels(evaluation: Evaluation, rules: RuleDiagnoses): Evidence[] {
   if (!differs(evaluation)) return [];
   const own = labelUses(evaluation.expr, evaluation.children).flatMap(({ tokens, operands, verb }) =>
@@ -27,30 +26,25 @@ export function lostLabels(evaluation: Evaluation, rules: RuleDiagnoses): Eviden
   return [...evaluation.children.flatMap((child) => lostLabels(child, rules)), ...own];
 }
 
-/** The labels that a legend or an alert's text prints, and that the result no longer has. */
-export function lostPrintedLabels({ templates }: Query, root: Evaluation, rules: RuleDiagnoses): Evidence[] {
-  return templates.flatMap((template) =>
-    template.labels.flatMap(({ name: label, span }): Evidence[] => {
-      const cause = lossOf(
-        label,
-        [root],
-        template.labels.map(({ name }) => name),
-        rules,
-      );
-      const mark: Mark = { span, template, note: NOTE };
-      return cause
-        ? [
-            {
-              kind: 'lost-printed-label',
-              label,
-              mark,
-              reason: `the label ${label}, which it prints, is gone`,
-              ...cause,
-            },
-          ]
-        : [];
-    }),
-  );
+/** Finds the labels that a legend, an alert's text or another part of a dashboard names, and that are gone. */
+export function lostTemplateLabels({ templates }: Query, root: Evaluation, rules: RuleDiagnoses): Evidence[] {
+  return templates.flatMap((template) => {
+    const { kind, labels, siblings = [], usedBy, cosmetic } = template;
+    if (cosmetic) return [];
+    // Grafana adds an ad hoc filter to each selector, so it matters even if the result does not show the label.
+    const operands = kind === 'filter' ? selectorsIn(root) : [root];
+    const alongside = [...labels.map(({ name }) => name), ...siblings];
+    return labels.flatMap(({ name: label, span }): Evidence[] => {
+      const cause = lossOf(label, operands, alongside, rules);
+      if (!cause) return [];
+      const reason = `the label ${label}, which ${usedBy === undefined ? 'it prints' : `${usedBy} uses`}, is gone`;
+      return [{ kind: 'lost-template-label', label, mark: { span, template, note: NOTE }, reason, ...cause }];
+    });
+  });
+}
+
+function selectorsIn(evaluation: Evaluation): Evaluation[] {
+  return evaluation.selection ? [evaluation] : evaluation.children.flatMap(selectorsIn);
 }
 
 /** Finds the negative matchers on a label that is gone. They now match every series. */
