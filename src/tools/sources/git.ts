@@ -81,7 +81,7 @@ export function isFolder(path: string): boolean {
 }
 
 function explain(stderr: string, revision: string): string {
-  if (/invalid object name/i.test(stderr)) {
+  if (/(?:invalid|not a valid) object name/i.test(stderr)) {
     return `git knows no revision "${revision}". A CI checkout often lacks other branches: fetch it first.`;
   }
   if (/does not exist in|but not in/.test(stderr)) return `"${revision}" holds no such file or folder.`;

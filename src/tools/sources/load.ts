@@ -2,7 +2,7 @@ import { positionText, PrombridgeError } from '../../model/errors.js';
 import { sourceName } from '../io/addresses.js';
 import { unreadable } from '../io/faults.js';
 import type { FileTree } from './code/files/file-tree.js';
-import { GitRevision } from './git.js';
+import { GitRevision, isFolder } from './git.js';
 import { parseExposition, type ParseOptions } from './parse-exposition.js';
 import { readRawExposition } from './raw-exposition.js';
 import type { RawExposition, Source, SourceOptions } from './source.js';
@@ -60,7 +60,9 @@ async function open(source: string, options: LoadOptions): Promise<RawExposition
         loadCode((await import('./code/files/file-tree.js')).workingTree(spec.path, options.exclude), name, options);
     case 'git': {
       const git = new GitRevision(spec.revision, spec.path, options);
-      if (!git.isFolder()) return readRawExposition(spec, name, options);
+      // A folder that the revision does not have yet declares nothing.
+      const isCode = (options.allowsNoMetrics === true && isFolder(spec.path)) || git.isFolder();
+      if (!isCode) return readRawExposition(spec, name, options);
       return async () =>
         loadCode((await import('./code/files/git-tree.js')).gitTree(git, spec.path, options.exclude), name, options);
     }

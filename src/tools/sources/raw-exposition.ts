@@ -11,7 +11,7 @@ import type { RawExposition, SourceOptions } from './source.js';
 import type { SourceSpec } from './spec.js';
 
 /** The sources that are bytes to be parsed. */
-export type ExpositionSpec = Extract<SourceSpec, { kind: 'stdin' | 'file' | 'folder' | 'git' | 'url' }>;
+export type ExpositionSpec = Extract<SourceSpec, { kind: 'stdin' | 'file' | 'git' | 'url' }>;
 
 /** Fetches, decompresses and decodes an exposition. Input of another kind, such as HTML, is refused. Empty input is not. */
 export async function readRawExposition(
@@ -23,7 +23,6 @@ export async function readRawExposition(
     case 'stdin':
       return savedExposition(await collectBytes(process.stdin, name, options.limits), name, options);
     case 'file':
-    case 'folder':
       return savedExposition(await readBytes(spec.path, options.limits), name, options);
     case 'git':
       return savedExposition(new GitRevision(spec.revision, spec.path, options).readFile(), name, options);

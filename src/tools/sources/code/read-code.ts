@@ -22,9 +22,7 @@ export function readCode(tree: FileTree, options: CodeOptions = {}): CodeExposit
   const metrics = found.metrics
     .map((metric) => configured(metric, options))
     .sort((a, b) => byPosition(positionOf(a.place), positionOf(b.place)));
-  const named = [...groupBy(metrics, ({ name, reason }) => (name.includes('*') || reason ? [] : [name])).values()].map(
-    merged,
-  );
+  const named = [...groupBy(metrics, ({ name }) => (name.includes('*') ? [] : [name])).values()].map(merged);
   const resolved = named.filter(({ type }) => type !== undefined).sort((a, b) => compareText(a.name, b.name));
 
   const unresolved = new Map<string, [UnresolvedDeclaration, DeclarationTraits]>();
@@ -34,7 +32,7 @@ export function readCode(tree: FileTree, options: CodeOptions = {}): CodeExposit
       traits,
     ]);
   };
-  for (const metric of [...metrics.filter(({ name, reason }) => name.includes('*') || reason), ...named]) {
+  for (const metric of [...metrics.filter(({ name }) => name.includes('*')), ...named]) {
     const unknown = whatIsUnknown(metric);
     // One entry stands for all the default metrics of a prefix.
     const name = metric.isDefault
@@ -67,7 +65,7 @@ export function readCode(tree: FileTree, options: CodeOptions = {}): CodeExposit
 function configured(metric: PlacedMetric, { prefix, labels = [] }: CodeOptions): PlacedMetric {
   const name = metric.name.replace(/\*+/g, '*');
   const labelled = withLabelNames({ ...metric, name }, labels);
-  if (prefix === undefined || name === '*' || metric.reason) return labelled;
+  if (prefix === undefined || name === '*') return labelled;
   // The code may write the underscore that the prefix ends with.
   if (name.startsWith('*'))
     return { ...labelled, name: prefix + name.slice(prefix.endsWith('_') && name.startsWith('*_') ? 2 : 1) };
@@ -90,7 +88,7 @@ function merged(metrics: readonly PlacedMetric[]): PlacedMetric {
 }
 
 function whatIsUnknown({ name, type, labelNames, bounds, reason }: PlacedMetric): string | undefined {
-  if (reason) return reason;
+  if (reason && name.includes('*')) return reason;
   const boundsName = type === 'histogram' ? 'buckets' : type === 'summary' ? 'percentiles' : undefined;
   const part = name.includes('*')
     ? name === '*'

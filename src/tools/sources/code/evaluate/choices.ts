@@ -21,6 +21,8 @@ const ABANDONED = new Error('The evaluation is to be run again with another choi
 export class Choices {
   /** Goes up whenever a result depends on a choice, and so must not be cached. */
   consulted = 0;
+  /** Goes up whenever something is unknown only because of a limit. */
+  cutOffs = 0;
   private readonly answers: (Question & { readonly choice: Choice })[] = [];
   private interruption: Question | { readonly rejected: object } | undefined;
   private mayAsk = true;
@@ -39,7 +41,10 @@ export class Choices {
     const answer = this.answers.find((each) => each.subject === subject && each.count === count);
     if (answer) return answer.choice;
     if (count === 0) return 'none';
-    if (!this.mayAsk || this.answers.length >= MOST_QUESTIONS || this.runs >= MOST_RUNS) return 'limit';
+    if (!this.mayAsk || this.answers.length >= MOST_QUESTIONS || this.runs >= MOST_RUNS) {
+      this.cutOffs++;
+      return 'limit';
+    }
     this.interruption = { subject, count };
     throw ABANDONED;
   }

@@ -3,6 +3,13 @@ import type { Project } from '../files/project.js';
 import type { Choices } from './choices.js';
 import type { Frame, Lazy, List, Value } from './values.js';
 
+/** How a call was matched to the function or class that it calls. */
+export interface CallLink {
+  readonly callee: t.Node;
+  /** The object is unknown, and only the name of the method matches. */
+  readonly isByName?: boolean;
+}
+
 /** What the parts of the evaluator need from each other. */
 export interface Context {
   readonly project: Project;
@@ -24,7 +31,9 @@ export interface Context {
   /** If a value is unknown, what the type annotation of its declaration tells. */
   typed(value: Value, declaration: t.Node): Value;
   /** Records that this evaluation came through a call. */
-  enter<C extends t.Node>(call: C): C;
+  enter<C extends t.Node>(call: C, link: CallLink): C;
+  /** Computes something once for the current choices. */
+  oncePerRun<T>(key: object, compute: () => T): T;
   /** Computes a value once, unless it depends on a choice. */
   cached(key: object, compute: Lazy): Value;
 }

@@ -2,7 +2,7 @@ import type * as t from '@babel/types';
 import type { Project } from '../files/project.js';
 import { Choices } from './choices.js';
 import { concatenateLists } from './combine.js';
-import type { Context } from './context.js';
+import type { CallLink, Context } from './context.js';
 import { expressionValue } from './expressions.js';
 import { frameOf, knownFrames } from './frames.js';
 import { typedValue } from './instances.js';
@@ -19,12 +19,14 @@ const MOST_RECURSION = 4;
 export class Evaluator implements Context {
   readonly choices = new Choices();
   /** The calls that this run came through. */
-  readonly calls = new Set<t.Node>();
+  readonly calls = new Map<t.Node, CallLink>();
   /** The arguments and properties that this run has read, innermost first. */
   readonly reads: { readonly node: t.Node; readonly value: Value }[] = [];
   private readonly values = new Map<object, Value>();
   private readonly uses = new Map<t.Node, readonly t.Node[]>();
   private readonly active: object[] = [];
+  /** What has been worked out under the choices of this run. */
+  private inRun = new Map<object, unknown>();
   private steps = 0;
   private lastStep = 0;
 
@@ -39,6 +41,7 @@ export class Evaluator implements Context {
     return this.choices.explore(() => {
       this.lastStep = this.steps + (this.steps < MOST_STEPS_PER_SITE ? MOST_STEPS_PER_RUN : 0);
       this.calls.clear();
+      this.inRun.clear();
       this.reads.length = 0;
       return evaluate();
     });
@@ -87,8 +90,8 @@ export class Evaluator implements Context {
     return typedValue(this, value, declaration);
   }
 
-  enter<C extends t.Node>(call: C): C {
-    this.calls.add(call);
+  enter<C extends t.Node>(call: C, link: CallLink): C {
+    this.calls.set(call, link);
     return call;
   }
 
@@ -100,13 +103,22 @@ export class Evaluator implements Context {
     return value;
   }
 
+  oncePerRun<T>(key: object, compute: () => T): T {
+    const { cutOffs } = this.choices;
+    this.choices.consulted++;
+    const result = this.inRun.has(key) ? (this.inRun.get(key) as T) : compute();
+    if (cutOffs === this.choices.cutOffs) this.inRun.set(key, result);
+    return result;
+  }
+
   /** Evaluates something that holds for every run, so that this run's choices and limits do not affect it. */
   private apart<T>(compute: () => T): T {
-    const [active, { steps, lastStep }] = [this.active.splice(0), this];
+    const [active, { steps, lastStep, inRun }] = [this.active.splice(0), this];
+    this.inRun = new Map();
     this.lastStep = steps + MOST_STEPS_PER_RUN;
     const result = this.choices.withoutAnswers(compute);
     this.active.push(...active);
-    [this.steps, this.lastStep] = [steps, lastStep];
+    [this.steps, this.lastStep, this.inRun] = [steps, lastStep, inRun];
     return result;
   }
 
@@ -115,6 +127,7 @@ export class Evaluator implements Context {
     const isTooDeep = active.length >= MOST_DEPTH || active.filter((each) => each === subject).length >= MOST_RECURSION;
     if (isTooDeep || ++this.steps > this.lastStep) {
       this.choices.consulted++;
+      this.choices.cutOffs++;
       return UNKNOWN;
     }
     active.push(subject);

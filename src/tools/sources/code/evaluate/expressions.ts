@@ -1,6 +1,5 @@
 import type * as t from '@babel/types';
 import {
-  calleeName,
   dottedName,
   isCall,
   isClass,
@@ -15,9 +14,9 @@ import { callExternal, memberOf } from './builtins.js';
 import { classValue, instanceOf } from './classes.js';
 import { concatenate, either, operate, operateLazily, spread } from './combine.js';
 import type { Context } from './context.js';
+import { conventionalResult } from './conventions.js';
 import { calleeOf, readMember, thisValue } from './frames.js';
 import { functionValue } from './functions.js';
-import { anyInstanceOf } from './instances.js';
 import { callValue } from './lists.js';
 import { environmentOf, moduleValue } from './modules.js';
 import { replay } from './replay.js';
@@ -110,13 +109,8 @@ function callResult(context: Context, node: Call, frame: Frame | undefined): Val
   const definition = callee instanceof Struct ? callee.traits.definition : undefined;
   if (definition && node.type === 'NewExpression')
     return isClass(definition.node) ? instanceOf(context, definition, () => args) : UNKNOWN;
-  if (isOpaque(callee) && /^(?:get|resolve)$/.test(calleeName(node))) {
-    // `config.get('key', fallback)` reads a setting, and `container.get(Service)` gives an instance.
-    if (/config/i.test(dottedName(node))) return either(SETTING, args.at(1));
-    const token = args.at(0);
-    if (token instanceof Struct && isClass(token.traits.definition?.node))
-      return anyInstanceOf(context, token.traits.definition.node);
-  }
+  const known = isOpaque(callee) ? conventionalResult(context, node, self, args) : undefined;
+  if (known) return known();
   if (callee instanceof External) return callExternal(callee, args, node);
   const result = callValue(callee, args, self);
   return definition ? context.typed(result, definition.node) : result;

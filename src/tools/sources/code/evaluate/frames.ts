@@ -3,7 +3,7 @@ import { classOf, isInitializer, isRepeated, isStatic, thisOwnerOf } from '../sy
 import {
   ancestorsOf,
   calleeName,
-  encloses,
+  hasKeys,
   isCall,
   isField,
   isLoop,
@@ -18,7 +18,7 @@ import { memberOf } from './builtins.js';
 import { concatenateLists } from './combine.js';
 import type { Context } from './context.js';
 import { iteratingCall, roundsOf } from './control-flow.js';
-import { anyInstanceOf, OUTSIDE_ARGUMENTS } from './instances.js';
+import { eachInstanceOf, unknownInstanceOf, OUTSIDE_ARGUMENTS } from './instances.js';
 import { METRIC_WORD } from './uses.js';
 import {
   isPrimitive,
@@ -53,7 +53,7 @@ export function frameOf(context: Context, owner: t.Node, node: t.Node, frame: Fr
   if (call ?? isLoop(owner)) return { owner, parent: frame, args: () => chosenRound(context, call ?? owner, frame) };
   const declared = classOf(owner);
   if (!declared || !(isInitializer(owner) || isField(owner))) return chosenCall(context, owner);
-  const self = anyInstanceOf(context, declared);
+  const self = eachInstanceOf(context, declared);
   const constructed = self instanceof Struct ? self.traits.constructorFrame?.(declared) : undefined;
   return constructed ?? { owner, parent: frame, args: () => UNKNOWN_LIST };
 }
@@ -65,8 +65,8 @@ export function thisValue(context: Context, node: t.Node, frame: Frame | undefin
   const self = (findFrame(frame, owner) ?? findFrame(knownFrames(context, node, frame), owner))?.self;
   if (self instanceof Struct) return self;
   const declared = classOf(owner);
-  if (declared)
-    return isStatic(owner) ? context.evaluate(declared.id ?? declared, frame) : anyInstanceOf(context, declared);
+  if (declared && isStatic(owner)) return context.evaluate(declared.id ?? declared, frame);
+  if (declared) return self ? unknownInstanceOf(context, declared) : eachInstanceOf(context, declared);
   const object = owner.type === 'ObjectMethod' ? parentOf(owner) : parentOf(parentOf(owner));
   return object?.type === 'ObjectExpression' ? context.evaluate(object, frame) : UNKNOWN;
 }
@@ -78,7 +78,11 @@ function chosenRound(context: Context, loop: t.Node, frame: Frame | undefined): 
 }
 
 function chosenCall(context: Context, owner: t.Node): Frame {
-  const uses = context.usesOf(owner).filter((use) => use === owner || !encloses(owner, use));
+  return context.oncePerRun(owner, () => chooseCall(context, owner));
+}
+
+function chooseCall(context: Context, owner: t.Node): Frame {
+  const uses = context.usesOf(owner);
   const choice = context.choices.choose(owner, uses.length);
   const use = typeof choice === 'number' ? uses[choice] : undefined;
   if (use) return frameAt(context, owner, use) ?? context.choices.reject(owner);
@@ -100,22 +104,33 @@ function frameAt(context: Context, owner: t.Node, use: t.Node): Frame | undefine
   const { definition, bound } = callee instanceof Struct ? callee.traits : { definition: undefined, bound: undefined };
   const isDirect = isCall(parent) && parent.callee === use;
   if (definition?.node !== owner && !(callee instanceof Unknown && isDirect && isDistinctive(parent))) return undefined;
-  const frame = { owner, parent: definition?.frame, self: bound ?? self };
-  if (isDirect) return { ...frame, args: () => context.list(context.enter(parent).arguments, undefined) };
+  const frame = { owner, parent: definition?.frame, self: bound ?? self ?? UNKNOWN };
+  const link = { callee: owner, isByName: !definition };
+  if (isDirect) return { ...frame, args: () => context.list(context.enter(parent, link).arguments, undefined) };
   const outer = parentOf(parent);
   if (isMember(parent) && isCall(outer)) {
-    const args = context.list(context.enter(outer).arguments, undefined);
+    const args = context.list(context.enter(outer, link).arguments, undefined);
     const rest =
       staticKey(parent) === 'call' ? new List(args.items.slice(1), args.gap - 1) : concatenateLists([args.at(1)]);
     return { ...frame, self: args.at(0), args: () => rest };
   }
   const loop = iteratingCall(use);
-  return { ...frame, args: () => (loop ? chosenRound(context, context.enter(loop), undefined) : OUTSIDE_ARGUMENTS) };
+  return {
+    ...frame,
+    args: () => (loop ? chosenRound(context, context.enter(loop, link), undefined) : OUTSIDE_ARGUMENTS),
+  };
 }
 
 /** Whether a call on an unknown object can be matched to a method by its name alone. */
 function isDistinctive(call: Call): boolean {
-  return METRIC_WORD.test(calleeName(call));
+  const [first, second] = call.arguments;
+  const hasHelp =
+    hasKeys(first, 'name', 'help') ||
+    (first?.type === 'StringLiteral' &&
+      /^\w+_\w+$/.test(first.value) &&
+      second?.type === 'StringLiteral' &&
+      second.value.includes(' '));
+  return hasHelp || METRIC_WORD.test(calleeName(call));
 }
 
 /** What an expression calls, and the `this` that it passes. */

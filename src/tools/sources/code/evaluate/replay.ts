@@ -93,6 +93,7 @@ function applyLater(context: Context, before: Lazy, write: Write): Lazy {
   return apply(context, before, write, undefined, (old) => {
     const current = old();
     const changed = changedValue(context, () => current, write, undefined);
+    if (current instanceof Struct && isOpaque(changed)) return spread(current, SETTING);
     return isNullish(current) ? changed : isNullish(changed) ? current : either(current, changed);
   });
 }

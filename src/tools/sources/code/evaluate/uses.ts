@@ -30,7 +30,8 @@ export const METRIC_WORD = /counter|gauge|histogram|summary|metric/i;
  * argument of unknown code. They are found by name, so each is only a candidate until it has been evaluated.
  */
 export function findUses(context: Context, definition: t.Node): t.Node[] {
-  return [...new UseFinder(context, definition).uses];
+  const isRecursive = (use: t.Node): boolean => isFunction(definition) && ancestorsOf(use).includes(definition);
+  return [...new UseFinder(context, definition).uses].filter((use) => !isRecursive(use));
 }
 
 class UseFinder {

@@ -22,6 +22,7 @@ interface PathMapping {
 export class ImportResolver {
   private readonly files: ReadonlySet<string>;
   private readonly documents = new Map<string, Json>();
+  private readonly resolved = new Map<string, string | undefined>();
   private dependencies: ReadonlySet<string> | undefined;
   private workspace: Map<unknown, string> | undefined;
 
@@ -30,6 +31,12 @@ export class ImportResolver {
   }
 
   resolve(specifier: string, importer: string): string | undefined {
+    const key = `${importer}\0${specifier}`;
+    if (!this.resolved.has(key)) this.resolved.set(key, this.find(specifier, importer));
+    return this.resolved.get(key);
+  }
+
+  private find(specifier: string, importer: string): string | undefined {
     if (specifier.startsWith('.')) return this.fileAt(join(dirname(importer), specifier));
     const config = this.nearest(importer, 'tsconfig.json', 'jsconfig.json');
     const { baseUrl, paths, pathsFolder = '' } = config ? this.mappingOf(config) : {};

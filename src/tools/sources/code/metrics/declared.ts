@@ -18,7 +18,7 @@ export interface DeclaredMetric {
   readonly bounds?: readonly Bound[];
   /** One of the process metrics, which differ between platforms and between versions of prom-client. */
   readonly isDefault?: boolean;
-  /** Why it is unresolved, if there is more to say than what is unknown. */
+  /** Why its name is not known in full, if there is a special cause. */
   readonly reason?: string;
 }
 

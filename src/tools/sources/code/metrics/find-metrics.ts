@@ -1,10 +1,12 @@
 import type * as t from '@babel/types';
+import { groupBy } from '../../../../model/grouping.js';
+import type { CallLink } from '../evaluate/context.js';
 import { guardsHold } from '../evaluate/control-flow.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import { guardsOf } from '../syntax/guards.js';
 import { fileOf, isCall, parentOf, staticKey, withCasts, type Call } from '../syntax/nodes.js';
 import { metricFromOptions, type PlacedMetric } from './declared.js';
-import { readSite, type SiteReading } from './read-site.js';
+import { readSite, UNREAD_WRAPPER, type SiteReading } from './read-site.js';
 import { RegistrySetup } from './registries.js';
 import { findSites, type Sites } from './sites.js';
 
@@ -12,7 +14,7 @@ import { findSites, type Sites } from './sites.js';
 interface Run extends SiteReading {
   readonly site: t.Node;
   readonly place: t.Node;
-  readonly calls: readonly t.Node[];
+  readonly calls: ReadonlyMap<t.Node, CallLink>;
   /** The object literals that were read. */
   readonly objects: readonly (t.Node | undefined)[];
   /** The site, or the call on the way to it, that a condition keeps from running. */
@@ -29,14 +31,16 @@ export function findMetrics(evaluator: Evaluator): { metrics: PlacedMetric[]; un
   const sites = findSites(project);
   const setup = new RegistrySetup(evaluator, sites);
   const runs = sites.declarations.flatMap((site) => evaluator.explore(() => runOf(evaluator, setup, site)).flat());
-  const followed = new Set(runs.flatMap(({ site, calls }) => calls.filter((call) => call !== site)));
+  const followed = new Set(runs.flatMap(({ site, calls }) => [...calls.keys()].filter((call) => call !== site)));
   const counted = withoutSkipped(runs.filter(({ site, isByShape }) => !(isByShape && followed.has(site))));
-  const declared = counted.flatMap(({ metrics, site, place, calls, isByShape }) =>
-    metrics.map((metric): PlacedMetric => {
-      // The wrapper may be in the file that does not parse, and may add a prefix.
-      const isDoubtful = isByShape === true && project.failures.size > 0;
-      return { ...metric, name: (isDoubtful ? '*' : '') + metric.name, place, route: [site, ...calls] };
-    }),
+  const isDoubtful = doubtsAbout(counted, project.failures.size > 0);
+  const declared = counted.flatMap((run) =>
+    run.metrics.map((metric): PlacedMetric => ({
+      ...metric,
+      ...(isDoubtful(run) && { name: `*${metric.name}`, reason: UNREAD_WRAPPER }),
+      place: run.place,
+      route: [run.site, ...run.calls.keys()],
+    })),
   );
   const isOwn = (node: t.Node): boolean => project.isOwn(fileOf(node));
   const metrics = [...declared, ...setup.found, ...unfollowed(evaluator, sites, runs)].filter(({ route }) =>
@@ -45,14 +49,38 @@ export function findMetrics(evaluator: Evaluator): { metrics: PlacedMetric[]; un
   return { metrics, unknownLabels: [...setup.unknownLabels].filter(isOwn) };
 }
 
+/** A test for the runs whose metrics may have a prefix other than the one that was read. */
+function doubtsAbout(runs: readonly Run[], hasUnparsedFiles: boolean): (run: Run) => boolean {
+  const changing = new Set(runs.filter(({ hasForeignOptions }) => hasForeignOptions).map(({ wrapper }) => wrapper));
+  const byCall = groupBy(runs, ({ calls }) => [...calls.keys()]);
+  const isAmbiguous = ({ calls, metrics }: Run, call: t.Node): boolean => {
+    const rivals = byCall.get(call)?.filter((other) => other.calls.get(call)?.callee !== calls.get(call)?.callee) ?? [];
+    return rivals.length > 0 && !rivals.some((other) => other.metrics[0]?.name === metrics[0]?.name);
+  };
+  return (run) =>
+    changing.has(run.wrapper) ||
+    (run.isByShape === true && hasUnparsedFiles) ||
+    [...run.calls].some(([call, { isByName }]) => isByName && isAmbiguous(run, call));
+}
+
 function runOf(evaluator: Evaluator, setup: RegistrySetup, site: Call | t.Class): Run[] {
   const reading = readSite(evaluator, setup, site);
   if (!reading) return [];
-  const calls = [...evaluator.calls];
-  const objects = evaluator.reads.map(({ node }) => parentOf(parentOf(node)));
+  const calls = new Map(evaluator.calls);
+  const objects = [
+    ...evaluator.reads.map(({ node }) => parentOf(parentOf(node))),
+    ...(isCall(site) ? site.arguments : []),
+  ];
   const place = placeOf(evaluator, reading) ?? site;
   return [
-    { ...reading, site, place, calls, objects, skipped: [site, ...calls].find((node) => isSkipped(evaluator, node)) },
+    {
+      ...reading,
+      site,
+      place,
+      calls,
+      objects,
+      skipped: [site, ...calls.keys()].find((node) => isSkipped(evaluator, node)),
+    },
   ];
 }
 
@@ -69,7 +97,7 @@ function placeOf({ reads, calls }: Evaluator, { metrics: [metric] }: SiteReading
     const isWrapped = calls.size > 0 && metric.name.replaceAll('*', '') === '';
     if (!isWrapped) return isCall(call) ? call : object;
   }
-  return metric?.name.includes('*') ? [...calls].at(0) : undefined;
+  return metric?.name.includes('*') ? [...calls.keys()].at(0) : undefined;
 }
 
 function isSkipped(evaluator: Evaluator, node: t.Node): boolean {

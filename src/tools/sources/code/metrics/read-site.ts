@@ -4,7 +4,7 @@ import { withSuffix } from '../../../../model/names.js';
 import { memberOf } from '../evaluate/builtins.js';
 import type { Context } from '../evaluate/context.js';
 import { calleeOf } from '../evaluate/frames.js';
-import { anyInstanceOf } from '../evaluate/instances.js';
+import { eachInstanceOf } from '../evaluate/instances.js';
 import {
   External,
   isNullish,
@@ -15,7 +15,7 @@ import {
   UNKNOWN_LIST,
   type Value,
 } from '../evaluate/values.js';
-import { calleeName, isClass, type Call } from '../syntax/nodes.js';
+import { calleeName, dottedName, isClass, type Call } from '../syntax/nodes.js';
 import { metricFromOptions, textsOf, type DeclaredMetric } from './declared.js';
 import { defaultMetrics } from './default-metrics.js';
 import { creationOf, isPrombridge, isPromClient, registryIdOf, typeNamedIn, typeOfClass } from './libraries.js';
@@ -27,10 +27,14 @@ export interface SiteReading {
   readonly metrics: readonly DeclaredMetric[];
   /** What is called is unknown, so the reading counts only if the call is not one of a wrapper that we can follow. */
   readonly isByShape?: boolean;
+  /** For a wrapper whose code we do not have: its package, or else the object that it belongs to. */
+  readonly wrapper?: string;
+  /** The wrapper takes options that prom-client does not have, so it changes the metrics that it makes. */
+  readonly hasForeignOptions?: boolean;
 }
 
+export const UNREAD_WRAPPER = 'the function that makes this metric cannot be followed, and may change its name';
 const VIEW_METHOD = /^(?:counter|gauge|histogram|summary|info|stateSet)$/;
-/** Options that prom-client does not have, so that whatever takes them must change the metric. */
 const FOREIGN_OPTIONS = ['prefix', 'namespace', 'subsystem', 'labels'];
 
 /** The metrics that a call, or a subclass of a metric, declares under the current choices. */
@@ -39,7 +43,7 @@ export function readSite(context: Context, setup: RegistrySetup, site: Call | t.
     const type = site.superClass ? typeOfClass(context.evaluate(site.superClass, undefined)) : undefined;
     return (
       type &&
-      constructed(setup, type, creationOf(anyInstanceOf(context, site))?.args ?? UNKNOWN_LIST, site.superClass ?? site)
+      constructed(setup, type, creationOf(eachInstanceOf(context, site))?.args ?? UNKNOWN_LIST, site.superClass ?? site)
     );
   }
   const { callee, self } = calleeOf(context, site.callee, undefined);
@@ -60,16 +64,24 @@ export function readSite(context: Context, setup: RegistrySetup, site: Call | t.
   }
   if (isPromClient(callee)) return undefined;
   if (isPrombridge(callee) && VIEW_METHOD.test(name)) return { metrics: onView(self, name, args.at(0)) };
-  const metric = readByShape(site, name, args);
+  const options = args.items
+    .slice(0, 3)
+    .map((item) => item())
+    .find((each): each is Struct => each instanceof Struct && each.own.has('name') && each.own.has('help'));
+  const metric = options ? fromWrapperOptions(site, name, args, options) : fromWrapperArguments(name, args);
   if (!metric) return undefined;
   if (isPrombridge(callee) || (!(callee instanceof External) && VIEW_METHOD.test(name) && setup.usesPrombridge)) {
     return { metrics: servedBy(UNKNOWN_VIEW, metric), isByShape: true };
   }
-  const prefix =
-    callee instanceof External && NEST.test(callee.module) && name.endsWith('Provider') ? setup.nestPrefix : '';
+  if (callee instanceof External && NEST.test(callee.module)) {
+    const prefix = name.endsWith('Provider') ? setup.nestPrefix : '';
+    return { metrics: setup.serve({ ...metric, name: prefix + metric.name }, site, () => []) };
+  }
   return {
-    metrics: setup.serve({ ...metric, name: prefix + metric.name }, site, () => []),
+    metrics: setup.serve(metric, site, () => []),
     isByShape: !(callee instanceof External),
+    wrapper: callee instanceof External ? callee.module : dottedName(site).replace(/\.[^.]*$/, ''),
+    hasForeignOptions: FOREIGN_OPTIONS.some((key) => options?.own.has(key)),
   };
 }
 
@@ -105,30 +117,28 @@ function onView(view: Value, method: string, options: Value): DeclaredMetric[] {
   return servedBy(viewOf(view), named, memberOf(options, 'naming'));
 }
 
-/** Reads a call of a wrapper whose code we do not have, from the options that it is given. */
-function readByShape(site: Call, callee: string, args: List): DeclaredMetric | undefined {
-  const values = args.items.slice(0, 3).map((item) => item());
-  const options = values.find((each) => each instanceof Struct && each.own.has('name') && each.own.has('help'));
-  const reason = `it is made by ${callee || 'code'} that cannot be read, which may change its name or labels`;
-  if (!(options instanceof Struct)) {
-    const [name, second] = values;
-    const hasHelp =
-      typeof second === 'string' ||
-      (second instanceof Struct && ['help', 'description'].some((key) => second.own.has(key)));
-    const type = MAKER.test(callee) ? typeNamedIn(callee) : undefined;
-    return type && hasHelp ? { type, name: `*${patternOf(name).replaceAll('.', '_')}*`, reason } : undefined;
-  }
-  const spellings = [...values, options.own.get('type')?.()].map((each) =>
-    typeof each === 'string' ? each : each instanceof External ? each.path : '',
+/** A wrapper whose code we do not have is taken to pass prom-client's options on. Its name or an argument gives the type. */
+function fromWrapperOptions(site: Call, callee: string, args: List, options: Struct): DeclaredMetric | undefined {
+  const spellings = [args.at(0), args.at(1), options.own.get('type')?.()].map((each) =>
+    each instanceof External ? each.path : patternOf(each),
   );
   const type = [callee, ...spellings.filter((each) => /^(?:\w+\.)*(?:counter|gauge|histogram|summary)$/i.test(each))]
     .map(typeNamedIn)
     .find(Boolean);
   const isMetric =
     type !== undefined || /metric/i.test(callee) || (site.type === 'NewExpression' && options.own.has('labelNames'));
-  if (!isMetric) return undefined;
-  const metric = metricFromOptions(type, options);
-  return FOREIGN_OPTIONS.some((key) => options.own.has(key))
-    ? { type, name: `*${metric.name}`, help: metric.help, reason }
-    : metric;
+  const labels = options.own.has('labelNames') ? undefined : options.own.get('labels');
+  return isMetric ? metricFromOptions(type, labels ? options.with('labelNames', labels) : options) : undefined;
+}
+
+/** `createCounter(name, help)` declares a metric, but there is no telling what the wrapper makes of its arguments. */
+function fromWrapperArguments(callee: string, args: List): DeclaredMetric | undefined {
+  const type = MAKER.test(callee) ? typeNamedIn(callee) : undefined;
+  const second = type && args.at(1);
+  const hasHelp =
+    typeof second === 'string' ||
+    (second instanceof Struct && ['help', 'description'].some((key) => second.own.has(key)));
+  return hasHelp
+    ? { type, name: `*${patternOf(args.at(0)).replaceAll('.', '_')}*`, reason: UNREAD_WRAPPER }
+    : undefined;
 }

@@ -4,6 +4,7 @@ import type { Project } from '../files/project.js';
 import { bindingOf } from '../syntax/bindings.js';
 import {
   calleeName,
+  hasKeys,
   isCall,
   isClass,
   isMember,
@@ -71,7 +72,7 @@ function mayBeDeclaration(call: Call): boolean {
   if (source?.type === 'ImportDeclaration' && LIBRARY.test(source.source.value)) return true;
   if (/DefaultMetrics/i.test(name)) return true;
   if (call.arguments.length === 0 || callee.type === 'Super') return false;
-  if (call.arguments.some((each) => hasKeys(withoutCasts(each), 'help'))) return true;
+  if (call.arguments.some((each) => hasKeys(each, 'help'))) return true;
   if (call.type !== 'NewExpression')
     return (
       MAKER.test(name) || (isMember(callee) && /^(?:info|stateSet)$/.test(name) && hasKeys(call.arguments[0], 'name'))
@@ -81,7 +82,10 @@ function mayBeDeclaration(call: Call): boolean {
 }
 
 function isDefinition(object: t.ObjectExpression): boolean {
-  if (!hasKeys(object, 'name', 'help')) return false;
+  // In a schema that describes such options, each is an object or a call.
+  const help = object.properties.find((each) => staticKey(each) === 'help');
+  if (!hasKeys(object, 'name') || help?.type !== 'ObjectProperty' || /^(?:Object|Call)/.test(help.value.type))
+    return false;
   const call = parentOf(object);
   const typeNames = object.properties.map((each) =>
     each.type === 'ObjectProperty' && each.value.type === 'StringLiteral' && staticKey(each) === 'type'
@@ -92,11 +96,5 @@ function isDefinition(object: t.ObjectExpression): boolean {
   return (
     names.some((name) => METRIC_WORD.test(name)) ||
     ['labelNames', 'buckets', 'percentiles'].some((key) => hasKeys(object, key))
-  );
-}
-
-function hasKeys(node: t.Node | undefined, ...keys: string[]): boolean {
-  return (
-    node?.type === 'ObjectExpression' && keys.every((key) => node.properties.some((each) => staticKey(each) === key))
   );
 }

@@ -48,9 +48,10 @@ function earlierExits(block: t.Node, statement: t.Node): Guard[] {
 
 function exitGuards(statement: t.Node | null | undefined): Guard[] {
   if (statement?.type === 'SwitchStatement') {
-    const returning = statement.cases.filter(
-      ({ test, consequent }) => test && consequent.at(-1)?.type === 'ReturnStatement',
-    );
+    const returning = statement.cases.filter(({ test }, index, cases) => {
+      const body = cases.slice(index).find(({ consequent }) => consequent.length > 0)?.consequent;
+      return test && lastStatement(body?.at(-1))?.type === 'ReturnStatement';
+    });
     return returning.map(({ test }) => ({
       test: { type: 'BinaryExpression', operator: '===', left: statement.discriminant, right: test as t.Expression },
       expected: false,

@@ -5,8 +5,10 @@ export type Member = t.MemberExpression | t.OptionalMemberExpression;
 export type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
 export type Loop = t.ForOfStatement | t.ForInStatement | t.ForStatement | t.WhileStatement | t.DoWhileStatement;
 
-const NOT_CHILDREN = new Set(['loc', 'extra', 'comments', 'leadingComments', 'trailingComments', 'innerComments']);
-const parents = new WeakMap<t.Node, t.Node>();
+const NOT_CHILDREN = new Set(['loc', 'extra', 'comments']);
+/** A property is several times faster than a WeakMap, and a symbol keeps it out of the walk. */
+const PARENT = Symbol('parent');
+type LinkedNode = t.Node & { [PARENT]?: t.Node };
 
 /** Visits a node and all below it, parents first. A visitor that returns `false` skips what is below its node. */
 export function walkNodes(root: t.Node, visit: (node: t.Node) => unknown): void {
@@ -14,13 +16,13 @@ export function walkNodes(root: t.Node, visit: (node: t.Node) => unknown): void 
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (visit(node) === false) continue;
     for (const child of childrenOf(node).reverse()) {
-      parents.set(child, node);
+      child[PARENT] = node;
       pending.push(child);
     }
   }
 }
 
-function childrenOf(node: t.Node): t.Node[] {
+function childrenOf(node: t.Node): LinkedNode[] {
   const children: t.Node[] = [];
   for (const key of Object.keys(node)) {
     const value = (node as unknown as Record<string, unknown>)[key];
@@ -36,8 +38,8 @@ function isNode(value: unknown): value is t.Node {
 }
 
 /** Known for every node that `walkNodes` has visited. */
-export function parentOf(node: t.Node | undefined): t.Node | undefined {
-  return node && parents.get(node);
+export function parentOf(node: LinkedNode | undefined): t.Node | undefined {
+  return node?.[PARENT];
 }
 
 /** The nodes around a node, innermost first. */
@@ -129,6 +131,15 @@ export function dottedName(node: t.Node): string {
   const plain = withoutCasts(node);
   if (isMember(plain)) return `${dottedName(plain.object)}.${staticKey(plain) ?? ''}`;
   return isCall(plain) ? dottedName(plain.callee) : (spelledName(plain) ?? '');
+}
+
+/** Whether a node is an object literal that spells out all the keys. */
+export function hasKeys(node: t.Node | undefined, ...keys: string[]): boolean {
+  const object = node && withoutCasts(node);
+  return (
+    object?.type === 'ObjectExpression' &&
+    keys.every((key) => object.properties.some((each) => staticKey(each) === key))
+  );
 }
 
 /** Remembers what a function gives for each node. */

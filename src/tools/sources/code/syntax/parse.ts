@@ -16,6 +16,7 @@ export function parseCode(path: string, text: string): File {
           sourceType: 'unambiguous',
           sourceFilename: path,
           errorRecovery: true,
+          attachComment: false,
           allowReturnOutsideFunction: true,
           allowAwaitOutsideFunction: true,
           plugins: [...dialect, decorators, ...EVERYWHERE],
