@@ -1,3 +1,5 @@
+export { audit } from './tools/api/audit.js';
+export { check } from './tools/api/check.js';
 export { diff } from './tools/api/diff.js';
 export { loadConfig } from './tools/config/load.js';
 export { convert } from './tools/api/convert.js';
@@ -10,6 +12,7 @@ export { recordingRules, relabelConfig } from './tools/migrate/server-config.js'
 export { renderReport } from './tools/report/render.js';
 
 // What they take.
+export type { CheckOptions } from './tools/api/check.js';
 export type { ConvertOptions } from './tools/api/convert.js';
 export type { LintOptions } from './tools/api/lint.js';
 export type { FixOptions } from './tools/api/fix.js';

@@ -9,7 +9,10 @@ import { letSignalsIn } from '../io/pause.js';
 import { settingsOf, type Options } from '../config/settings.js';
 import { fixQueries } from '../migrate/fix/fix-queries.js';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import { loadQueries } from './queries.js';
+import { findReaders } from './queries.js';
+import { readQueryFiles } from './query-files.js';
+import { judgeReferences } from '../impact/references/judge-references.js';
+import { located } from '../migrate/located.js';
 
 export interface FixOptions extends Options, Pick<RewriteOptions, 'bothNames'> {
   /** Also moves queries from the old names that the new source still serves under dual naming. */
@@ -18,16 +21,22 @@ export interface FixOptions extends Options, Pick<RewriteOptions, 'bothNames'> {
   readonly write?: boolean;
 }
 
-/** Rewrites the queries that sure or declared renames break, as `prombridge fix` does. */
+/**
+ * Rewrites the queries that sure or declared renames break, as `prombridge fix` does. `leftAlone` lists every other use
+ * of an old name.
+ *
+ * @example
+ * const { leftAlone } = await fix('old.prom', 'new.prom', { rules: 'deploy', write: true });
+ */
 export async function fix(before: string, after: string, options: FixOptions = {}): Promise<FixResult> {
   const settings = settingsOf(options);
   if (settings.dashboards.length + settings.rules.length === 0) {
     throw new PrombridgeError('PROMBRIDGE_USAGE', 'there is nothing to fix: give --dashboards or --rules.');
   }
-  const { files, queries } = await loadQueries(settings);
+  const given = await readQueryFiles(settings, [before, after]);
   const [old, next] = await loadPair(before, after, settings);
   if (next.faults?.[0]) {
-    const reason = `Prometheus cannot scrape ${next.name}, so it is nothing to fix queries for: ${next.faults[0].message}`;
+    const reason = `Prometheus cannot scrape ${next.name}, so queries cannot be rewritten for it: ${next.faults[0].message}`;
     throw new PrombridgeError('PROMBRIDGE_UNREADABLE', reason);
   }
 
@@ -46,10 +55,17 @@ export async function fix(before: string, after: string, options: FixOptions = {
       `${next.name} still serves ${aliases[0].metric} beside its new name. --from-dual moves such queries too.`,
     );
   }
-  const fixes = fixQueries(files, queries, diff, { ...settings, bothNames: options.bothNames });
+  const { files, queries, findOptions } = findReaders(given, settings, [old, next]);
+  const fixes = fixQueries(files, queries, diff, { ...settings, ...findOptions, bothNames: options.bothNames });
+  // Outside PromQL a name may have a spelling or a purpose that we do not know, so a person decides.
+  const references = judgeReferences(files, diff, settings).map(({ query, message }) => ({
+    ...located(query),
+    reason: message,
+  }));
 
   const texts = new Map(fixes.files.map(({ path, text }) => [path, text]));
-  const changed = files
+  const changed = [...new Set([...given.values()].flat())]
+    .flatMap(({ content }) => content ?? [])
     .filter(({ path }) => texts.has(path))
     .map((file) => ({ ...file, fixed: texts.get(file.path) ?? file.text }));
   const patches = changed.map(({ path, text, fixed }) => ({
@@ -63,9 +79,15 @@ export async function fix(before: string, after: string, options: FixOptions = {
   const written = options.write === true && changed.length > 0;
   if (written)
     writeAtomically(changed.map(({ path, fixed, packaging }) => ({ path, content: encodeFile(fixed, packaging) })));
-  return { version: 1, written, files: patches, rewritten: fixes.rewritten, leftAlone: fixes.leftAlone };
+  return {
+    version: 1,
+    written,
+    files: patches,
+    rewritten: fixes.rewritten,
+    leftAlone: [...fixes.leftAlone, ...references],
+  };
 }
 
-function without(page: Exposition, names: ReadonlySet<string>): Exposition {
-  return { ...page, families: page.families.filter(({ name }) => !names.has(name)) };
+function without(exposition: Exposition, names: ReadonlySet<string>): Exposition {
+  return { ...exposition, families: exposition.families.filter(({ name }) => !names.has(name)) };
 }

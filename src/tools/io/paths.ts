@@ -1,42 +1,32 @@
-import { stat } from 'node:fs/promises';
-import { isAbsolute, join, normalize, sep } from 'node:path';
-import { glob, isDynamicPattern } from 'tinyglobby';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { globSync, isDynamicPattern } from 'tinyglobby';
 import { PrombridgeError } from '../../model/errors.js';
 import { compareText } from '../../model/names.js';
 import { sourceName } from './addresses.js';
-
-const QUERY_FILE = /\.(?:jsonc?|ya?ml|rules?)(?:\.gz)?$/i;
-const DEPENDENCIES = ['**/node_modules'];
+import { excluder, splitGlob, withSlashes } from './globs.js';
+import { listFiles, type WalkOptions } from './walk.js';
 
 /** The files that a PATH stands for: itself, those in a folder at any depth, or a glob's matches. Sorted. */
-export async function expandPath(path: string): Promise<string[]> {
-  const stats = await stat(path).catch(() => undefined);
-  if (stats && !stats.isDirectory()) return [path];
-  const files = stats ? await filesIn(path) : await filesMatching(path);
-  if (files.length > 0) return files.map((file) => normalize(file).split(sep).join('/')).sort(compareText);
-  const fault = stats ? 'this folder holds no JSON, YAML or .rules file' : 'no file matches this path';
+export function expandPath(path: string, options: WalkOptions = {}): string[] {
+  const { base, pattern } = splitGlob(path);
+  if (pattern === '' && !statSync(base).isDirectory()) return [path];
+  const files = pattern === '' ? listFiles(path, options) : filesMatching(base, pattern, options);
+  if (files.length > 0) return files;
+  const fault =
+    pattern === '' ? 'this folder has no files, or all are excluded or ignored by git' : 'no file matches this path';
   throw new PrombridgeError('PROMBRIDGE_NO_QUERIES', `${sourceName(path)}: ${fault}.`);
 }
 
-async function filesIn(folder: string): Promise<string[]> {
-  const files = await glob('**', { cwd: folder, ignore: DEPENDENCIES });
-  return files.filter((file) => QUERY_FILE.test(file)).map((file) => join(folder, file));
-}
-
-async function filesMatching(path: string): Promise<string[]> {
-  const pattern = path.split(sep).join('/');
+/** A pattern may match folders too, as the one for the dashboards folder of every service does. */
+function filesMatching(base: string, pattern: string, options: WalkOptions): string[] {
   if (!isDynamicPattern(pattern)) return [];
-  const ignore = pattern.includes('node_modules') ? [] : DEPENDENCIES;
-  const matches = await glob(pattern, {
-    ignore,
-    absolute: isAbsolute(path),
-    onlyFiles: false,
-    expandDirectories: false,
-  });
-  // A pattern such as `services/*/dashboards` matches folders, and one such as `ops/*` also matches a README.
-  const wanted = matches
-    .filter((match) => ignore.length === 0 || !match.includes('/node_modules/'))
-    .filter((match) => !pattern.endsWith('*') || match.endsWith('/') || QUERY_FILE.test(match));
-  const found = await Promise.all(wanted.map(async (match) => (match.endsWith('/') ? filesIn(match) : [match])));
-  return [...new Set(found.flat().map(normalize))];
+  const ignore = pattern.includes('node_modules') ? [] : ['**/node_modules'];
+  const isExcluded = excluder(options.exclude ?? []);
+  const files = globSync(pattern, { cwd: base, ignore, onlyFiles: false, expandDirectories: false })
+    .filter((match) => ignore.length === 0 || !/(?:^|\/)node_modules\//.test(match))
+    .map((match) => withSlashes(join(base, match)))
+    .filter((match) => !isExcluded(match))
+    .flatMap((match) => (match.endsWith('/') ? listFiles(match, options) : [match]));
+  return [...new Set(files)].sort(compareText);
 }

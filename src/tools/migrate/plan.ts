@@ -4,17 +4,20 @@ import type { Exposition } from '../diff/exposition.js';
 import { judgeQueries, type JudgeOptions } from '../impact/judge-queries.js';
 import type { MetricFamily } from '../../model/family.js';
 import { compareText } from '../../model/names.js';
+import { judgeReferences } from '../impact/references/judge-references.js';
+import type { SearchedFile } from '../queries/find-queries.js';
+import { nameTest } from '../queries/promql/matchers.js';
 import { parseQuery } from '../queries/promql/parse.js';
 import { selectorsOf } from '../queries/promql/syntax.js';
 import type { Query } from '../queries/query.js';
 import type { Naming } from '../../client/registry/collector.js';
 import { located, type LocatedQuery } from './located.js';
-import { mentionedNames, nameTest, selectedNames } from './selection.js';
+import { mentionedNames, selectedNames } from './selection.js';
 
 /**
- * - `free`: no query needs the old name, so the counter can move today.
- * - `read`: queries need the old name.
- * - `unchecked`: no queries were given.
+ * - `free`: nothing needs the old name, so the counter can move today.
+ * - `read`: a query, a keep list or another file needs the old name.
+ * - `unchecked`: no files were given.
  * - `taken`: another metric has the new name, so standard naming would be an error.
  */
 export type CounterStatus = 'free' | 'read' | 'unchecked' | 'taken';
@@ -39,19 +42,23 @@ export interface Plan {
   readonly promClient?: { readonly families: readonly string[]; readonly moved: number };
 }
 
-export function planMigration(page: Exposition, queries: readonly Query[], options: JudgeOptions = {}): Plan {
-  const names = new Set(page.families.map(({ name }) => name));
-  const unsuffixed = page.families.filter(({ name }) => !name.endsWith('_total'));
+export function planMigration(
+  exposition: Exposition,
+  files: readonly SearchedFile[],
+  options: JudgeOptions = {},
+): Plan {
+  const names = new Set(exposition.families.map(({ name }) => name));
+  const unsuffixed = exposition.families.filter(({ name }) => !name.endsWith('_total'));
   const duals = dualCounters(
-    page,
+    exposition,
     unsuffixed.filter(({ name }) => names.has(`${name}_total`)),
   );
   const renamed = unsuffixed.filter(({ type, name }) => type === 'counter' || duals.has(name)).map(({ name }) => name);
   const movable = new Set(renamed.filter((name) => duals.has(name) || !names.has(`${name}_total`)));
-  const readers = readersOf(page, movable, duals, queries, options);
+  const readers = readersOf(exposition, movable, duals, files, options);
   const counters = renamed.sort(compareText).map((metric): PlannedCounter => {
     const own = (readers.get(metric) ?? []).map(located);
-    const checked = queries.length === 0 ? 'unchecked' : own.length > 0 ? 'read' : 'free';
+    const checked = files.length === 0 ? 'unchecked' : own.length > 0 ? 'read' : 'free';
     return {
       metric,
       to: `${metric}_total`,
@@ -60,49 +67,57 @@ export function planMigration(page: Exposition, queries: readonly Query[], optio
       queries: own,
     };
   });
-  const old = page.families.filter(({ origin }) => origin === 'prom-client').map(({ name }) => name);
-  const promClient = { families: old.sort(compareText), moved: page.families.length - old.length };
+  const old = exposition.families.filter(({ origin }) => origin === 'prom-client').map(({ name }) => name);
+  const promClient = { families: old.sort(compareText), moved: exposition.families.length - old.length };
   return { version: 1, counters, naming: namingFor(counters), ...(old.length > 0 && { promClient }) };
 }
 
-/** Those of the candidates that are the same counter as their `_total` namesake. */
-function dualCounters(page: Exposition, candidates: readonly MetricFamily[]): Set<string> {
+/** The candidates that are also served with `_total`, under dual naming. */
+function dualCounters(exposition: Exposition, candidates: readonly MetricFamily[]): Set<string> {
   if (candidates.length === 0) return new Set();
   const seconds = new Set(candidates.map(({ name }) => `${name}_total`));
-  const without = { ...page, families: page.families.filter(({ name }) => !seconds.has(name)) };
-  const aliased = diffExpositions(without, page, { prometheus: '2' }).changes.filter(
+  const without = { ...exposition, families: exposition.families.filter(({ name }) => !seconds.has(name)) };
+  const aliased = diffExpositions(without, exposition, { prometheus: '2' }).changes.filter(
     ({ id }) => id === 'metric-aliased',
   );
   return new Set(aliased.filter(({ metric, to }) => to === `${metric}_total`).map(({ metric }) => metric));
 }
 
 function readersOf(
-  page: Exposition,
+  exposition: Exposition,
   counters: ReadonlySet<string>,
   duals: ReadonlySet<string>,
-  queries: readonly Query[],
+  files: readonly SearchedFile[],
   options: JudgeOptions,
 ): Map<string, Query[]> {
-  if (counters.size === 0 || queries.length === 0) return new Map();
-  const families = page.families
+  if (counters.size === 0 || files.length === 0) return new Map();
+  const families = exposition.families
     .filter(({ name }) => !duals.has(name))
     .map((family) => (counters.has(family.name) ? { ...family, name: `${family.name}_total` } : family));
   const renames = [...counters].map((metric) => ({ metric, to: `${metric}_total` }));
-  const diff = diffExpositions(page, { ...page, families }, { renames });
-  const judgements = new Map(judgeQueries(queries, diff, options).map((each) => [each.query, each]));
-  return groupBy(queries, (query) => {
-    const { verdict, causes = [] } = judgements.get(query) ?? {};
+  const diff = diffExpositions(exposition, { ...exposition, families }, { renames });
+  const impacts = judgeQueries(
+    files.flatMap(({ queries }) => queries),
+    diff,
+    options,
+  );
+  const byQuery = new Map(
+    impacts.concat(judgeReferences(files, diff, options, impacts)).map((each) => [each.query, each]),
+  );
+  return groupBy([...byQuery.keys()], (query) => {
+    const { verdict, causes = [] } = byQuery.get(query) ?? {};
+    const blamed = causes.flatMap((index) => diff.changes[index]?.metric ?? []);
+    if (query.kind === 'relabel' || query.kind === 'mention') return blamed;
     if (verdict === 'unaffected' || verdict === 'unrelated') return [];
     const selectors = parseQuery(query, options.limits).forms?.flatMap(selectorsOf);
     const lost = selectors?.flatMap((each) =>
       selectedNames(each, counters).filter((name) => !nameTest(each)(`${name}_total`)),
     );
-    const blamed = causes.flatMap((index) => diff.changes[index]?.metric ?? []);
     return [...new Set([...(lost ?? mentionedNames(query.expr, counters)), ...blamed])];
   });
 }
 
-/** It lists the counters that stay, not those that move: the ones that moved earlier no longer show on the page. */
+/** It lists the counters that stay, not those that move: the source no longer shows which ones moved earlier. */
 function namingFor(counters: readonly PlannedCounter[]): Naming {
   const staying = counters.filter(({ status }) => status !== 'free');
   if (staying.length === 0) return 'standard';

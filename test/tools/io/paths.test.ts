@@ -16,23 +16,23 @@ const TREE = [
 ];
 
 it.each([
-  ['a', ['a/c.rules', 'a/deep/b.YAML', 'a/z.json']],
+  ['a', ['a/README.md', 'a/c.rules', 'a/deep/b.YAML', 'a/z.json']],
   ['a/README.md', ['a/README.md']],
   ['b/[eu].yml', ['b/[eu].yml']],
   ['{a,b}/*.{json,yml}', ['a/z.json', 'b/[eu].yml']],
   ['*/deep', ['a/deep/b.YAML']],
-  ['a/**', ['a/c.rules', 'a/deep/b.YAML', 'a/z.json']],
-  ['a/*', ['a/c.rules', 'a/deep/b.YAML', 'a/z.json']],
+  ['a/**', ['a/README.md', 'a/c.rules', 'a/deep/b.YAML', 'a/z.json']],
+  ['a/*', ['a/README.md', 'a/c.rules', 'a/deep/b.YAML', 'a/z.json']],
   ['a/*.md', ['a/README.md']],
-])('the PATH %s stands for %j', async (path, files) => {
+])('the PATH %s stands for %j', (path, files) => {
   const at = join.bind(null, folderWith(Object.fromEntries(TREE.map((file) => [file, '']))));
-  expect(await expandPath(at(path))).toEqual(files.map((file) => at(file)));
+  expect(expandPath(at(path))).toEqual(files.map((file) => at(file)));
 });
 
 it.each([
   ['absent.yml', /no file matches this path/],
   ['*.toml', /no file matches this path/],
-  ['docs', /holds no JSON, YAML or \.rules file/],
+  ['docs', /docs: found no PromQL query/],
   ['other', /other: found no PromQL query/],
 ])('the PATH %s is an error, even beside a good one', async (path, cause) => {
   const at = join.bind(null, folderWith({ ...PROJECT, 'docs/x.md': '', 'other/package.json': '{"name":"x"}' }));

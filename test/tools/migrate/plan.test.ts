@@ -4,13 +4,13 @@ import { parse } from 'yaml';
 import { Registry } from '../../../src/index.js';
 import { planMigration } from '../../../src/tools/migrate/plan.js';
 import { recordingRules, relabelConfig } from '../../../src/tools/migrate/server-config.js';
-import { findQueries } from '../../../src/tools/queries/find-queries.js';
+import { searchFiles } from '../../../src/tools/queries/find-queries.js';
 import { ROOT, runCli } from '../../cli/run-cli.js';
 import { counter, gauge, page } from '../diff/pages.js';
 import { ruleFile } from './fixing.js';
 
 const planFor = (served, rules) =>
-  planMigration(page(served), rules.length > 0 ? findQueries([{ path: 'rules.yml', text: ruleFile(rules) }]) : []);
+  planMigration(page(served), rules.length > 0 ? searchFiles([{ path: 'rules.yml', text: ruleFile(rules) }]) : []);
 const statuses = ({ counters }) => Object.fromEntries(counters.map(({ metric, status }) => [metric, status]));
 
 describe('a plan', () => {

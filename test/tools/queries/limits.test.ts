@@ -9,13 +9,14 @@ import { judge, RENAMED } from '../impact/judge.js';
 import { ROOT } from '../../run-script.js';
 import { inText, panelQuery } from './read.js';
 
-/** Reads and parses a file in a process with little memory and time. Gives the error's message, if there is one. */
+/** Reads and parses a file in a process with little memory and time. Gives the limit that it met, if any. */
 function underCap(text: string, path = 'a.yml'): string {
   const script = `
     const { findQueries } = require('./dist/tools/queries/find-queries.js');
     const { parseQuery } = require('./dist/tools/queries/promql/parse.js');
     try {
-      findQueries([{ path: '${path}', text: require('node:fs').readFileSync(0, 'utf8') }]).forEach((query) => parseQuery(query));
+      findQueries([{ path: '${path}', text: require('node:fs').readFileSync(0, 'utf8') }])
+        .forEach((query) => { const { problem = '' } = parseQuery(query); if (problem.includes('limit')) console.log(problem); });
     } catch (error) {
       console.log(error.code, error.message);
     }`;
@@ -31,17 +32,17 @@ describe('limits', () => {
     ['a chain of operators', Array(100_000).fill('a').join(' or ')],
     ['signs', `${'-'.repeat(100_000)}a`],
     ['subqueries', `a${'[1m:]'.repeat(100_000)}`],
-  ])('refuses a query nested by %s', (_, expr) => {
-    expect(underCap(rule(expr))).toMatch(/^PROMBRIDGE_LIMIT a\.yml:4:\d+: .*nesting.*--max-query-depth/);
+  ])('does not parse a query nested by %s', (_, expr) => {
+    expect(underCap(rule(expr))).toMatch(/^its nesting.*--max-query-depth/);
   });
 
-  it('refuses variables that multiply', () => {
+  it('does not expand variables that multiply', () => {
     const list = Array.from({ length: 30 }, (_, i) => ({ type: 'custom', name: `v${i}`, query: 'a,b,c' }));
     const dashboard = {
       templating: { list },
       panels: [{ targets: [{ expr: list.map(({ name }) => `$${name}`).join(' + ') }] }],
     };
-    expect(underCap(JSON.stringify(dashboard), 'a.json')).toMatch(/^PROMBRIDGE_LIMIT .*--max-expansions/);
+    expect(underCap(JSON.stringify(dashboard), 'a.json')).toMatch(/^the number of ways .*--max-expansions/);
   });
 
   it('refuses aliases that multiply', () => {
@@ -64,7 +65,7 @@ describe('limits', () => {
 
   it('can be raised', () => {
     const query = panelQuery(`${'('.repeat(300)}a${')'.repeat(300)}`);
-    expect(() => parseQuery(query)).toThrow('over the limit of 200');
+    expect(parseQuery(query).problem).toContain('over the limit of 200');
     expect(parseQuery(query, { ...DEFAULT_LIMITS, maxQueryDepth: 400 }).forms).toHaveLength(1);
   });
 

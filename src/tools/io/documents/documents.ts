@@ -6,15 +6,6 @@ import { readSimpleYaml } from './simple-yaml.js';
 import type { SourceText } from './source-text.js';
 import { readYaml } from './yaml.js';
 
-/** Alert annotations hold `{{ … }}` too, so only what a chart or a playbook alone would write counts. */
-const TEMPLATE_ACTION =
-  /\{\{[^{}\n]{0,200}?(?:\.(?:Values|Release|Chart|Capabilities|Files)\b|\b(?:include|define) "|\btoYaml\b)|^[ \t]*\{%/m;
-
-/** Where the text first shows itself to be a Helm or Jinja template, or -1. */
-export function templateOffset(text: string): number {
-  return text.search(TEMPLATE_ACTION);
-}
-
 /** Reads JSON or YAML, going by the name where it tells and by the first character otherwise. */
 export function readDocuments(source: SourceText, name: string, limits: Limits): Node[] {
   const refuse = (reason: string): ReadError => new ReadError(source.positionAt(0), reason);

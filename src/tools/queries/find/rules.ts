@@ -13,7 +13,7 @@ export function isRuleGroup(node: Node): boolean {
 }
 
 export function isRule(node: Node): boolean {
-  if (node.has('expr')) return node.has('alert') || node.has('record');
+  if (node.has('expr')) return node.get('alert').or(node.get('record')).kind === 'scalar';
   return (node.has('query') && /^(?:alerting|recording)$/.test(node.get('type').text ?? '')) || isGrafanaRule(node);
 }
 
@@ -40,6 +40,14 @@ export function ruleQueries(rule: Node, variables: Variables, group = MISSING): 
   const queries = queriesAt(rule.get('expr').or(rule.get('query')), setting);
   if (queries.length === 0) throw new ReadError(rule.position(), `the rule ${quote(owner)} has no "expr"`);
   return queries;
+}
+
+/** The annotations of a rule or a group that run a query of their own, each with the alert's name. */
+export function queryingAnnotations(node: Node): [owner: string, field: Node][] {
+  return [node, ...node.get('rules').items()].flatMap((rule) => {
+    const fields = [...rule.get('annotations').fields().values()].filter(({ text = '' }) => /\bquery\b/.test(text));
+    return fields.map((field): [string, Node] => [rule.get('alert').text ?? '', field]);
+  });
 }
 
 function grafanaRuleQueries(rule: Node, variables: Variables): Query[] {

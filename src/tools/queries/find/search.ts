@@ -1,110 +1,229 @@
 import { quote, ReadError } from '../../../model/errors.js';
 import type { Limits } from '../../../model/limits.js';
-import type { Query, Variable } from '../query.js';
-import { readDocuments, templateOffset } from '../../io/documents/documents.js';
+import { readDocuments } from '../../io/documents/documents.js';
 import type { Node } from '../../io/documents/node.js';
 import type { SourceText } from '../../io/documents/source-text.js';
+import type { Query, Variable } from '../query.js';
+import { isDocumentName, syntaxOf, withoutTemplateExtension } from '../text/file-kinds.js';
+import { OWNER_KEYS, type FileString } from '../text/file-string.js';
+import type { TextSearch } from '../text/text-search.js';
 import { Datasources } from './datasources.js';
 import { unreadableQuery } from './found.js';
-import { Library, panelQueries } from './grafana-queries.js';
+import { panelQueries } from './grafana-queries.js';
 import { grafanaV2Queries, isGrafanaV2Dashboard } from './grafana-v2.js';
 import { declaredInputs, exportedElements, grafanaQueries, isGrafanaDashboard } from './grafana.js';
 import { panelTitle } from './layout.js';
-import { isPersesDashboard, persesQueries } from './perses.js';
-import { groupQueries, isRule, isRuleGroup, ruleQueries } from './rules.js';
+import type { Library } from './library.js';
+import { isPersesDashboard, isPersesVariable, persesQueries, persesVariableQueries } from './perses.js';
+import { relabelRulesOf, type RelabelList } from './relabel-lists.js';
+import { groupQueries, isRule, isRuleGroup, queryingAnnotations, ruleQueries } from './rules.js';
+import { isTemplate, withoutControlLines } from './template-files.js';
 
-/** A string that holds a whole dashboard or rule file, as in a ConfigMap. */
-const EMBEDDED = /"(?:panels|rows|elements|targets|groups)"\s*:|^[ \t]*(?:groups|panels):|^[ \t]*- (?:alert|record):/m;
+/** A text that holds a whole dashboard or rule file. */
+const HOLDS_QUERIES =
+  /"(?:panels|rows|elements|targets|groups)"\s*:|^[ \t]*(?:groups|panels):|^[ \t]*- (?:alert|record):/m;
+/** A text that is worth trying as JSON or YAML, whatever it is called. */
+const LIKE_A_DOCUMENT = /^\s*\[?\s*\{\s*"[^"]*"\s*:|^[ \t-]*(?:apiVersion|route|source_?[lL]abels):/m;
+const INCLUDES_FILE = /\{\{[^{}\n]{0,200}?\.Files\.(?:Get|Glob)\b[^{}\n]{0,200}?(?:\.(?:json|ya?ml|rules)|\$\w+)/;
 
 /** The ways in which an operator's resource can point at a dashboard without holding its text. */
 const ELSEWHERE = ['url', 'grafanaCom', 'gzipJson', 'jsonnet', 'jsonnetLib', 'configMapRef', 'gzipConfigMapRef'];
+/** Kubernetes keeps an outdated copy of a whole resource here. */
+const STALE_COPY = /^(?:kubectl\.kubernetes\.io\/last-applied-configuration|managedFields)$/;
+
+/** Where in a file the search is. */
+interface Place extends Pick<FileString, 'keys' | 'owner'> {
+  readonly variables: ReadonlyMap<string, Variable>;
+  readonly job?: string;
+  /** A template need not have a valid shape before it is rendered. */
+  readonly inTemplate: boolean;
+}
+
+export interface SearchOptions {
+  readonly library: Library;
+  readonly limits: Limits;
+  /** Takes all that has no known shape. Absent if the file cannot be about these metrics. */
+  readonly text?: TextSearch;
+  /** Called for what is malformed. If it returns, that part is searched as text. */
+  readonly onMalformed: (error: ReadError) => void;
+}
 
 /**
- * Looks through documents for dashboards, panels and rules. It knows them by their shape, not by what wraps them,
- * so API replies, Kubernetes lists and resources, and a chart's values need no code of their own.
+ * Looks through one file for dashboards, panels, rules and relabelling. It knows them by their shape, not by what wraps
+ * them, so API replies, Kubernetes resources and a chart's values need no code of their own.
  */
-export class Search {
-  private readonly library = new Library();
-  /** Put off until all files are read, since a library panel may be in any of them. */
-  private readonly readers: (() => Query[])[] = [];
+export class FileSearch {
+  readonly relabelLists: RelabelList[] = [];
+  readonly queries: Query[] = [];
+  /** Dashboards wait until all files are read, since a library panel may be in any of them. */
+  private readonly dashboards: (() => void)[] = [];
   private readonly lonePanels: Node[] = [];
 
-  constructor(private readonly limits: Limits) {}
+  constructor(
+    private readonly path: string,
+    private readonly options: SearchOptions,
+  ) {}
 
-  add(source: SourceText, name: string): void {
-    const template = templateOffset(source.text);
-    const found = this.readers.length;
-    try {
-      for (const root of readDocuments(source, name, this.limits)) {
-        this.visit(root, name, declaredInputs(root.get('x-inputs')));
-      }
-    } catch (error) {
-      if (template < 0 || !(error instanceof ReadError) || error.code === 'PROMBRIDGE_LIMIT') throw error;
-      this.readers.length = found;
+  /** `isNamed` says that the user expects a dashboard or rules here, whatever the file is called. */
+  read(source: SourceText, isNamed: boolean): void {
+    const place = { keys: [], owner: '', variables: new Map(), inTemplate: false };
+    const error = this.readText(source, this.path, place, isNamed);
+    if (error && (isDocumentName(this.path) || (isNamed && !this.options.text?.queries.length)))
+      this.options.onMalformed(error);
+  }
+
+  readDashboards(): void {
+    for (const read of this.dashboards) read();
+  }
+
+  /** Call it last: these are the panels that no dashboard in any file uses. */
+  readLonePanels(): void {
+    for (const model of this.lonePanels.filter((each) => !this.options.library.isUsed(each))) {
+      const owner = panelTitle(model.get('title'), model.get('id').text);
+      this.add(panelQueries(model, new Datasources(), { kind: 'panel', owner }));
     }
-    if (template < 0 || this.readers.length > found) return;
-    const reason = 'it is a Helm or Jinja template. Render it, as with `helm template`, and pass the result';
-    const kind = /^[ \t-]*(?:alert|record):/m.test(source.text) ? 'alert' : 'panel';
-    this.found([unreadableQuery(source.positionAt(template), reason, { kind, owner: name })]);
   }
 
-  queries(): Query[] {
-    const queries = this.readers.flatMap((read) => read());
-    const unused = this.lonePanels.filter((model) => !this.library.isUsed(model));
-    return queries.concat(
-      unused.flatMap((model) => {
-        const owner = panelTitle(model.get('title'), model.get('id').text);
-        return panelQueries(model, new Datasources(), { kind: 'panel', owner });
-      }),
-    );
-  }
-
-  private found(queries: Query[]): void {
-    if (queries.length > 0) this.readers.push(() => queries);
-  }
-
-  private visit(node: Node, key: string, inputs: ReadonlyMap<string, Variable>): void {
-    if (node.kind === 'scalar') this.visitText(node, key);
-    else if (node.kind === 'list') for (const item of node.items()) this.visit(item, key, inputs);
-    else if (isRuleGroup(node) || (key === 'groups' && node.has('rules'))) this.found(groupQueries(node, inputs));
-    else if (isRule(node)) this.found(ruleQueries(node, inputs));
-    else if (isPersesDashboard(node)) this.found(persesQueries(node));
-    else if (isGrafanaV2Dashboard(node)) this.readers.push(() => grafanaV2Queries(node, this.library));
-    else if (isGrafanaDashboard(node)) this.addDashboard(node);
-    else if (isPanel(node.get('model')) || isPanel(node)) this.addPanel(node);
+  /** Reads a file, or a file within a file, as a document or else as text. Gives the reason why it is no document. */
+  private readText(source: SourceText, name: string, outer: Place, isExpected: boolean): ReadError | undefined {
+    const { text, limits } = this.options;
+    const whole = { ...outer, file: this.path, source };
+    const inTemplate = outer.inTemplate || isTemplate(name, source.text);
+    const rendered = withoutTemplateExtension(name);
+    const mayBeDocument =
+      !syntaxOf(name).quotedOnly && (isExpected || isDocumentName(rendered) || looksLikeDocument(source.text));
+    let roots = mayBeDocument ? attempt(source, () => readDocuments(source, rendered, limits)) : [];
+    if (inTemplate && roots instanceof ReadError)
+      roots = attempt(source, () => readDocuments(withoutControlLines(source), rendered, limits));
+    if (roots instanceof ReadError || roots.every(({ kind }) => kind === 'scalar')) text?.addText(whole, name);
     else {
-      this.found(outOfReach(node));
-      for (const [name, value] of node.fields()) {
-        // Kubernetes keeps a stale copy of a whole resource among its annotations.
-        if (name !== 'metadata') this.visit(value, name, inputs);
-      }
+      for (const root of roots)
+        this.visit(root, { ...outer, inTemplate, variables: declaredInputs(root.get('x-inputs')) });
+      if (inTemplate) text?.addActions(whole);
+    }
+    const included = inTemplate && outer.keys.length === 0 ? source.text.search(INCLUDES_FILE) : -1;
+    if (included >= 0) {
+      const reason = 'it includes another file. Pass that file too, or the output of `helm template`';
+      this.add([unreadableQuery(source.positionAt(included), reason, { kind: 'panel', owner: name })]);
+    }
+    return roots instanceof ReadError && !inTemplate ? roots : undefined;
+  }
+
+  private visit(node: Node, place: Place): void {
+    const { library } = this.options;
+    const read = (queries: () => Query[]): boolean => this.readShape(node, place, queries);
+    if (node.kind === 'scalar') this.visitScalar(node, place);
+    else if (node.kind === 'list') this.visitList(node.items(), place);
+    else if (isRuleGroup(node) || (place.keys.at(-1) === 'groups' && node.has('rules')))
+      this.visitRules(node, place, groupQueries);
+    else if (isRule(node)) this.visitRules(node, place, ruleQueries);
+    else if (isPersesVariable(node)) read(() => persesVariableQueries(node, library));
+    else if (isPersesDashboard(node)) this.dashboards.push(() => read(() => persesQueries(node, library)));
+    else if (isGrafanaV2Dashboard(node)) this.dashboards.push(() => read(() => grafanaV2Queries(node, library)));
+    else if (isGrafanaDashboard(node) && hasGrafanaParts(node)) {
+      for (const element of exportedElements(node)) this.addPanel(element);
+      this.dashboards.push(() => read(() => grafanaQueries(node, library)));
+    } else if (isPanel(node.get('model')) || isPanel(node)) this.addPanel(node);
+    else this.visitFields(node, place);
+  }
+
+  /** Says whether the node was well-formed. If it was not, its parts are searched one by one. */
+  private readShape(node: Node, place: Place, queries: () => Query[]): boolean {
+    try {
+      this.add(queries());
+      return true;
+    } catch (error) {
+      if (!(error instanceof ReadError)) throw error;
+      if (!place.inTemplate) this.options.onMalformed(error);
+      this.visitFields(node, place);
+      return false;
     }
   }
 
-  private visitText(node: Node, key: string): void {
-    const { text = '' } = node;
-    const isFile = /\.(?:json|ya?ml|rules)$/.test(key) && /\bexpr\b/.test(text);
-    const source = (isFile || (EMBEDDED.test(text) && !/\.(?:sh|py|js|md|\w+sonnet)$/.test(key))) && node.source();
-    if (source) this.add(source, key);
+  private visitRules(node: Node, place: Place, read: typeof groupQueries): void {
+    if (!this.readShape(node, place, () => read(node, place.variables)) || !this.options.text) return;
+    for (const [owner, field] of queryingAnnotations(node))
+      this.addString(field, { ...place, owner, keys: ['description'] });
   }
 
-  private addDashboard(node: Node): void {
-    for (const element of exportedElements(node)) this.addPanel(element);
-    this.readers.push(() => grafanaQueries(node, this.library));
+  private visitFields(node: Node, place: Place): void {
+    this.add(outOfReach(node));
+    // An object with a name and a help text declares a metric. It does not read one.
+    if (node.has('name') && node.has('help')) return;
+    const named = [...OWNER_KEYS.map((key) => node.get(key)), node.get('metadata', 'name')];
+    const owner = named.find(({ text }) => text)?.text ?? place.owner;
+    const job = node.get('job_name').text ?? place.job;
+    for (const [key, value] of node.fields()) {
+      if (STALE_COPY.test(key)) continue;
+      if (this.options.text) this.addString(node.key(key), { ...place, owner }, true);
+      this.visit(value, { ...place, owner, job, keys: [...place.keys, key] });
+    }
+  }
+
+  private visitList(items: readonly Node[], place: Place): void {
+    const rules = relabelRulesOf(items);
+    if (rules)
+      this.relabelLists.push({ owner: place.job ?? (place.owner || (place.keys.at(-1) ?? '')), job: place.job, rules });
+    else for (const item of items) this.visit(item, place);
+  }
+
+  private visitScalar(node: Node, place: Place): void {
+    const { text = '' } = node;
+    const key = place.keys.at(-1) ?? '';
+    const isFile = /\.\w+$/.test(key) && text.includes('\n');
+    const source = (isFile || isDocumentName(key) || looksLikeDocument(text)) && node.source();
+    if (!source) return this.addString(node, place);
+    const error = this.readText(source, key, place, false);
+    const promisesQueries = isDocumentName(key) ? /\bexpr\b/.test(text) : !/\.\w+$/.test(key);
+    if (error && promisesQueries && (isDocumentName(key) || HOLDS_QUERIES.test(text))) this.options.onMalformed(error);
+  }
+
+  private addString(node: Node, { keys, owner }: Place, isKey = false): void {
+    const source = this.options.text && node.source();
+    if (source)
+      this.options.text.addString({ file: this.path, source, keys, owner: owner || (keys.at(-1) ?? ''), isKey });
   }
 
   private addPanel(node: Node): void {
     const model = node.get('model').or(node);
-    this.library.add(node.get('uid').or(model.get('libraryPanel', 'uid')).text, model);
+    this.options.library.add(node.get('uid').or(model.get('libraryPanel', 'uid')).text, model);
     this.lonePanels.push(model);
+  }
+
+  private add(queries: readonly Query[]): void {
+    for (const query of queries) this.queries.push(query);
   }
 }
 
+function looksLikeDocument(text: string): boolean {
+  return HOLDS_QUERIES.test(text) || LIKE_A_DOCUMENT.test(text);
+}
+
+/** The parsers recurse, so the stack is what limits a document's depth. */
+function attempt(source: SourceText, read: () => Node[]): Node[] | ReadError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof RangeError) return new ReadError(source.positionAt(0), 'it is nested too deeply');
+    if (error instanceof ReadError) return error;
+    throw error;
+  }
+}
+
+/** Many other files have `rows` or a `schemaVersion`, and those must still be searched. */
+function hasGrafanaParts(node: Node): boolean {
+  const panels = [node, ...node.get('rows').items()].flatMap((each) => each.get('panels').items());
+  return (
+    node.has('templating') ||
+    node.has('__elements') ||
+    node.get('annotations').has('list') ||
+    panels.some((panel) => ['targets', 'type', 'panels', 'libraryPanel'].some((key) => panel.has(key)))
+  );
+}
+
 function isPanel(node: Node): boolean {
-  return node
-    .get('targets')
-    .items()
-    .some((target) => target.has('expr') || target.has('refId'));
+  const targets = node.get('targets').items();
+  return targets.some((target) => target.has('expr') || target.has('refId'));
 }
 
 /** The dashboards that a Kubernetes resource names or packs, but does not spell out. */

@@ -29,7 +29,7 @@ const strictParser = parser.configure({ strict: true });
  * `constructor` is among the names because the grammar would find it in its table of keywords.
  */
 const INTERCHANGEABLE =
-  /#.*|("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`]*`)|\b(?!(?:group|fill)_(?:left|right)\b|count_values\b|limit_ratio\b)((?:[a-z][a-z\d]*)?_\w*|constructor)\b(?!\s*\()|(?<![\w.])(\d+(?:\.\d+)?)(?![\w.])/gi;
+  /#.*|("(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`]*`)|\b(?!(?:group|fill)_(?:left|right)\b|count_values\b|limit_ratio\b)((?:[a-z][a-z\d]*)?_\w*|constructor)\b(?!\s*\()|(?<![\w.])(\d+(?:\.\d*)?)(?![\w.])/gi;
 const MOST_SHAPES = 10_000;
 const shapes = new Map<string, Shape>();
 

@@ -1,5 +1,5 @@
 import { RE2JS, RE2JSException } from 're2js';
-import { ANY, type Matcher } from './syntax.js';
+import { ANY, type Matcher, type Selector } from './syntax.js';
 
 export type ValueTest = (value: string) => boolean;
 
@@ -14,6 +14,13 @@ export function matcherTest({ operator, value: { text } }: Pick<Matcher, 'operat
   if (negated && text.includes(ANY)) return () => true;
   const test = operator.endsWith('~') ? regexTest(text) : textTest(text);
   return test && negated ? (value) => !test(value) : test;
+}
+
+/** Whether a selector reads the series of a name. */
+export function nameTest({ name, matchers }: Selector): ValueTest {
+  const tests = matchers.filter(({ label }) => label.text === '__name__').map(matcherTest);
+  if (name) tests.push(textTest(name.text));
+  return (candidate) => tests.every((test) => test?.(candidate) ?? false);
 }
 
 /** Equality, where `ANY` in the text stands for any run of characters. */

@@ -1,9 +1,10 @@
-import { quote, ReadError } from '../../../model/errors.js';
+import { quote } from '../../../model/errors.js';
 import { DEFAULT_LIMITS, limitReason, type Limits } from '../../../model/limits.js';
 import type { Query, Span } from '../query.js';
 import { type Choice, Choices } from './choices.js';
 import { Filled } from './filling.js';
 import { parsePromQL } from './grammar.js';
+import { maskHoles } from './holes.js';
 import { nestsDeeperThan } from './nesting.js';
 import { slotsOf } from './slots.js';
 import type { Expr, Token } from './syntax.js';
@@ -12,23 +13,30 @@ import { NotPromQL, tokenAt, TreeBuilder } from './tree.js';
 /** One tree for each way that the query's variables can shape it, or the reason why there is none. */
 export type ParsedQuery =
   | { readonly forms: readonly Expr[]; readonly problem?: undefined }
-  | { readonly forms?: undefined; readonly problem: string; readonly span?: Span };
+  | {
+      readonly forms?: undefined;
+      readonly problem: string;
+      readonly span?: Span;
+      /** Set for a plain syntax error, as opposed to a template, another dialect or a limit. */
+      readonly invalid?: true;
+    };
 
 const NO_CHOICE: Choice = new Map();
 const VARIABLE_FUNCTION = /^\s*(label_values|label_names|metrics|query_result)\s*\(([^]*)\)\s*$/d;
 const LAST_ARGUMENT = /(?:^|,)\s*([\w.]+|"[^"]*")\s*$/d;
 
-/** Throws a `ReadError` only past a limit. */
 export function parseQuery(query: Query, limits: Limits = DEFAULT_LIMITS): ParsedQuery {
   if (query.unreadable !== undefined) return { problem: query.unreadable };
-  const slots = slotsOf(query.expr, query.variables);
-  const attempt = (choice: Choice): Expr | NotPromQL =>
-    parseFilled(new Filled(query.expr, slots, choice), query, limits);
+  const text = maskHoles(query);
+  const slots = slotsOf(text, query.variables);
+  const attempt = (choice: Choice): Expr | NotPromQL => parseFilled(new Filled(text, slots, choice), query, limits);
   const forms: Expr[] = [];
   if (slots.length > 0) {
     const choices = new Choices(slots, query.variables);
     if (choices.count > limits.maxExpansions) {
-      throw overLimit(query, "The number of ways to fill in this query's variables", 'maxExpansions', limits);
+      return {
+        problem: limitReason('the number of ways to fill in its variables', 'maxExpansions', limits).slice(0, -1),
+      };
     }
     for (const form of choices.all().map(attempt)) if (!(form instanceof NotPromQL)) forms.push(form);
     if (forms.length === choices.count) return { forms };
@@ -36,19 +44,18 @@ export function parseQuery(query: Query, limits: Limits = DEFAULT_LIMITS): Parse
   // A value that does not fit, such as a text box's prompt, says nothing about the values that will.
   const open = attempt(NO_CHOICE);
   if (!(open instanceof NotPromQL)) return { forms: [...forms, open] };
-  return forms.length > 0 ? { forms } : { problem: open.message, span: open.span };
-}
-
-function overLimit(query: Query, subject: string, limit: keyof Limits, limits: Limits): ReadError {
-  const { file, line, column } = query;
-  return new ReadError({ file, line, column }, limitReason(subject, limit, limits), 'PROMBRIDGE_LIMIT');
+  if (forms.length > 0) return { forms };
+  const isInvalid = text === query.expr && /^(?:it is not PromQL|a string is not closed)/.test(open.message);
+  return { problem: open.message, span: open.span, ...(isInvalid && { invalid: true }) };
 }
 
 function parseFilled(filled: Filled, query: Query, limits: Limits): Expr | NotPromQL {
-  if (nestsDeeperThan(filled.text, limits.maxQueryDepth))
-    throw overLimit(query, "This query's nesting", 'maxQueryDepth', limits);
+  if (nestsDeeperThan(filled.text, limits.maxQueryDepth)) {
+    return new NotPromQL(limitReason('its nesting', 'maxQueryDepth', limits).slice(0, -1), { start: 0, end: 1 });
+  }
   try {
-    return query.kind === 'variable' ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
+    const isVariable = query.kind === 'variable' || (query.kind === 'embedded' && VARIABLE_FUNCTION.test(filled.text));
+    return isVariable ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
   } catch (error) {
     if (error instanceof NotPromQL) return error;
     // With the limit raised far enough, the stack gives out first.
@@ -75,12 +82,22 @@ function parseVariableQuery(filled: Filled, { templates }: Query): Expr {
   const [from = 0, to = text.length] = match?.indices?.[2] ?? [];
   const [, name, body = ''] = match ?? [];
   if (name === 'metrics') return call(name, tokenAt(filled, from, to));
-  if (name === 'label_names') return body.trim() === '' ? call(name) : call(name, parseRange(filled, from, to));
+  if (name === 'label_names' && body.trim() === '') return call(name);
+  if (name === 'label_names')
+    return call(name, /[{"]/.test(body) ? parseRange(filled, from, to) : containing(tokenAt(filled, from, to)));
   const label = name === 'label_values' ? LAST_ARGUMENT.exec(body) : null;
   if (!label) return parseRange(filled, from, to);
   const [start = 0, end = 0] = label.indices?.[1] ?? [];
   const selector = label.index > 0 ? [parseRange(filled, from, from + label.index)] : [];
   return call('label_values', ...selector, tokenAt(filled, from + start, from + end));
+}
+
+/** Grafana reads `label_names(x)` as the labels of `{__name__=~".*x.*"}`. */
+function containing(part: Token): Expr {
+  const { span } = part;
+  const label = { text: '__name__', span, quote: '', variable: false };
+  const value = { ...part, text: `.*${part.text.trim()}.*` };
+  return { type: 'selector', span, window: '', matchers: [{ span, label, operator: '=~', value }] };
 }
 
 function parseRange(filled: Filled, from: number, to: number): Expr {

@@ -1,0 +1,41 @@
+import type { Node } from '../../io/documents/node.js';
+import type { SourceText } from '../../io/documents/source-text.js';
+
+/** Relabelling that looks at metric names, as in `metric_relabel_configs` or a ServiceMonitor's `metricRelabelings`. */
+export interface RelabelList {
+  readonly owner: string;
+  /** The `job_name` of its scrape configuration. */
+  readonly job?: string;
+  readonly rules: readonly RelabelRule[];
+}
+
+/** One rule, with Prometheus's defaults filled in. */
+export interface RelabelRule {
+  readonly action: string;
+  readonly sourceLabels: readonly string[];
+  readonly separator: string;
+  readonly regex: string;
+  readonly targetLabel: string;
+  readonly replacement: string;
+  /** Where the regex is written. */
+  readonly source?: SourceText;
+}
+
+/** Knows such a list by its rules, not by its key, so every agent that copies Prometheus's syntax is covered. */
+export function relabelRulesOf(items: readonly Node[]): RelabelRule[] | undefined {
+  if (!items.some((item) => sourceLabelsOf(item).includes('__name__'))) return undefined;
+  return items.map((item) => ({
+    action: item.get('action').text?.toLowerCase() ?? 'replace',
+    sourceLabels: sourceLabelsOf(item),
+    separator: item.get('separator').text ?? ';',
+    regex: item.get('regex').text ?? '(.*)',
+    targetLabel: item.get('target_label').or(item.get('targetLabel')).text ?? '',
+    replacement: item.get('replacement').text ?? '$1',
+    source: item.get('regex').source(),
+  }));
+}
+
+function sourceLabelsOf(rule: Node): string[] {
+  const labels = rule.get('source_labels').or(rule.get('sourceLabels'));
+  return labels.items().map(({ text = '' }) => text);
+}

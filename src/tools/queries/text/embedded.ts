@@ -1,0 +1,110 @@
+import type { Limits } from '../../../model/limits.js';
+import { applyEdits, type SourceText } from '../../io/documents/source-text.js';
+import { nameTest } from '../promql/matchers.js';
+import { parseQuery } from '../promql/parse.js';
+import { ANY, selectorsOf, type Selector } from '../promql/syntax.js';
+import type { Query } from '../query.js';
+import { hasProseKey, isOrdinaryWord, type FileString } from './file-string.js';
+
+const QUERY_KEY = /quer(?:y|ies)|expr|promql/i;
+/** Fields that take a series selector and no other expression. */
+const SELECTOR_KEY = /^(?:match\[\]|series(?:Query)?|labels)$/;
+const SELECTOR = /^\s*[\w:]*\s*(?:\{.*\})?\s*$/s;
+/** More than a word or a path: PromQL has brackets, or an operator with spaces around it. */
+const EXPRESSION = /[({[]|\s(?:[-+*/]|or|and|unless)\s|[<>]|[=!]=/;
+const START_OF_QUERY = /^[\s(]*(?:\w+\s*(?:(?:by|without)\s*)?\(|[\w:]+[{[])/;
+const SELECTED_NAME = /([\w:]+)(?:\{|\[\s*[^\d\s]|\[\d+[smhdwy])|\(\s*([\w:]+)\s*\)/g;
+const ABOUT_PROMETHEUS = /prometheus|promql|grafana|thanos|mimir/i;
+
+/** Decides whether a string is PromQL over the given metrics. */
+export class EmbeddedQueries {
+  private readonly prefixes: ReadonlySet<string>;
+  /** Matches every text in which a query or a mention could be found, and few others. */
+  readonly hint: RegExp;
+
+  constructor(
+    private readonly names: ReadonlySet<string>,
+    private readonly limits: Limits,
+  ) {
+    this.prefixes = new Set([...names].flatMap((name) => prefixOf(name) ?? []));
+    // A counter's name counts without `_total` too, as some agents list it that way.
+    const starts = new Set(
+      [...names].map((name) => prefixOf(name.replace(/_total$/, '')) ?? name.replace(/_total$/, '')),
+    );
+    const words = [...starts].map(
+      (start) => start.replace(/\W/g, '\\$&') + (/[_:]$/.test(start) ? '' : '(?![a-zA-Z])'),
+    );
+    this.hint = new RegExp([String.raw`__name__|match\[\]|(?:\}|[%)]s)_\w+[{[)]`, ...words].join('|'));
+  }
+
+  /** `fileText` decides the doubtful cases, such as `sum(jobs)`. */
+  queryAt(string: FileString, fileText: string): Query | undefined {
+    const { source, keys } = string;
+    const key = keys.at(-1) ?? '';
+    const takesSelector = SELECTOR_KEY.test(key) || (key === 'metric' && fileText.includes('pyrra.dev/'));
+    const isExpected = QUERY_KEY.test(key) || (takesSelector && key !== 'labels');
+    if (hasProseKey(string) || !(isExpected || EXPRESSION.test(source.text))) return undefined;
+    const mustStaySelector = SELECTOR.test(source.text) && (takesSelector || !isExpected);
+    const query = { ...describe(string), source: restricted(source, mustStaySelector) };
+    const selectors = parseQuery(query, this.limits).forms?.flatMap(selectorsOf) ?? [];
+    if (key === 'match[]' && selectors.length > 0) return query;
+    const ours = selectors.filter((selector) => this.isOurs(selector));
+    if (ours.some(isUnmistakable)) return query;
+    const allOurs = ours.length > 0 && selectors.every((each) => ours.includes(each) || isUnmistakable(each));
+    return allOurs && (/expr/i.test(key) || ABOUT_PROMETHEUS.test(fileText)) ? query : undefined;
+  }
+
+  /** A string that starts like a query over these metrics and does not parse, so that nobody can judge it. */
+  fragmentAt(string: FileString): Query | undefined {
+    const { text } = string.source;
+    if (hasProseKey(string) || !START_OF_QUERY.test(text)) return undefined;
+    const selected = Array.from(text.matchAll(SELECTED_NAME), ([, name, argument]) => name ?? argument ?? '');
+    if (!selected.some((name) => this.names.has(name) && !isOrdinaryWord(name))) return undefined;
+    const query = describe(string);
+    const { problem } = parseQuery(query, this.limits);
+    return problem === undefined ? undefined : { ...query, unreadable: `${problem}. It may be a part of a query` };
+  }
+
+  /** A name that is not served counts too if it has our prefix and is clearly selected, so that `audit` sees it. */
+  private isOurs(selector: Selector): boolean {
+    const { name, matchers, window } = selector;
+    if (name && !name.variable) {
+      return (
+        this.names.has(name.text) ||
+        (this.prefixes.has(prefixOf(name.text) ?? '') && (matchers.length > 0 || /[a-z]\]/.test(window)))
+      );
+    }
+    const spelled = name?.text ?? matchers.find(({ label }) => label.text === '__name__')?.value.text ?? '';
+    return (
+      spelled.replaceAll(ANY, '').length > 1 &&
+      (!name || name.text.includes('_')) &&
+      [...this.names].some(nameTest(selector))
+    );
+  }
+}
+
+function prefixOf(name: string): string | undefined {
+  return /^[^_:]+[_:]/.exec(name)?.[0];
+}
+
+/** Whether nothing but PromQL would be written like this. */
+function isUnmistakable({ name, matchers, window }: Selector): boolean {
+  return matchers.some(({ label }) => !label.variable) || /[a-z]\]/.test(window) || !isOrdinaryWord(name?.text ?? '');
+}
+
+function describe({ source, owner }: FileString): Query {
+  const position = source.positionAt(Math.max(source.text.search(/\S/), 0));
+  return { ...position, kind: 'embedded', owner, expr: source.text, templates: [], variables: new Map() };
+}
+
+/** Refuses a rewrite that repeats a positional hole such as `%s`, or that makes an expression of a plain selector. */
+function restricted(source: SourceText, mustStaySelector: boolean): SourceText {
+  return {
+    text: source.text,
+    positionAt: (offset) => source.positionAt(offset),
+    fileEdits(edits) {
+      const becomesExpression = mustStaySelector && !SELECTOR.test(applyEdits(source.text, edits));
+      return becomesExpression || edits.some(({ text }) => /%[a-z]/.test(text)) ? [] : source.fileEdits(edits);
+    },
+  };
+}
