@@ -62,7 +62,7 @@ function importRule([folder, allowed]) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', '**/generated', 'test/released/fixtures'] },
+  { ignores: ['dist', '**/generated', 'test/released/fixtures', 'test/package/services'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

@@ -16,7 +16,14 @@ export default defineConfig({
         },
       },
       ...further.map((name) => ({
-        test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: 300_000, hookTimeout: 600_000 },
+        test: {
+          name,
+          include: [`test/${name}/**/*.test.ts`],
+          testTimeout: 300_000,
+          hookTimeout: 600_000,
+          // Its files share one packed tarball.
+          ...(name === 'package' && { globalSetup: 'test/package/pack.ts', fileParallelism: false }),
+        },
       })),
     ],
   },

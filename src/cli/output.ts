@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { PrombridgeError } from '../model/errors.js';
 import { printableLines } from '../tools/report/printable.js';
-import { parseSource } from '../tools/sources/spec.js';
+import { localPathOf, parseSource } from '../tools/sources/spec.js';
 import { writeAtomically } from '../tools/io/write.js';
 import { clearProgress } from './terminal.js';
 
@@ -27,6 +27,6 @@ export function printExposition(page: string | Uint8Array, sources: readonly str
 
 /** `inputs` are sources or paths. */
 export function refuseOverwriting(inputs: readonly string[], file = '-'): void {
-  if (file === '-' || !inputs.some((input) => resolve(input.replace(/#[^#/]*$/, '')) === resolve(file))) return;
+  if (file === '-' || !inputs.some((input) => resolve(localPathOf(input) ?? '') === resolve(file))) return;
   throw new PrombridgeError('PROMBRIDGE_USAGE', `${file} is an input, which the output would replace.`);
 }

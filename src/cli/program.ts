@@ -8,7 +8,7 @@ import { sourceName } from '../tools/io/addresses.js';
  * Each has a file of its name in `commands/`, which is loaded only when it is needed. Its action sets
  * `process.exitCode` from `EXIT`; whatever it throws is exit code 2.
  */
-const COMMANDS = ['check', 'audit', 'diff', 'fix', 'plan', 'snapshot', 'lint', 'convert', 'push'];
+const COMMANDS = ['check', 'migrate', 'audit', 'diff', 'fix', 'plan', 'snapshot', 'lint', 'convert', 'push'];
 
 const FOOTER = `
 Examples:

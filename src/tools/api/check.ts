@@ -9,9 +9,11 @@ import { isSkippedPath } from '../queries/text/file-kinds.js';
 import { buildReport } from '../report/build.js';
 import type { Report } from '../report/report.js';
 import { Branch } from '../sources/branch.js';
-import { readFromGit } from '../sources/git.js';
+import { GitRevision } from '../sources/git.js';
+import { loadSource, NoMetricsError } from '../sources/load.js';
+import { reconcileSources } from '../sources/code/reconcile.js';
 import type { Source } from '../sources/source.js';
-import { compare, loadPair } from './diff.js';
+import { compare } from './diff.js';
 import { findReaders, orCurrentFolder, type Readers } from './queries.js';
 import { decodeOptional, readQueryFiles } from './query-files.js';
 import { suggestedFix } from './suggested-fix.js';
@@ -40,14 +42,18 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   }
   const before = `git:${branch.start}:${folder}`;
   const files = await readQueryFiles(settings);
-  const [old, next] = await loadPair(before, folder, settings);
+  const reading = { ...settings, allowsNoMetrics: true, reportsUnresolved: true };
+  const current = await loadSource(folder, reading);
+  const base = branch.hasFolder() ? await loadSource(before, reading) : { name: before, families: [] };
+  if (base.families.length + current.families.length === 0) throw new NoMetricsError(current);
+  const [old, next] = reconcileSources(base, current);
   const readers = findReaders(files, { ...settings, onWarning: undefined }, [old, next]);
   if (readers.queries.length === 0) {
     const advice = `Give them with --dashboards and --rules, as paths or as grafana+https://HOST. To compare only the metrics, run: prombridge diff ${before} ${folder}`;
     throw new PrombridgeError('PROMBRIDGE_NO_QUERIES', `found no dashboards, rules or other queries here. ${advice}`);
   }
   const found = await compare(old, next, readers, settings);
-  const newlyDead = found.audit?.dead.size ? await deadSince(branch, found.audit, readers, old, settings) : undefined;
+  const newlyDead = found.audit?.dead.size ? deadSince(branch, found.audit, readers, old, settings) : undefined;
   return buildReport(
     { ...found, command: 'check', newlyDead, fixCommand: suggestedFix(before, folder, settings) },
     settings,
@@ -55,21 +61,26 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
 }
 
 /** The dead queries that the branch added, or edited into that state. */
-async function deadSince(
+function deadSince(
   branch: Branch,
   audit: QueryAudit,
   { files, findOptions }: Readers,
   old: Source,
   settings: Settings,
-): Promise<Set<Query>> {
+): Set<Query> {
   const changes = branch.changedFiles();
   const baseFiles: QueryFile[] = files.filter(({ path }) => !changes.has(path));
   const withQueries = new Set(files.flatMap(({ path, queries }) => (queries.length > 0 ? path : [])));
-  for (const [path, change] of changes) {
-    // A deleted file may have been moved, with its queries.
-    if (change === 'added' || !(change === 'deleted' ? !isSkippedPath(path) : withQueries.has(path))) continue;
-    const bytes = await readFromGit(branch.start, path, settings).catch(() => undefined);
-    const content = bytes && decodeOptional(bytes, path, settings.limits).content;
+  // A deleted file may have been moved, with its queries.
+  const wanted = (path: string): boolean =>
+    changes.get(path) === 'deleted' ? !isSkippedPath(path) : changes.has(path) && withQueries.has(path);
+  const git = new GitRevision(branch.start, branch.root, settings);
+  const blobs = git
+    .files()
+    .map(({ file, id }) => ({ path: branch.pathOf(file), id }))
+    .filter(({ path }) => wanted(path));
+  for (const [index, bytes] of git.contents(blobs.map(({ id }) => id)).entries()) {
+    const content = bytes && decodeOptional(bytes, blobs[index]?.path ?? '', settings.limits).content;
     if (content) baseFiles.push(content);
   }
   const queries = findQueries(baseFiles, { ...findOptions, optional: new Set(baseFiles.map(({ path }) => path)) });

@@ -7,11 +7,13 @@ import { auditQueries } from '../impact/dead/audit-queries.js';
 import { judgeQueries } from '../impact/judge-queries.js';
 import { judgeReferences } from '../impact/references/judge-references.js';
 import { letSignalsIn } from '../io/pause.js';
+import { rewritableChanges } from '../migrate/fix/rewritable.js';
 import { buildReport } from '../report/build.js';
 import type { ReportInput } from '../report/report-input.js';
 import type { Report } from '../report/report.js';
 import { clientRuntime } from '../sources/client-runtime.js';
-import { loadSource } from '../sources/load.js';
+import { reconcileSources } from '../sources/code/reconcile.js';
+import { loadSource, type LoadOptions } from '../sources/load.js';
 import { scrapeFindings } from '../sources/scrape-findings.js';
 import type { Source } from '../sources/source.js';
 import { parseSource } from '../sources/spec.js';
@@ -31,13 +33,13 @@ export async function diff(before: string, after: string, options: Options = {})
   const settings = settingsOf(options);
   // Files come first, so that a mistyped path fails before two applications are started.
   const files = await readQueryFiles(settings, [before, after]);
-  const [old, next] = await loadPair(before, after, settings);
+  const [old, next] = await loadPair(before, after, { ...settings, reportsUnresolved: true });
   const found = await compare(old, next, findReaders(files, settings, [old, next]), settings);
   return buildReport({ ...found, fixCommand: suggestedFix(before, after, settings) }, settings);
 }
 
 /** Files are read at the same time. Other sources take turns, since two versions of a service may want the same port. */
-export async function loadPair(before: string, after: string, settings: Settings): Promise<[Source, Source]> {
+export async function loadPair(before: string, after: string, settings: LoadOptions): Promise<[Source, Source]> {
   if (before === '-' && after === '-') {
     throw new PrombridgeError('PROMBRIDGE_USAGE', 'only one of the two sources can be standard input.');
   }
@@ -45,7 +47,7 @@ export async function loadPair(before: string, after: string, settings: Settings
   const areFiles = [before, after].every((source) => parseSource(source).kind === 'file');
   const old = loadSource(before, settings);
   const current = mayGoUnawaited(areFiles ? loadNew() : old.then(loadNew));
-  return [await old, await current];
+  return reconcileSources(await old, await current);
 }
 
 /** All that `diff` and `check` find, before the gate decides what fails. */
@@ -72,6 +74,9 @@ export async function compare(
     judgements: impacts
       .concat(references)
       .map((each) => ({ ...each, causes: each.causes.map((index) => index + faults.length) })),
+    rewritable: new Set(
+      [...rewritableChanges(impacts, difference, settings)].flatMap((index) => difference.changes[index] ?? []),
+    ),
     audit: filesRead && auditQueries(queries, difference, next, { ...settings, files }),
     unusedRenames: difference.unusedRenames,
     files: filesRead,

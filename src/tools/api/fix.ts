@@ -8,7 +8,8 @@ import { writeAtomically } from '../io/write.js';
 import { letSignalsIn } from '../io/pause.js';
 import { settingsOf, type Options } from '../config/settings.js';
 import { fixQueries } from '../migrate/fix/fix-queries.js';
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { unifiedDiff } from '../io/patch.js';
+import { faultText } from '../sources/scrape-findings.js';
 import { findReaders } from './queries.js';
 import { readQueryFiles } from './query-files.js';
 import { judgeReferences } from '../impact/references/judge-references.js';
@@ -36,7 +37,7 @@ export async function fix(before: string, after: string, options: FixOptions = {
   const given = await readQueryFiles(settings, [before, after]);
   const [old, next] = await loadPair(before, after, settings);
   if (next.faults?.[0]) {
-    const reason = `Prometheus cannot scrape ${next.name}, so queries cannot be rewritten for it: ${next.faults[0].message}`;
+    const reason = `Prometheus cannot scrape ${next.name}, so queries cannot be rewritten for it: ${faultText(next.faults[0])}`;
     throw new PrombridgeError('PROMBRIDGE_UNREADABLE', reason);
   }
 
@@ -70,10 +71,7 @@ export async function fix(before: string, after: string, options: FixOptions = {
     .map((file) => ({ ...file, fixed: texts.get(file.path) ?? file.text }));
   const patches = changed.map(({ path, text, fixed }) => ({
     path,
-    patch: createTwoFilesPatch(path, path, text, fixed, undefined, undefined, {
-      context: 3,
-      headerOptions: FILE_HEADERS_ONLY,
-    }),
+    patch: unifiedDiff(path, text, fixed),
   }));
   await letSignalsIn();
   const written = options.write === true && changed.length > 0;

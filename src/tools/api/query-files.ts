@@ -11,6 +11,7 @@ import { systemReason, tooLarge } from '../io/faults.js';
 import { splitGlob, withSlashes } from '../io/globs.js';
 import { expandPath } from '../io/paths.js';
 import { isSkippedPath, isSkippedText } from '../queries/text/file-kinds.js';
+import { isAddress, localPathOf } from '../sources/spec.js';
 import { readGrafana } from '../sources/grafana/read.js';
 import { readServerRules } from '../sources/server/rules.js';
 
@@ -32,18 +33,23 @@ const SNIFFED_BYTES = 8000;
 /** Reads and decodes the files behind the PATHs. `sources` are left out of folders: they hold metrics, and read none. */
 export async function readQueryFiles(settings: Settings, sources: readonly string[] = []): Promise<GivenFiles> {
   const { dashboards, rules, limits, configFile = [] } = settings;
-  const leftOut = new Set([sources, configFile].flat().map((path) => identityOf(path.replace(/#[^#/]*$/, ''))));
+  const leftOut = new Set(
+    [sources, configFile]
+      .flat()
+      .flatMap((source) => localPathOf(source) ?? [])
+      .map(identityOf),
+  );
   const byIdentity = new Map<string, GivenFile>();
   const byPath = new Map<string, GivenFile[]>();
   const expanded = [...new Set([...dashboards, ...rules])].map((path) => ({
     path,
-    files: path.includes('://') ? [] : expandPath(path, settings),
+    files: isAddress(path) ? [] : expandPath(path, settings),
   }));
   const named = new Set(expanded.flatMap(({ path, files }) => (files[0] === path ? identityOf(path) : [])));
 
   for (const { path, files } of expanded) {
     const found: GivenFile[] = [];
-    for (const content of path.includes('://') ? await readRemote(path, settings) : []) {
+    for (const content of isAddress(path) ? await readRemote(path, settings) : []) {
       if (!byIdentity.has(content.path)) byIdentity.set(content.path, { path: content.path, isNamed: true, content });
       found.push(byIdentity.get(content.path) as GivenFile);
     }

@@ -1,16 +1,18 @@
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { dirname, relative } from 'node:path';
 import type { PrometheusVersion } from '../diff/change.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { parseDuration } from '../io/duration.js';
 import { readBytes } from '../io/bytes.js';
 import { decodeFile } from '../io/decode.js';
 import type { Options } from './settings.js';
+import { rebaseSource } from '../sources/spec.js';
 import { parseConfigDocument } from './document.js';
 import { CONFIG_SCHEMA, CONFIG_VERSION } from './schema.js';
 import { violations } from './validate.js';
 
 /** What a file holds once it has passed the schema. */
-interface Config extends Omit<Options, 'prometheus'> {
+interface Config extends Omit<Options, 'prometheus' | 'exclude'> {
+  readonly exclude?: string | readonly string[];
   readonly prometheus?: PrometheusVersion | 2 | 3;
   readonly timeout?: string;
 }
@@ -31,25 +33,22 @@ export async function readConfig(file: string): Promise<Options> {
 function optionsOf(config: Config, folder: string): Options {
   const { job, code, targetLabels, renames, severities, failOn, values, mask, limits, prometheus, timeout } = config;
   const paths = (given: string | readonly string[] | undefined): string[] | undefined =>
-    given === undefined ? undefined : [given].flat().map((path) => rebase(path, folder));
+    given === undefined ? undefined : [given].flat().map((path) => rebaseSource(path, folder));
   return {
     ...{ job, code, targetLabels, renames, severities, failOn, values, mask, limits },
-    old: config.old && rebase(config.old, folder),
-    new: config.new && rebase(config.new, folder),
+    old: config.old && rebaseSource(config.old, folder),
+    new: config.new && rebaseSource(config.new, folder),
     dashboards: paths(config.dashboards),
     rules: paths(config.rules),
-    exclude: paths(config.exclude),
+    // A pattern without a slash matches at any depth, also from another folder.
+    exclude: paths(
+      config.exclude &&
+        [config.exclude].flat().map((glob) => (folder === '' || /\/./.test(glob) ? glob : `**/${glob}`)),
+    ),
     prometheus: prometheus && (String(prometheus) as PrometheusVersion),
     timeoutMs: timeout === undefined ? undefined : parseDuration(timeout),
     accepted: config.accepted?.map((entry) =>
-      entry.id.startsWith('query-') ? { ...entry, subject: rebase(entry.subject, folder) } : entry,
+      entry.id.startsWith('query-') ? { ...entry, subject: rebaseSource(entry.subject, folder) } : entry,
     ),
   };
-}
-
-/** Moves the path inside a source, PATH or subject from the file's folder to the current one. */
-function rebase(text: string, folder: string): string {
-  const [, prefix = '', path = '', suffix = ''] = /^(git:[^:]*:)?([^#]*)([^]*)$/.exec(text) ?? [];
-  if (folder === '' || text === '-' || path.includes('://') || isAbsolute(path)) return text;
-  return prefix + join(folder, path).split(sep).join('/') + suffix;
 }

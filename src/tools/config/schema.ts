@@ -10,7 +10,7 @@ import type { Schema } from './validate.js';
 export const CONFIG_VERSION = 1;
 
 /** A NEW endpoint that cannot be scraped always fails, so that finding can be neither accepted nor graded. */
-const FINDING_IDS = Object.keys(FINDINGS).filter((id) => id !== 'scrape-fails');
+const FINDING_IDS = Object.entries(FINDINGS).flatMap(([id, finding]) => ('fatal' in finding ? [] : id));
 
 const ACCEPTANCE = object(
   {

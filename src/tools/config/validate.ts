@@ -77,7 +77,7 @@ function ownFault(value: unknown, schema: Schema): string | undefined {
 function* keyViolations(keys: readonly string[], schema: Schema, path: Path): Generator<Violation> {
   const known = Object.keys(schema.properties ?? {});
   const where = path.length > 0 ? ` in ${pathText(path)}` : '';
-  for (const key of keys.filter((each) => !known.includes(each))) {
+  for (const key of keys.filter((each) => schema.additionalProperties === false && !known.includes(each))) {
     yield { path: [...path, key], reason: `unknown key ${quote(key)}${where}. ${choices(key, known)}` };
   }
   const needed = [

@@ -27,7 +27,7 @@ export class Branch {
   readonly baseName: string;
   /** The merge base of that and HEAD. */
   readonly start: string;
-  private readonly root: string;
+  readonly root: string;
 
   constructor(
     private readonly folder: string,
@@ -60,15 +60,24 @@ export class Branch {
     return this.git('rev-parse', 'HEAD')?.startsWith(this.start) === true && this.git('status', '--porcelain') === '';
   }
 
+  /** Whether the folder was there when the branch began. */
+  hasFolder(): boolean {
+    return this.git('cat-file', '-t', `${this.start}:./`) !== undefined;
+  }
+
+  /** A path within the repository, as a path from the current folder. */
+  pathOf(file: string): string {
+    return withSlashes(relative('', join(this.root, file)));
+  }
+
   /** The files that may differ from `start`, by their paths from the current folder. */
   changedFiles(): Map<string, FileChange> {
-    const here = (path: string): string => withSlashes(relative('', join(this.root, path)));
     const untracked = this.git('-C', this.root, 'ls-files', '-z', '--others', '--exclude-standard')?.split('\0') ?? [];
-    const changes = new Map<string, FileChange>(untracked.filter(Boolean).map((path) => [here(path), 'added']));
+    const changes = new Map<string, FileChange>(untracked.filter(Boolean).map((path) => [this.pathOf(path), 'added']));
     // Unlike `git diff`, this does not rewrite the index.
     const listed = this.git('-C', this.root, 'diff-index', '-z', '--name-status', '--no-renames', this.start) ?? '';
     for (const [, status, path = ''] of listed.matchAll(/([A-Z])\0([^\0]+)/g)) {
-      changes.set(here(path), status === 'A' ? 'added' : status === 'D' ? 'deleted' : 'edited');
+      changes.set(this.pathOf(path), status === 'A' ? 'added' : status === 'D' ? 'deleted' : 'edited');
     }
     return changes;
   }

@@ -100,7 +100,7 @@ it.each([
   ['running_sum(a)', 'no function "running_sum"', '('],
   ['sum(a_long_name{b="c"}', 'ends too soon', '}'],
   ['{app="shop"} |= "error"', '"|" is not expected', '|'],
-  ['a > {{ .Values.limit }}', 'template', '{'],
+  ['a > {{ .Values.limit', 'template', '{'],
   ['topk(a)', 'two arguments', 'topk(a)'],
 ])('says why %s is not PromQL', (expr, reason, place) => {
   const parsed = parseQuery(panelQuery(expr));

@@ -174,8 +174,10 @@ export class FileSearch {
     const source = (isFile || isDocumentName(key) || looksLikeDocument(text)) && node.source();
     if (!source) return this.addString(node, place);
     const error = this.readText(source, key, place, false);
-    const promisesQueries = isDocumentName(key) ? /\bexpr\b/.test(text) : !/\.\w+$/.test(key);
-    if (error && promisesQueries && (isDocumentName(key) || HOLDS_QUERIES.test(text))) this.options.onMalformed(error);
+    const promisesQueries = isDocumentName(key)
+      ? /\bexpr\b/.test(text) || HOLDS_QUERIES.test(text)
+      : !isFile && HOLDS_QUERIES.test(text);
+    if (error && promisesQueries) this.options.onMalformed(error);
   }
 
   private addString(node: Node, { keys, owner }: Place, isKey = false): void {
