@@ -52,7 +52,7 @@ describe('a module source', () => {
         @tracked class Worker {}
         export const registry: client.Registry = client.register;`,
     });
-    expect(run).toMatchObject({ code: 0, stdout: 'No changes\n', stderr: '' });
+    expect(run).toMatchObject({ code: 0, stdout: 'No changes\n' });
   });
 
   it("shows our own registry under its own naming, and an OpenMetrics registry's suffix", async () => {

@@ -66,7 +66,7 @@ function jsonOptions(query: string): Map<string, string>[] {
     return (Array.isArray(options) ? options : []).map((option: unknown) => {
       const fields = Object.entries(isRecord(option) ? option : { value: option });
       return new Map(
-        fields.flatMap(([key, value]) => (typeof value === 'object' ? [] : [[key, String(value as string).trim()]])),
+        fields.map(([key, value]) => [key, typeof value === 'string' ? value.trim() : JSON.stringify(value)]),
       );
     });
   } catch {

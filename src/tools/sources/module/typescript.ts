@@ -5,9 +5,6 @@ import { projectOf } from './tsconfig.js';
 
 type Compiler = typeof TypeScript;
 
-/** `JSDocParsingMode.ParseNone`, which compilers before 5.3 do not have. */
-const SKIP_JSDOC = 1;
-
 /**
  * Compiles TypeScript files in memory, as `tsc` would. It builds a whole program, because the output depends on
  * imported types: decorator metadata, `const enum` values, and which imports are dropped. Types are not checked.
@@ -79,7 +76,9 @@ export class TypeScriptCompiler {
       if (file?.isDeclarationFile) this.parsed.set(name, file);
       return file;
     };
-    return this.ts.createProgram(roots, options, { ...host, getSourceFile, jsDocParsingMode: SKIP_JSDOC });
+    // Compilers before 5.3 have no such mode.
+    const jsDocParsingMode = (this.ts as Partial<Compiler>).JSDocParsingMode?.ParseNone;
+    return this.ts.createProgram(roots, options, { ...host, getSourceFile, jsDocParsingMode });
   }
 }
 
