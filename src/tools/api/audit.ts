@@ -7,7 +7,8 @@ import { buildReport } from '../report/build.js';
 import type { Report } from '../report/report.js';
 import { count } from '../report/wording.js';
 import { loadSource } from '../sources/load.js';
-import { loadQueries } from './queries.js';
+import { findReaders, orCurrentFolder } from './queries.js';
+import { readQueryFiles } from './query-files.js';
 
 /**
  * Finds the queries that cannot match a source's metrics today, and the metrics that nothing reads, as
@@ -18,9 +19,11 @@ import { loadQueries } from './queries.js';
  * for (const { owner, dead } of report.queries) if (dead) console.log(owner, dead.message);
  */
 export async function audit(source?: string, options: Options = {}): Promise<Report> {
-  const settings = settingsOf(options);
-  const { queries, files } = await loadQueries(settings);
-  const metrics = await loadSource(source ?? settings.new ?? '.', settings);
+  const settings = orCurrentFolder(settingsOf(options));
+  const name = source ?? settings.new ?? '.';
+  const given = await readQueryFiles(settings, [name]);
+  const metrics = await loadSource(name, { ...settings, reportsUnresolved: true });
+  const { queries, files, filesRead } = findReaders(given, settings, [metrics]);
 
   settings.onProgress?.(`Auditing ${count(queries.length, 'query')}`);
   await letSignalsIn();
@@ -38,6 +41,7 @@ export async function audit(source?: string, options: Options = {}): Promise<Rep
       audit: auditQueries(queries, unchanged, metrics, { ...settings, files }),
       unusedRenames: [],
       fixCommand: '',
+      files: filesRead,
     },
     settings,
   );

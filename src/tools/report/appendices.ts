@@ -1,7 +1,8 @@
 import { positionText, type Position } from '../../model/errors.js';
 import { groupBy } from '../../model/grouping.js';
+import { isRuntimeMetric } from '../impact/dead/own-names.js';
 import type { Cause } from './outline.js';
-import type { Report } from './report.js';
+import type { Report, UnreadMetric } from './report.js';
 import { acceptanceOf, count, harmOf } from './wording.js';
 
 /** A list that follows the findings and fails nothing. Every format prints these in the same way. */
@@ -17,6 +18,8 @@ export interface AppendixEntry {
   readonly text: string;
   readonly position?: Position;
 }
+
+const FEW_DEFAULTS = 3;
 
 /** What the run could not see, and what nothing reads. Empty lists are left out. */
 export function appendicesOf({ files, unresolved = [], unread = [], queries }: Report): Appendix[] {
@@ -50,11 +53,21 @@ export function appendicesOf({ files, unresolved = [], unread = [], queries }: R
     {
       id: 'unread',
       heading: `${count(unread.length, 'metric')} that nothing reads`,
-      entries: unread.map(({ metric, declaration }) => ({ text: metric, position: declaration })),
+      entries: unreadEntries(unread),
       shown: 20,
     },
   ];
   return appendices.filter(({ entries }) => entries.length > 0);
+}
+
+/** A client library adds its default metrics all at once, so they share one entry. */
+function unreadEntries(unread: readonly UnreadMetric[]): AppendixEntry[] {
+  const own = unread.filter(({ metric }) => !isRuntimeMetric(metric));
+  const defaults = unread.slice(own.length);
+  const entries = unread.map(({ metric, declaration }) => ({ text: metric, position: declaration }));
+  if (defaults.length <= FEW_DEFAULTS) return entries;
+  const text = `${defaults.length} default metrics, such as ${defaults[0]?.metric ?? ''}`;
+  return [...entries.slice(0, own.length), { text, position: defaults[0]?.declaration }];
 }
 
 /** A new disk, pod or version changes what a panel shows, but there is nothing to do about it. */

@@ -57,18 +57,7 @@ export function buildReport(input: ReportInput, gate: Gate, now = new Date()): R
 }
 
 function plainQuery(
-  {
-    query,
-    verdict,
-    effect,
-    message,
-    causes,
-    marks,
-    chain,
-    dependents,
-    prometheus,
-    incidental,
-  }: QueryImpact & { incidental?: boolean },
+  { query, verdict, effect, message, causes, marks, chain, dependents, prometheus, incidental }: QueryImpact,
   indexes: ReadonlyMap<Query | Dashboard, number>,
   input: ReportInput,
 ): Omit<ReportedQuery, 'subject' | 'fails'> {

@@ -37,7 +37,7 @@ export class Gatekeeper {
   }
 
   /** A query can have a finding for its verdict and one for being dead. The one that fails the run is reported. */
-  decideQuery(impact: QueryImpact & { namesRemoved?: boolean }, causes: readonly ReportedChange[]): QueryDecision {
+  decideQuery(impact: QueryImpact, causes: readonly ReportedChange[]): QueryDecision {
     const { query, verdict, namesRemoved = false } = impact;
     const id = findingOf(impact);
     const byVerdict = id && this.decide(query, id, namesRemoved, causes);

@@ -20,7 +20,7 @@ export function invalidQueryFault(query: Query, parsed: ParsedQuery, namesOwnMet
   }
   const code = query.expr.replace(STRINGS_AND_COMMENTS, '');
   const mayBeTemplate = TEMPLATE_SYNTAX.test(code.replace(RANGES, (range) => (range[1] === '[' ? '$' : '')));
-  if (!parsed.span || query.kind === 'embedded' || mayBeTemplate) return undefined;
+  if (!parsed.invalid || !parsed.span || query.kind === 'embedded' || mayBeTemplate) return undefined;
   const count = (bracket: string): number => code.split(bracket).length;
   const isUnbalanced = count('(') !== count(')') || count('{') !== count('}') || count('[') !== count(']');
   if (!isUnbalanced && !namesOwnMetric) return undefined;

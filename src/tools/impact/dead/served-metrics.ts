@@ -42,7 +42,6 @@ export class ServedMetrics {
         .filter(({ points }) => points.some((point) => 'native' in point && point.native))
         .map(({ name }) => name),
       ...metrics.map(({ name }) => name.replace(/[^\w:]/g, '_')),
-      ...families.map(({ name }) => `${name.replace(/_total$/, '')}_created`),
     ]);
   }
 
@@ -57,6 +56,11 @@ export class ServedMetrics {
     return tests.length === 0 ? [] : [...this.metrics.values()].filter(({ name }) => tests.every((test) => test(name)));
   }
 
+  /** The metrics whose names are words of a text. */
+  namedIn(text: string): StoredMetric[] {
+    return (text.match(/[\w:]+/g) ?? []).flatMap((word) => this.metrics.get(word) ?? []);
+  }
+
   /** The bounds of a series name, as each of the compared Prometheus versions spells them. */
   boundTexts(name: string): string[] {
     return this.diff.views.flatMap(({ after }) => after.metric(name)?.bounds.map(({ text }) => text) ?? []);
@@ -69,7 +73,12 @@ export class ServedMetrics {
 
   /** Whether the name exists under another scrape format or server setting, as that of a native histogram does. */
   isOtherSpelling(name: string): boolean {
-    return this.otherSpellings.has(name);
+    return this.otherSpellings.has(name) || this.isCreatedTime(name);
+  }
+
+  isCreatedTime(name: string): boolean {
+    const siblings = name.endsWith('_created') ? this.withOtherSuffix(name.slice(0, -'_created'.length)) : [];
+    return siblings.some(({ type }) => type !== 'gauge');
   }
 
   /** The patterns, such as `shop_*`, of the unresolved declarations that may have this series name. */
