@@ -202,6 +202,7 @@ it.each([
   ['a PrometheusRule', stringify({ kind: 'PrometheusRule', spec: GROUPS })],
   ['a ConfigMap', stringify({ data: { 'shop.yml': rules } })],
   ['JSON', JSON.stringify(GROUPS)],
+  ['a Helm template', `{{- if .Values.rules }}\n${rules}{{- end }}\n`],
   ['a BOM, CRLF and no final newline', `\uFEFF${rules.trimEnd().replaceAll('\n', '\r\n')}`],
   ['carriage returns alone', rules.replace('expr: ', 'expr: |-\n          ').replaceAll('\n', '\r')],
   ['blank lines and comments', rules.replaceAll('\n', ' # note\n\n')],
@@ -212,8 +213,7 @@ it.each([
 });
 
 it.each([
-  ['a Helm template', `{{- if .Values.rules }}\n${rules}{{- end }}\n`, 'helm template'],
-  ['a chart that includes a file', 'data:\n  a.json: |\n    {{ .Files.Get "a.json" }}\n', 'helm template'],
+  ['a chart that includes a file', 'data:\n  a.json: |\n    {{ .Files.Get "a.json" }}\n', 'includes another file'],
   ['a dashboard behind a URL', stringify({ kind: 'GrafanaDashboard', spec: { url: 'x' } }), '"url"'],
   ['a packed dashboard', stringify({ kind: 'ConfigMap', binaryData: { 'a.json.gz': 'H4sI' } }), '"a.json.gz"'],
 ])('lists %s as unreadable', (_, text, reason) => {

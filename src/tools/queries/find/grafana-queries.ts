@@ -8,8 +8,6 @@ import { displayTemplates, type PanelDisplay, textsUnder } from './grafana-displ
 import type { DashboardFilter } from './grafana-filters.js';
 import { templatesIn } from './templates.js';
 
-export { Library } from './library.js';
-
 /** A Grafana panel, whichever schema it was written in. */
 export interface PanelModel extends PanelDisplay {
   readonly id: string | undefined;

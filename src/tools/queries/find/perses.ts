@@ -30,13 +30,13 @@ export function persesVariableQueries(resource: Node, library: Library): Query[]
   return listQueries(settings, name, {});
 }
 
-export function persesQueries(resource: Node, library?: Library): Query[] {
+export function persesQueries(resource: Node, library: Library): Query[] {
   const spec = resource.get('spec').or(resource);
   const definitions = spec
     .get('variables')
     .items()
     .map((node) => [node.get('spec', 'name').text ?? '', node.get('spec')] as const);
-  const variables = new Map(library?.variablesOf(resource.get('metadata', 'project').text));
+  const variables = new Map(library.variablesOf(resource.get('metadata', 'project').text));
   for (const [name, settings] of definitions) variables.set(name, variableOf(settings));
   const { panels, placed } = layOut(sectionsOf(spec));
   const { file } = spec.position();
