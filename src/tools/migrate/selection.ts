@@ -1,17 +1,10 @@
-import { matcherTest, textTest, type ValueTest } from '../queries/promql/matchers.js';
+import { nameTest } from '../queries/promql/matchers.js';
 import { ANY, type Selector, type Token } from '../queries/promql/syntax.js';
 
-/** The token that spells out the one metric a selector reads, bare or as `__name__="x"`. */
+/** The token that names the one metric that a selector reads, bare or as `__name__="x"`. */
 export function nameToken({ name, matchers }: Selector): Token | undefined {
   const token = name ?? matchers.find(({ label, operator }) => label.text === '__name__' && operator === '=')?.value;
   return token?.text.includes(ANY) ? undefined : token;
-}
-
-/** Whether a selector reads the series of a name. */
-export function nameTest({ name, matchers }: Selector): ValueTest {
-  const tests = matchers.filter(({ label }) => label.text === '__name__').map(matcherTest);
-  if (name) tests.push(textTest(name.text));
-  return (candidate) => tests.every((test) => test?.(candidate) ?? false);
 }
 
 /** The members of `names` that a selector reads. */
@@ -20,7 +13,7 @@ export function selectedNames(selector: Selector, names: ReadonlySet<string>): s
   return (only === undefined ? [...names] : [only].filter((name) => names.has(name))).filter(nameTest(selector));
 }
 
-/** The members of `names` that stand as words in a text that could not be parsed. */
+/** The members of `names` that occur as whole words in a text. */
 export function mentionedNames(text: string, names: ReadonlySet<string>): string[] {
   return [...new Set(text.match(/[\w:]+/g))].filter((word) => names.has(word));
 }

@@ -1,3 +1,4 @@
+import { expect } from 'vitest';
 import { stringify } from 'yaml';
 import { fixQueries } from '../../../src/tools/migrate/fix/fix-queries.js';
 import { findQueries } from '../../../src/tools/queries/find-queries.js';
@@ -15,4 +16,18 @@ export function fixFile(before, after, text, options = {}, path = 'rules.yml') {
   const result = fixQueries(files, findQueries(files), diff(before, after, options), options);
   const fixed = result.files[0] ?? files[0];
   return { ...result, text: fixed.text, exprs: findQueries([fixed]).map(({ expr }) => expr) };
+}
+
+/** Also checks that a second run has nothing to do. */
+export function expectRewrite(before, after, query, expected, options?) {
+  const first = fixFile(before, after, ruleFile([query]), options);
+  expect(first.leftAlone).toEqual([]);
+  expect(first.exprs).toEqual([expected]);
+  expect(fixFile(before, after, first.text, options)).toMatchObject({ files: [], leftAlone: [] });
+}
+
+export function expectLeftAlone(before, after, query, reason, options?) {
+  const { files, leftAlone } = fixFile(before, after, ruleFile([query]), options);
+  expect(files).toEqual([]);
+  expect(leftAlone).toMatchObject([{ expr: query.expr ?? query, reason: expect.stringMatching(reason) }]);
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { counter, gauge, histogram, values } from '../diff/pages.js';
-import { fixFile, ruleFile } from './fixing.js';
+import { expectLeftAlone, expectRewrite, fixFile, ruleFile } from './fixing.js';
 
 const statuses = (label) => values(label, '200', '500');
 const OTHERS = gauge('limit', statuses('status')) + gauge('threads');
@@ -8,19 +8,6 @@ const OLD = counter('jobs', statuses('status'), 'Jobs done.') + histogram('wait'
 const SUFFIXED = OLD.replace(/\bjobs\b/g, 'jobs_total');
 const RELABELLED = OLD.replaceAll('jobs{status', 'jobs{code');
 const RESPELLED = OLD.replace('le="1"', 'le="1.0"');
-
-function expectRewrite(before, after, query, expected, options?) {
-  const first = fixFile(before, after, ruleFile([query]), options);
-  expect(first.leftAlone).toEqual([]);
-  expect(first.exprs).toEqual([expected]);
-  expect(fixFile(before, after, first.text, options)).toMatchObject({ files: [], leftAlone: [] });
-}
-
-function expectLeftAlone(before, after, query, reason, options?) {
-  const { files, leftAlone } = fixFile(before, after, ruleFile([query]), options);
-  expect(files).toEqual([]);
-  expect(leftAlone).toMatchObject([{ expr: query.expr ?? query, reason: expect.stringMatching(reason) }]);
-}
 
 describe('a renamed metric', () => {
   it.each([
@@ -164,11 +151,8 @@ describe('what is left alone', () => {
     expectLeftAlone(before, after, 'wait_sum / wait_count > 500', /unit changed.*divided by 1000/);
   });
 
-  it('a unit change, declared or not', () => {
-    const renames = [{ metric: 'wait_ms', to: 'wait_seconds' }];
-    for (const options of [{}, { renames }]) {
-      expectLeftAlone(gauge('wait_ms'), gauge('wait_seconds'), 'wait_ms > 100', /unit changed.*milliseconds/, options);
-    }
+  it('a unit change that is not declared', () => {
+    expectLeftAlone(gauge('wait_ms'), gauge('wait_seconds'), 'wait_ms > 100', /unit changed.*milliseconds/);
   });
 
   it('an unsure rename, until it is declared', () => {

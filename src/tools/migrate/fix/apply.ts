@@ -1,94 +1,95 @@
-import { groupBy } from '../../../model/grouping.js';
 import { ReadError } from '../../../model/errors.js';
+import { groupBy } from '../../../model/grouping.js';
+import { applyEdits, type Edit, type SourceText } from '../../io/documents/source-text.js';
 import { findQueries, type FindOptions } from '../../queries/find-queries.js';
 import { parseQuery } from '../../queries/promql/parse.js';
 import type { Query, QueryFile } from '../../queries/query.js';
-import { applyEdits, type Edit, type SourceText } from '../../io/documents/source-text.js';
 import type { Rewrite } from './rewrites.js';
 
-export type Chosen = ReadonlyMap<Query, Rewrite>;
+export type ChosenRewrites = ReadonlyMap<Query, Rewrite>;
 
-export interface Applied {
+export interface AppliedRewrites {
   readonly files: readonly QueryFile[];
   /** The queries of the edited files, in the order of the originals. */
   readonly queries: readonly Query[];
-  /** The rewrites that did not read back as drafted, with the reason. While there are any, the rest means nothing. */
+  /** The rewrites that did not read back as drafted, with the reason. If there are any, ignore the other fields. */
   readonly failures: ReadonlyMap<Query, string>;
 }
 
-const MISREAD = 'The rewritten file would not read back as intended.';
+/** Keep lists and mentions are found along with queries, but they are not PromQL and are never rewritten. */
+export function isPromQL({ kind }: Query): boolean {
+  return kind !== 'relabel' && kind !== 'mention';
+}
 
-/** Edits the files in memory and reads them again, so that no quoting, alias or keyword can spoil a rewrite unseen. */
+/** Edits the files in memory and reads them again. That catches a rewrite that quoting, an alias or a keyword spoils. */
 export function applyRewrites(
   files: readonly QueryFile[],
   queries: readonly Query[],
-  chosen: Chosen,
+  chosen: ChosenRewrites,
   options: FindOptions,
-): Applied {
-  const failures = sharingConflicts(queries, chosen);
-  if (failures.size > 0) return { files, queries, failures };
-  const edited = editedFiles(files, chosen);
-  const failAll = (file: string | undefined): void => {
-    const here = [...chosen.keys()].filter((query) => query.file === file);
-    for (const query of here.length > 0 ? here : chosen.keys()) failures.set(query, MISREAD);
-  };
-  let reread: readonly Query[];
+): AppliedRewrites {
+  const failures = new Map<Query, string>();
+  if (chosen.size === 0) return { files, queries, failures };
+  const texts = [...chosen.values()].flatMap((rewrite) => rewrite.texts).filter(({ edits }) => edits.length > 0);
+  const wanted = new Map(texts.map(({ source, edits }) => [placeOf(source), applyEdits(source.text, edits)]));
+  const edited = editedFiles(files, texts);
+  const misread = new Set<string>();
+  let reread = new Map<string, Query[]>();
   try {
-    reread = findQueries(edited, options);
+    reread = groupBy(findQueries(edited, options).filter(isPromQL), ({ file }) => [file]);
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
-    failAll(error.position.file);
-    return { files, queries, failures };
+    misread.add(error.position.file);
   }
-  for (const [index, query] of queries.entries()) {
-    const [again, rewrite] = [reread[index], chosen.get(query)];
-    const expected = rewrite ? expectedTexts(rewrite) : textsOf(query);
-    const same = again !== undefined && JSON.stringify(textsOf(again)) === JSON.stringify(expected);
-    if (rewrite && !(same && parseQuery(again, options.limits).forms)) failures.set(query, MISREAD);
-    else if (!same) failAll(query.file);
-  }
-  return { files: edited, queries: reread, failures };
-}
 
-function sourcesOf({ source, templates }: Query): SourceText[] {
-  return source ? [source, ...templates.map((template) => template.source)] : [];
-}
-
-function textsOf(query: Query): string[] {
-  return sourcesOf(query).map(({ text }) => text);
-}
-
-function expectedTexts({ texts }: Rewrite): string[] {
-  return texts.map(({ source, edits }) => applyEdits(source.text, edits));
-}
-
-/** One string may serve several queries, through a YAML alias or as a panel's legend. All must want the same of it. */
-function sharingConflicts(queries: readonly Query[], chosen: Chosen): Map<Query, string> {
-  const uses = queries.flatMap((query) => {
-    const rewrite = chosen.get(query);
-    const wanted = rewrite ? expectedTexts(rewrite) : textsOf(query);
-    return sourcesOf(query).map((source, index) => ({ query, source, wanted: wanted[index] }));
-  });
-  const conflicts = new Map<Query, string>();
-  for (const group of groupBy(uses, ({ source }) => [JSON.stringify(source.positionAt(0))]).values()) {
-    for (const { query, source, wanted } of group) {
-      const other = wanted === source.text ? undefined : group.find((use) => use.wanted !== wanted)?.query;
-      if (other) conflicts.set(query, `It shares a text with ${other.owner}, for which the same edit would be wrong.`);
+  const again = new Map<Query, Query>();
+  for (const [file, originals] of misread.size > 0 ? [] : groupBy(queries, (query) => [query.file])) {
+    const found = reread.get(file) ?? [];
+    for (const [index, query] of originals.entries()) {
+      const other = found[index];
+      const expected = sourcesOf(query).map((source) => wanted.get(placeOf(source)) ?? source.text);
+      const same = other && JSON.stringify(sourcesOf(other).map(({ text }) => text)) === JSON.stringify(expected);
+      if (chosen.has(query) && !(same && parseQuery(other, options.limits).forms))
+        failures.set(query, misreadReason(query, chosen.get(query)?.texts[0]?.edits));
+      else if (same) again.set(query, other);
+      else misread.add(file);
+      // A query that is no longer found shifts all later ones, so only the first difference tells which one it was.
+      if (!same && found.length !== originals.length) break;
     }
   }
-  return conflicts;
+  if (misread.size > 0) {
+    const suspects = [...chosen.keys()].filter(({ file }) => misread.has(file));
+    for (const query of suspects.length > 0 ? suspects : chosen.keys())
+      failures.set(query, misreadReason(query, chosen.get(query)?.texts[0]?.edits));
+  }
+  return { files: edited, queries: queries.map((query) => again.get(query) ?? query), failures };
 }
 
-function editedFiles(files: readonly QueryFile[], chosen: Chosen): QueryFile[] {
+function misreadReason({ expr }: Query, edits: readonly Edit[] = []): string {
+  const reason = 'The rewritten file would not read back as intended.';
+  return edits.length > 0 ? `${reason} Edit the query by hand, to: ${applyEdits(expr, edits)}` : reason;
+}
+
+function sourcesOf({ source, copies = [], templates }: Query): SourceText[] {
+  return [...(source ? [source] : []), ...copies, ...templates.map((template) => template.source)];
+}
+
+/** Equal for two texts that are the same string in a file, as with a YAML alias or a panel's transformation. */
+export function placeOf(source: SourceText): string {
+  const { file, line, column } = source.positionAt(0);
+  return `${line}:${column}:${source.text.length}:${file}`;
+}
+
+function editedFiles(files: readonly QueryFile[], texts: Rewrite['texts']): QueryFile[] {
   const edits = new Map<string, Map<string, Edit>>();
-  for (const { source, edits: own } of [...chosen.values()].flatMap(({ texts }) => texts)) {
+  for (const { source, edits: own } of texts) {
     const { file } = source.positionAt(0);
     const ofFile = edits.get(file) ?? new Map<string, Edit>();
     for (const edit of source.fileEdits(own)) ofFile.set(`${edit.start}:${edit.end}:${edit.text}`, edit);
     edits.set(file, ofFile);
   }
-  return files.map(({ path, text }) => {
-    const ofFile = [...(edits.get(path)?.values() ?? [])].sort((a, b) => a.end - b.end);
-    return { path, text: applyEdits(text, ofFile) };
+  return files.map((file) => {
+    const ofFile = [...(edits.get(file.path)?.values() ?? [])].sort((a, b) => a.end - b.end);
+    return ofFile.length === 0 ? file : { ...file, text: applyEdits(file.text, ofFile) };
   });
 }

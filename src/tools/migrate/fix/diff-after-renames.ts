@@ -1,55 +1,89 @@
-import { diffExpositions } from '../../diff/diff-expositions.js';
-import type { Exposition } from '../../diff/exposition.js';
-import type { Diff, StoredMetric, VersionDiff } from '../../diff/version-diff.js';
 import type { MetricFamily } from '../../../model/family.js';
+import { groupBy } from '../../../model/grouping.js';
 import type { Labels } from '../../../model/labels.js';
-import { safeRenameOf, type SafeRename } from './safe-renames.js';
+import { diffExpositions } from '../../diff/diff-expositions.js';
+import { withoutLabels } from '../../diff/label-sets.js';
+import type { Diff, Lineage, StoredMetric, VersionDiff } from '../../diff/version-diff.js';
+import { coveredSeries, safeRenameOf } from './safe-renames.js';
+
+/** The fields of a metric that are compared. */
+type MetricData = Pick<StoredMetric, 'name' | 'type' | 'labelNames' | 'bounds' | 'series'>;
 
 /**
- * What is left of the difference once the moves are taken out of it: the old page in its new names, against the new
- * page. A rewritten query that this breaks needs more than new names.
+ * The difference that remains after the safe renames: the old exposition in its new names, against the new one.
+ * If it breaks a rewritten query, then that query needs more than a rewrite. Only the metrics in `names` are compared.
  */
 export function diffAfterRenames(view: VersionDiff, names: ReadonlySet<string>): Diff {
-  const { before, after } = view;
-  const old = new Map<string, MetricFamily>();
-  for (const metric of metricsOf(before, names, (name) => safeRenameOf(view, name)?.name)) {
-    const move = safeRenameOf(view, metric.name);
-    const family = flatFamily(metric, move);
-    // A name that the old page already served stands for itself.
-    if (family.name === metric.name || !before.metric(family.name)) old.set(family.name, family);
-  }
-  const next = metricsOf(after, names, (name) => view.lineage('after', name)?.before).map((metric) =>
-    flatFamily(metric),
+  const old = metricsOf(view, 'before', names).flatMap((metric) =>
+    view.lineages('before', metric.name).flatMap((lineage) => renamed(view, metric, lineage)),
   );
-  const page = (families: readonly MetricFamily[]): Exposition => ({ families });
   // The series are already spelled as stored, and Prometheus 2 takes them as they are.
-  return diffExpositions(page([...old.values()]), page(next), { prometheus: '2' });
+  return diffExpositions(
+    { families: familiesOf(old) },
+    { families: familiesOf(metricsOf(view, 'after', names)) },
+    { prometheus: '2' },
+  );
 }
 
-/** The metrics of the families that `names` touches under their own name or their counterpart's. */
-function metricsOf(
-  page: VersionDiff['before'],
-  names: ReadonlySet<string>,
-  counterpart: (name: string) => string | undefined,
-): StoredMetric[] {
-  const all = page.names.flatMap((name) => page.metric(name) ?? []);
-  const read = all.filter(({ name }) => names.has(name) || names.has(counterpart(name) ?? name));
-  const families = new Set(read.map(({ family }) => family));
+/** The metrics of the families that `names` touches, under their name on either side. */
+function metricsOf(view: VersionDiff, side: 'before' | 'after', names: ReadonlySet<string>): StoredMetric[] {
+  const all = view[side].names.flatMap((name) => view[side].metric(name) ?? []);
+  const isRead = ({ before = '', after = '' }: Lineage): boolean => names.has(before) || names.has(after);
+  const families = new Set(
+    all.filter(({ name }) => view.lineages(side, name).some(isRead)).map(({ family }) => family),
+  );
   return all.filter(({ family }) => families.has(family));
 }
 
-function flatFamily(metric: StoredMetric, move?: SafeRename): MetricFamily {
-  const renamed = (label: string): string => move?.labels.get(label) ?? label;
-  const respelled = (label: string, value: string): string => move?.values.get(label)?.get(value) ?? value;
-  const moved = (labels: Labels): Labels =>
-    Object.fromEntries(Object.entries(labels).map(([label, value]) => [renamed(label), respelled(label, value)]));
-  const label = metric.role === 'bucket' ? 'le' : 'quantile';
-  const bounds = metric.bounds.map(({ value, text }) => ({ value, text: respelled(label, text) }));
-  return {
-    type: metric.type === 'counter' || metric.type === 'gauge' ? metric.type : 'unknown',
-    name: move?.name ?? metric.name,
-    help: '',
-    declared: metric.labelNames && { labelNames: metric.labelNames.map(renamed), bounds },
-    points: move ? metric.series.map(({ labels, value }) => ({ labels: moved(labels), value })) : metric.series,
+function renamed(view: VersionDiff, metric: StoredMetric, lineage: Lineage): MetricData[] {
+  const { name, type, role, labelNames, bounds } = metric;
+  const series = coveredSeries(view, lineage, 'before');
+  const rename = safeRenameOf(view, lineage);
+  if (!rename) return [{ name, type, labelNames, bounds, series }];
+  // If the old exposition already served the same series under the new name, those stand for themselves.
+  const main = view.lineage('before', rename.name);
+  if (rename.name !== name && main?.after === rename.name && main.covers('after', rename.gained)) return [];
+
+  const lost = Object.keys(lineage.subsets.before.labels);
+  const newName = (label: string): string => rename.labels.get(label) ?? label;
+  const newValue = (label: string, value: string): string => rename.values.get(label)?.get(value) ?? value;
+  const newLabels = (labels: Labels): Labels => {
+    const entries = Object.entries(withoutLabels(labels, lost));
+    return {
+      ...Object.fromEntries(entries.map(([label, value]) => [newName(label), newValue(label, value)])),
+      ...rename.gained,
+    };
   };
+  const [bound, boundFactor, factor] = role === 'bucket' ? ['le', rename.factor, 1] : ['quantile', 1, rename.factor];
+  return [
+    {
+      name: rename.name,
+      // A query is rewritten across a change of type only where that makes no difference to it.
+      type: view.after.metric(rename.name)?.type ?? type,
+      labelNames: labelNames && [
+        ...labelNames.filter((label) => !lost.includes(label)).map(newName),
+        ...Object.keys(rename.gained),
+      ],
+      bounds: bounds.map(({ value, text }) => ({
+        value: Number((value * boundFactor).toPrecision(15)),
+        text: newValue(bound, text),
+      })),
+      series: series.map(({ labels, value }) => ({ labels: newLabels(labels), value: value * factor })),
+    },
+  ];
+}
+
+/** One flat family for each series name. */
+function familiesOf(metrics: readonly MetricData[]): MetricFamily[] {
+  return [...groupBy(metrics, ({ name }) => [name])].map(([name, parts]) => {
+    const [{ type, bounds }] = parts as [MetricData];
+    const labelNames = [...new Set(parts.flatMap((part) => part.labelNames ?? []))];
+    return {
+      type: type === 'counter' || type === 'gauge' ? type : 'unknown',
+      name,
+      help: '',
+      declared: parts.every((part) => part.labelNames) ? { labelNames, bounds } : undefined,
+      points: parts.flatMap(({ series }) => series),
+    };
+  });
 }

@@ -1,18 +1,19 @@
 import type { Change } from '../../diff/change.js';
 import type { QueryImpact } from '../../impact/query-impact.js';
-import { isPureRename } from './safe-renames.js';
+import { isSafeChange } from './safe-renames.js';
 
-/** Why new names alone do not mend a query, in terms of the worst change that it reads. */
+/** Why a rewrite does not repair a query, in terms of the worst change that it reads. */
 export function whyUnfixable({ causes, chain, countsTwice, message }: QueryImpact, changes: readonly Change[]): string {
-  if (countsTwice) return message;
-  const direct = causes.flatMap((index) => changes[index] ?? []);
-  const renamed = new Set(direct.filter(({ id }) => id === 'metric-renamed').map(({ metric }) => metric));
-  const rescaled = changes.find(({ id, metric }) => id === 'unit-changed' && renamed.has(metric));
-  const cause = rescaled ?? direct.find((change) => !isPureRename(change));
-  const through = chain[0] ? ` It gets this through the recording rule ${chain[0].owner}.` : '';
-  if (!cause) return message;
-  if (cause.id === 'unit-changed')
-    return `The unit changed: ${cause.message} Rescale the query or its thresholds by hand.${through}`;
-  const hint = cause.confidence === 'likely' ? ' If so, declare it under "renames" in the configuration.' : '';
-  return cause.message + hint + through;
+  const cause = causes.flatMap((index) => changes[index] ?? []).find((change) => !isSafeChange(change));
+  if (countsTwice || !cause) return message;
+  return reasonFor(cause) + (chain[0] ? ` It reads this through the rule ${chain[0].owner}.` : '');
+}
+
+/** A change that `fix` cannot follow, and what the user can do about it. */
+export function reasonFor({ id, message, confidence, factor }: Change): string {
+  if (id !== 'unit-changed') {
+    return confidence === 'likely' ? `${message} If so, declare it under "renames" in the configuration.` : message;
+  }
+  const remedy = factor === undefined ? 'Declare the new name and its "factor" under "renames", or rescale' : 'Rescale';
+  return `The unit changed: ${message} ${remedy} the query by hand.`;
 }

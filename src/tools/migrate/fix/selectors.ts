@@ -1,57 +1,38 @@
 import { isLegacyMetricName } from '../../../model/names.js';
-import { matcherTest } from '../../queries/promql/matchers.js';
+import { matcherTest, nameTest } from '../../queries/promql/matchers.js';
 import { ANY, type Matcher, type Selector, type Token } from '../../queries/promql/syntax.js';
 import type { Edit } from '../../io/documents/source-text.js';
-import { literalRegex, nameTest, nameToken } from '../selection.js';
+import { literalRegex, nameToken } from '../selection.js';
 import { quoted, type Draft } from './draft.js';
-import type { SafeRenames } from './safe-renames.js';
-import type { LabelMapping, ResultLabels } from './result-labels.js';
+import { doubtAbout, newNames, type ResultLabels } from './result-labels.js';
+import type { Successor } from './successors.js';
 
-export function metricScope(moves: SafeRenames, name: string): ResultLabels {
-  const move = moves.of(name);
-  const respelled = (label: string): boolean => moves.respelled(name, label).length > 0;
-  const fates = (label: string): LabelMapping[] => {
-    if (label === '__name__') return [{ name: label, respelled: (move?.name ?? name) !== name }];
-    const shared = moves.sharedWithTarget(name, label);
-    if (shared !== undefined) {
-      const doubt = `${name} and its target both have the label ${shared}, so what to write for ${label} depends on honor_labels.`;
-      return [{ name: label, respelled: false, doubt }];
-    }
-    return moves.mayHave(name, label) ? [{ name: move?.labels.get(label) ?? label, respelled: respelled(label) }] : [];
-  };
-  return {
-    fates,
-    moved: [...(move?.labels.keys() ?? []), ...[...(move?.values.keys() ?? []), 'le', 'quantile'].filter(respelled)],
-  };
-}
-
-/** Follows the renames of the metrics that a selector reads. Gives the new name if it wrote one. */
-export function rewriteName(
-  draft: Draft,
-  selector: Selector,
-  names: readonly string[],
-  moves: SafeRenames,
-): string | undefined {
-  const chained = names.find((name) => moves.isChained(name));
-  if (chained !== undefined) {
-    draft.object(
-      `${chained} or one of its labels took a name that was just given up, so a second run would move it again.`,
-    );
-  }
+/** Writes the new name of the metrics that a selector reads, unless the selector already matches it. */
+export function rewriteName(draft: Draft, selector: Selector, successors: readonly Successor[]): void {
   const test = nameTest(selector);
-  const lost = names.find((name) => !test(moves.of(name)?.name ?? name));
-  const to = lost === undefined ? undefined : moves.of(lost)?.name;
-  if (to === undefined) return undefined;
-  const token = nameToken(selector);
+  const lost = successors.find(({ name }) => !test(name));
+  if (!lost) return;
+  const [token, to] = [nameToken(selector), lost.name];
   if (!token) {
     const how = selector.name ? 'a variable' : 'a regex';
-    draft.object(`It selects ${lost ?? ''} by ${how} on the name, which does not match ${to}.`);
+    draft.object(`It selects ${lost.metric.name} by ${how} on the name, which does not match ${to}.`);
   } else if (token.quote !== '' || token.variable) draft.respell(token, to);
   else for (const edit of bareNameEdits(draft, selector, token, to)) draft.edit(edit, edit.text);
-  return to;
 }
 
-/** A name that PromQL does not take bare moves inside the braces. */
+/** Renames the labels of a list. */
+export function rewriteLabels(draft: Draft, tokens: readonly Token[], scope: ResultLabels): void {
+  const listed = new Set(tokens.map(({ text }) => text));
+  for (const token of tokens) {
+    const [name] = newNames(scope, token.text);
+    const doubt = doubtAbout(scope, token.text);
+    if (doubt !== undefined) draft.object(doubt);
+    // A list that has both names already works before and after the change.
+    else if (name !== undefined) draft.respell(token, listed.has(name) ? token.text : name);
+  }
+}
+
+/** A name that PromQL accepts only in quotes moves inside the braces. */
 function bareNameEdits(draft: Draft, { span, matchers }: Selector, token: Token, to: string): Edit[] {
   if (isLegacyMetricName(to)) return [{ ...token.span, text: to }];
   const brace = draft.written(span).indexOf('{');
@@ -62,28 +43,22 @@ function bareNameEdits(draft: Draft, { span, matchers }: Selector, token: Token,
 }
 
 /** Follows respelled values and bounds. With `keepOld` the matcher takes the old spelling as well. */
-export function rewriteValue(
-  draft: Draft,
-  matcher: Matcher,
-  names: readonly string[],
-  moves: SafeRenames,
-  keepOld: boolean,
-): void {
+export function rewriteValue(draft: Draft, matcher: Matcher, successors: readonly Successor[], keepOld: boolean): void {
   const { label, operator, value } = matcher;
   // A variable that is filled from a query follows the data by itself.
   if (value.text.includes(ANY)) return;
   if (operator.endsWith('~')) {
-    checkRegex(draft, matcher, names, moves);
+    checkRegex(draft, matcher, successors);
     return;
   }
-  if (!value.variable && names.some((name) => moves.hidesSpelling(name, label.text, value.text))) {
+  if (!value.variable && successors.some((each) => each.hidesSpelling(label.text, value.text))) {
     draft.object(
       `The values of ${label.text} were respelled, and neither source shows what became of ${quoted(value.text, '"')}.`,
     );
   }
-  const choices = names
-    .filter((name) => moves.mayHave(name, label.text))
-    .map((name) => moves.spellings(name, label.text, value.text));
+  const choices = successors
+    .filter((each) => each.mayHave(label.text))
+    .map((each) => each.spellings(label.text, value.text));
   const spellings = [...new Set(choices.flat())];
   if (spellings.every((each) => each === value.text)) return;
   const wanted = keepOld ? [...new Set([value.text, ...spellings])] : spellings;
@@ -96,15 +71,17 @@ export function rewriteValue(
   draft.respell(value, wanted.map(literalRegex).join('|'));
 }
 
-/** A regex is never rewritten: it either treats both spellings alike or is left to its author. */
-function checkRegex(draft: Draft, matcher: Matcher, names: readonly string[], moves: SafeRenames): void {
+/** A regex is never rewritten. If it treats the old and the new spelling differently, a person must edit it. */
+function checkRegex(draft: Draft, matcher: Matcher, successors: readonly Successor[]): void {
   const label = matcher.label.text;
   const test = matcherTest(matcher);
-  for (const name of names) {
-    for (const from of moves.respelled(name, label)) {
-      const to = moves.spellings(name, label, from).find((each) => test?.(each) !== test?.(from));
+  for (const successor of successors) {
+    for (const from of successor.respelled(label)) {
+      const to = successor.spellings(label, from).find((each) => test?.(each) !== test?.(from));
       if (to === undefined) continue;
-      draft.object(`Its regex on ${label} tells ${quoted(from, '"')} from ${quoted(to, '"')}, the new spelling.`);
+      draft.object(
+        `Its regex on ${label} treats ${quoted(from, '"')} and its new spelling ${quoted(to, '"')} differently.`,
+      );
     }
   }
 }

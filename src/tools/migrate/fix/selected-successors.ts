@@ -1,0 +1,70 @@
+import type { Labels } from '../../../model/labels.js';
+import { matcherTest } from '../../queries/promql/matchers.js';
+import { ANY, type Matcher, type Selector } from '../../queries/promql/syntax.js';
+import { mentionedNames } from '../selection.js';
+import type { Draft } from './draft.js';
+import type { Operand } from './operand.js';
+import type { Successor } from './successors.js';
+
+const COUNTER_FUNCTIONS = ['rate', 'irate', 'increase', 'resets'];
+
+/** The successors that hold some of the series which a selector used to read. */
+export function selectedSuccessors(draft: Draft, selector: Selector, successors: readonly Successor[]): Successor[] {
+  return successors.filter(({ lineage, metric, name }) => {
+    const { before, after } = lineage.subsets;
+    // Under the same name, a query that already uses the new label was written for the new metric.
+    if (name === metric.name && namesAny(draft, [after.labels])) return false;
+    if (!admits(selector, before.labels)) return false;
+    if (before.except.length === 0) return true;
+    if (selector.matchers.some((matcher) => selectsOnly(matcher, before.except))) return false;
+    // If the series that did not move are gone, they matter only to a selector that read some of them.
+    const wasRead = ({ labels }: { labels: Labels }): boolean =>
+      lineage.covers('before', labels) && admits(selector, labels);
+    return lineage.after !== undefined || metric.series.some(wasRead);
+  });
+}
+
+/** Records in the draft why a selector cannot follow a successor, if there is a reason. */
+export function checkSuccessor(draft: Draft, selector: Selector, { call }: Operand, successor: Successor): void {
+  const { blocker, lineage, metric, name } = successor;
+  if (successor.isChained) {
+    draft.object(
+      `${metric.name} or one of its labels took a name that was just given up, so a second run would move it again.`,
+    );
+  }
+  const { before, after } = lineage.subsets;
+  const byVariable = selector.matchers.find(
+    ({ label, value }) => Object.hasOwn(before.labels, label.text) && value.text.includes(ANY),
+  );
+  if (byVariable)
+    draft.object(`A variable decides whether it reads the ${byVariable.label.text} value that moved to ${name}.`);
+  if (name === metric.name && Object.keys(before.labels).length > 0) {
+    draft.object(`${name} kept its name for a part of its series, so a second run would rewrite the query again.`);
+  }
+  if (!blocker) return;
+  if (blocker.unless === 'counter-function' && COUNTER_FUNCTIONS.includes(call?.name ?? '')) return;
+  if (blocker.unless === 'merged-excluded' && after.except.length > 0) {
+    const isAware = name === metric.name && namesAny(draft, after.except);
+    if (!isAware && after.except.some((labels) => admits(selector, labels))) draft.object(blocker.reason);
+  } else if (Object.keys(before.labels).length > 0 || name !== metric.name) draft.object(blocker.reason);
+  else draft.objectionToEdits ??= blocker.reason;
+}
+
+/** Whether the selector's matchers on these labels let these values through. */
+export function admits({ matchers }: Selector, labels: Labels): boolean {
+  return matchers.every((matcher) => {
+    const value = Object.hasOwn(labels, matcher.label.text) ? labels[matcher.label.text] : undefined;
+    return value === undefined || (matcherTest(matcher)?.(value) ?? true);
+  });
+}
+
+function selectsOnly({ label, operator, value }: Matcher, moved: readonly Labels[]): boolean {
+  const values = operator === '=' ? [value.text] : operator === '=~' ? value.text.split('|') : [];
+  const hasMoved = (text: string): boolean =>
+    moved.some((each) => Object.keys(each).length === 1 && each[label.text] === text);
+  return values.length > 0 && values.every(hasMoved);
+}
+
+function namesAny({ text }: Draft, labelSets: readonly Labels[]): boolean {
+  return mentionedNames(text, new Set(labelSets.flatMap((labels) => Object.keys(labels)))).length > 0;
+}
