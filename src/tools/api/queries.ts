@@ -7,7 +7,7 @@ import type { Exposition } from '../diff/exposition.js';
 import type { FilesRead } from '../queries/files-read.js';
 import { searchFiles, type FindOptions, type SearchedFile } from '../queries/find-queries.js';
 import type { Query } from '../queries/query.js';
-import { readQueryFiles, reasonIn, type GivenFile, type GivenFiles } from './query-files.js';
+import { reasonIn, type GivenFile, type GivenFiles } from './query-files.js';
 
 /** All that reads metrics in the given files. */
 export interface Readers {
@@ -85,8 +85,4 @@ function countFiles(all: readonly GivenFile[], searched: ReadonlyMap<string, Sea
     return [];
   });
   return { ...counts, unreadable };
-}
-
-export async function loadQueries(settings: Settings): Promise<Readers> {
-  return findReaders(await readQueryFiles(settings), settings, []);
 }

@@ -41,14 +41,12 @@ export function alertLabelMentions(strings: readonly FileString[], lost: readonl
 
 /** The labels that alerts lose. An alert that was already rewritten for the new name has lost the old one too. */
 export function labelsLostByAlerts(impacts: readonly QueryImpact[], changes: readonly Change[]): LostLabel[] {
-  const lost = impacts.flatMap(
-    ({ query, lostLabels = [], causes }: QueryImpact & { lostLabels?: readonly { cause: number }[] }) => {
-      if (query.kind !== 'alert') return [];
-      const followed = causes.filter((index) => occurrences(changes[index]?.to ?? ' - ', query.expr).length > 0);
-      const own = [...lostLabels.map(({ cause }) => cause), ...followed].flatMap((index) => changes[index] ?? []);
-      return own.filter(losesLabel).filter(({ label }) => !query.ruleLabels?.has(label));
-    },
-  );
+  const lost = impacts.flatMap(({ query, lostLabels = [], causes }) => {
+    if (query.kind !== 'alert') return [];
+    const followed = causes.filter((index) => occurrences(changes[index]?.to ?? ' - ', query.expr).length > 0);
+    const own = [...lostLabels.map(({ cause }) => cause), ...followed].flatMap((index) => changes[index] ?? []);
+    return own.filter(losesLabel).filter(({ label }) => !query.ruleLabels?.has(label));
+  });
   return [...new Set(lost)];
 }
 

@@ -67,7 +67,7 @@ function shapeOf(text: string, places: readonly number[]): Shape | number {
   };
   try {
     // The grammar has dropped holt_winters, which Prometheus 2 still has. The stand-in has the same length.
-    return { root: copy(strictParser.parse(text.replace(/\bholt_winters(?=\s*\()/g, 'rate        ')).topNode), ends };
+    return { root: copy(strictParser.parse(text.replace(/\bholt_winters(?=\s*\()/g, 'day_of_month')).topNode), ends };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     return Number(/\d+$/.exec(error.message)?.[0] ?? 0);
