@@ -12,6 +12,7 @@ export function* escapeFamilies(families: readonly MetricFamily[], escaping: Esc
   if (escaping === 'allow-utf-8') return families;
   const escaped: MetricFamily[] = [];
   const spellings = new Map<string, string>();
+  let seen = 0;
   for (const family of families) {
     const name = escapeName(family.name, escaping, isLegacyMetricName);
     const other = spellings.get(name) ?? family.name;
@@ -22,7 +23,7 @@ export function* escapeFamilies(families: readonly MetricFamily[], escaping: Esc
     for (let i = 0; i < family.points.length; i++) {
       const point = family.points[i] as AnyPoint;
       if (needsEscaping(point)) (points ??= family.points.slice())[i] = escapePoint(point, escaping);
-      if (i % POINTS_PER_STEP === 0) yield;
+      if (++seen % POINTS_PER_STEP === 0) yield;
     }
     const same = name === family.name && !points;
     escaped.push(same ? family : ({ ...family, name, points: points ?? family.points } as MetricFamily));

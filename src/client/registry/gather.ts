@@ -51,6 +51,7 @@ export class Gatherer {
     const joined: Joined[] = [];
     for (const [name, parts] of [...byName, ...sideFamilies]) {
       joined.push(yield* joinParts(name, parts, scrape, this.orders.get(name)));
+      yield;
     }
     this.orders = new Map(joined.map(({ family, order }) => [family.name, order]));
     return resolveSampleClashes(joined, scrape).sort((a, b) => compareText(a.name, b.name));

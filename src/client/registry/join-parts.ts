@@ -33,9 +33,9 @@ export function* joinParts(name: string, all: Parts, scrape: Scrape, lastOrder: 
     const reason = mismatch(name, first, part);
     if (reason) scrape.refuse(new PrombridgeError('PROMBRIDGE_NAME_CONFLICT', reason), name);
     return !reason;
-  });
-  const keys = yield* concatenate(parts.map((part) => part.keys));
-  const given = yield* concatenate(parts.map((part) => part.points));
+  }) as Parts;
+  const keys = parts.length === 1 ? first.keys : yield* concatenate(parts.map((part) => part.keys));
+  const given = parts.length === 1 ? first.points : yield* concatenate(parts.map((part) => part.points));
   const order = yield* sortPositions(keys, lastOrder);
 
   const points: Point[] = [];
@@ -54,9 +54,9 @@ export function* joinParts(name: string, all: Parts, scrape: Scrape, lastOrder: 
       points.push(point);
       kept = position;
     }
-    if (i % POINTS_PER_STEP === 0) yield;
+    if ((i + 1) % POINTS_PER_STEP === 0) yield;
   }
-  return { family: { ...metadataOf(first, parts), name, points } as MetricFamily, first, order };
+  return { family: familyOf(name, parts, points), first, order };
 }
 
 export function describePart({ family, source }: FamilyPart): string {
@@ -94,33 +94,37 @@ function repeatWins(name: string, point: Point, kept: FamilyPart, repeat: Family
   return true;
 }
 
-/** Each field comes from the first part that has it. */
-function metadataOf(first: FamilyPart, parts: readonly FamilyPart[]): Pick<MetricFamily, 'type' | 'help'> {
-  const field = (key: keyof MetricFamily): object | undefined => {
-    const holder = parts.find((part) => part.family[key]);
-    return holder && { [key]: holder.family[key] };
-  };
+/** Each field comes from the first part that has it. The object is built without spreading, which is far slower. */
+function familyOf(name: string, parts: Parts, points: readonly Point[]): MetricFamily {
+  const family: Record<string, unknown> = { type: parts[0].family.type, name, help: '', points };
+  for (const { family: given } of parts) {
+    family.help ||= given.help;
+    if (given.unit) family.unit ??= given.unit;
+    if (given.aggregator) family.aggregator ??= given.aggregator;
+    if (given.origin) family.origin ??= given.origin;
+  }
   const declared = declarationOf(parts);
-  const optional = { ...field('unit'), ...field('aggregator'), ...field('origin'), ...(declared && { declared }) };
-  return { type: first.family.type, help: '', ...field('help'), ...optional };
+  if (declared) family.declared = declared;
+  return family as unknown as MetricFamily;
 }
 
 /** The family has a declaration only if every part has one. */
 function declarationOf(parts: readonly FamilyPart[]): Declaration | undefined {
-  const labelNames = new Set<string>();
-  const bounds = new Map<string, Bound>();
-  for (const { family } of parts) {
-    if (!family.declared) return undefined;
-    for (const name of family.declared.labelNames) labelNames.add(name);
-    for (const bound of family.declared.bounds ?? []) bounds.set(bound.text, bound);
+  const labelNames: string[] = [];
+  let bounds: Map<string, Bound> | undefined;
+  for (const {
+    family: { declared },
+  } of parts) {
+    if (!declared) return undefined;
+    for (const name of declared.labelNames) if (!labelNames.includes(name)) labelNames.push(name);
+    if (!declared.bounds) continue;
+    bounds ??= new Map();
+    for (const bound of declared.bounds) bounds.set(bound.text, bound);
   }
-  const declared = { labelNames: [...labelNames] };
-  if (!parts.some(({ family }) => family.declared?.bounds)) return declared;
-  return { ...declared, bounds: [...bounds.values()].sort((a, b) => a.value - b.value) };
+  return bounds ? { labelNames, bounds: [...bounds.values()].sort((a, b) => a.value - b.value) } : { labelNames };
 }
 
 function* concatenate<Item>(lists: readonly (readonly Item[])[]): Steps<readonly Item[]> {
-  if (lists.length === 1) return lists[0] ?? [];
   const all: Item[] = [];
   for (const list of lists) {
     for (const item of list) all.push(item);

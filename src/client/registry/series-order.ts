@@ -12,6 +12,7 @@ const BLOCK = 2048;
  * between scrapes, so the last scrape's order is tried first; it usually holds, and sorting costs one pass.
  */
 export function* sortPositions(keys: readonly string[], last: Order | undefined): Steps<Order> {
+  if (keys.length < 2 && last?.length === keys.length) return last;
   const compare = (a: number, b: number): number => compareText(keys[a] ?? '', keys[b] ?? '') || a - b;
   let order = last?.length === keys.length ? last : resized(last, keys.length);
   if (yield* isSorted(order, compare)) return order;

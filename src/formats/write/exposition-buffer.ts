@@ -30,12 +30,6 @@ export class ExpositionBuffer {
     if (text.length >= SHORT_TEXT || !this.tryAscii(text)) this.length += this.bytes.write(text, this.length);
   }
 
-  append(encoded: Uint8Array): void {
-    this.reserve(encoded.length);
-    this.bytes.set(encoded, this.length);
-    this.length += encoded.length;
-  }
-
   /**
    * Copies earlier bytes to the end. For one line, copying four bytes at a time is faster than `copyWithin`. Up to
    * three extra bytes are copied, and the next write overwrites them.

@@ -22,7 +22,6 @@ export function* writeExposition(
   for (const section of openMetrics ? openMetricsSections(families) : textSections(families)) {
     lines.metadata(section);
     yield* writeSamples(lines, section);
-    yield;
   }
   if (openMetrics) buffer.text('# EOF\n');
   return buffer.finish();

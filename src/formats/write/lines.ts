@@ -11,17 +11,20 @@ const QUOTE = 0x22;
 const COMMA = 0x2c;
 const CLOSING_BRACE = 0x7d;
 
-/** A sample name, encoded once for all the lines that start with it. */
+/** The start of a line. It is encoded for the first line that has it, and copied from there for the others. */
 export class SampleName {
   /** For a line with no labels. */
-  readonly alone: Uint8Array;
+  readonly alone: string;
   /** Up to where the first label goes. */
-  readonly opening: Uint8Array;
+  readonly opening: string;
+  /** Where `opening` is in the buffer, once it has been written. */
+  start = 0;
+  end = 0;
 
   constructor(name: string) {
     const quoted = isLegacyMetricName(name) ? undefined : `{"${escapeQuoted(name)}"`;
-    this.alone = Buffer.from(quoted ? `${quoted}}` : name);
-    this.opening = Buffer.from(quoted ? `${quoted},` : `${name}{`);
+    this.alone = quoted ? `${quoted}}` : name;
+    this.opening = quoted ? `${quoted},` : `${name}{`;
   }
 }
 
@@ -44,8 +47,7 @@ export class LineWriter {
   metadata({ family: { help, unit }, name, type }: Section): void {
     const spelled = isLegacyMetricName(name) ? name : `"${escapeQuoted(name)}"`;
     const escaped = this.openMetrics ? escapeQuoted(help) : help.replace(/\\/g, '\\\\').replace(/\n/g, '\\n');
-    if (help !== '') this.buffer.text(`# HELP ${spelled} ${escaped}\n`);
-    this.buffer.text(`# TYPE ${spelled} ${type}\n`);
+    this.buffer.text(`${help && `# HELP ${spelled} ${escaped}\n`}# TYPE ${spelled} ${type}\n`);
     // A unit that does not end the name fails the scrape.
     if (this.openMetrics && unit && name.endsWith(`_${unit}`) && type !== 'info' && type !== 'stateset') {
       this.buffer.text(`# UNIT ${spelled} ${unit}\n`);
@@ -56,9 +58,9 @@ export class LineWriter {
   sample(name: SampleName, labels: string, point: Point, value: number, exemplar?: Exemplar): void {
     const { buffer } = this;
     if (labels === '') {
-      buffer.append(name.alone);
+      buffer.text(name.alone);
     } else {
-      buffer.append(name.opening);
+      this.opening(name);
       this.labels(labels);
       buffer.byte(CLOSING_BRACE);
     }
@@ -72,7 +74,7 @@ export class LineWriter {
   startRun(name: SampleName, labels: string, lastLabel: string): void {
     const { buffer } = this;
     this.runStart = buffer.length;
-    buffer.append(name.opening);
+    this.opening(name);
     if (labels !== '') {
       this.labels(labels);
       buffer.byte(COMMA);
@@ -90,6 +92,17 @@ export class LineWriter {
     buffer.byte(QUOTE);
     buffer.byte(CLOSING_BRACE);
     this.endLine(timestampMs, value, exemplar);
+  }
+
+  private opening(name: SampleName): void {
+    const { buffer } = this;
+    if (name.end > 0) {
+      buffer.repeat(name.start, name.end);
+      return;
+    }
+    name.start = buffer.length;
+    buffer.text(name.opening);
+    name.end = buffer.length;
   }
 
   /** The lines of one point share their labels, which are encoded for the first and copied for the rest. */

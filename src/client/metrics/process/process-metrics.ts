@@ -5,7 +5,7 @@ import type { MetricFamily } from '../../../model/family.js';
 import { TOP_LEVEL } from '../definition.js';
 import { Histogram } from '../histogram.js';
 import { EventLoopDelay } from './event-loop.js';
-import { runtimeFamilies } from './runtime.js';
+import { runtimeReader } from './runtime.js';
 import { systemFamilies } from './system.js';
 
 export interface ProcessMetricsOptions {
@@ -46,6 +46,7 @@ export function processMetrics(options: ProcessMetricsOptions = {}): ProcessMetr
   const loop = new EventLoopDelay(perf.monitorEventLoopDelay({ resolution: options.eventLoopMonitoringPrecision }));
   const observer = observeCollections(perf, pauses);
   const startSeconds = Math.round(Date.now() / 1000 - process.uptime());
+  const readRuntime = runtimeReader(v8);
   let disposed = false;
 
   return {
@@ -53,12 +54,7 @@ export function processMetrics(options: ProcessMetricsOptions = {}): ProcessMetr
     collect() {
       if (disposed) return [];
       const collections = pauses.collect() as Iterable<MetricFamily>;
-      return [
-        ...systemFamilies(startSeconds),
-        ...runtimeFamilies(v8.getHeapSpaceStatistics),
-        ...loop.read(),
-        ...collections,
-      ];
+      return [...systemFamilies(startSeconds), ...readRuntime(), ...loop.read(), ...collections];
     },
     ...disposal(() => {
       disposed = true;

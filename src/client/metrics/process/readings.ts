@@ -1,10 +1,20 @@
-import type { Aggregator, MetricFamily } from '../../../model/family.js';
-import { NO_LABELS } from '../../../model/labels.js';
+import type { Aggregator, GaugeFamily, MetricFamily } from '../../../model/family.js';
+import { type Labels, NO_LABELS, sealLabels } from '../../../model/labels.js';
+
+const UNLABELLED = Object.freeze({ labelNames: [] });
+
+/** By label and value. There are few: the names of heap spaces, and the types of handles. */
+const sealed = new Map<string, Map<string, Labels>>();
 
 /** A family with one unlabelled series. */
-export function reading(name: string, help: string, value: number, aggregator?: Aggregator): MetricFamily {
-  const points = [{ labels: NO_LABELS, value }];
-  return { type: 'gauge', name, help, aggregator, declared: { labelNames: [] }, points };
+export function reading(
+  name: string,
+  help: string,
+  value: number,
+  aggregator?: Aggregator,
+  type: 'gauge' | 'counter' = 'gauge',
+): MetricFamily {
+  return { type, name, help, aggregator, declared: UNLABELLED, points: [{ labels: NO_LABELS, value }] };
 }
 
 /** A gauge with a series for each value of one label. */
@@ -12,10 +22,15 @@ export function readingsBy(
   label: string,
   name: string,
   help: string,
-  values: Iterable<readonly [string, number]>,
-): MetricFamily {
-  const points = Array.from(values, ([key, value]) => ({ labels: { [label]: key }, value }));
-  return { type: 'gauge', name, help, declared: { labelNames: [label] }, points };
+  values: readonly (readonly [string, number])[],
+): GaugeFamily {
+  const known = sealed.get(label) ?? new Map<string, Labels>();
+  sealed.set(label, known);
+  const points = values.map(([key, value]) => {
+    if (!known.has(key)) known.set(key, sealLabels({ [label]: key }));
+    return { labels: known.get(key) as Labels, value };
+  });
+  return { type: 'gauge', name, help, aggregator: undefined, declared: { labelNames: [label] }, points };
 }
 
 /** Returns no families if the platform lacks the data, as in a container with no `/proc`. */

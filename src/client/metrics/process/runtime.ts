@@ -1,5 +1,6 @@
-import type { HeapSpaceInfo } from 'node:v8';
+import type * as V8 from 'node:v8';
 import type { MetricFamily } from '../../../model/family.js';
+import { sealLabels } from '../../../model/labels.js';
 import { reading, readingsBy, whereAvailable } from './readings.js';
 
 /** These methods are undocumented, but they are the only source for two families that many dashboards use. */
@@ -8,13 +9,14 @@ interface ActiveLists {
   _getActiveRequests(): unknown[];
 }
 
-/** The metrics that come from Node.js and V8. */
-export function runtimeFamilies(heapSpaces: () => HeapSpaceInfo[]): MetricFamily[] {
+/** Returns the function that reads the metrics of Node.js and V8. */
+export function runtimeReader(v8: typeof V8): () => MetricFamily[] {
   const lists = process as unknown as ActiveLists;
-  return [
-    version(),
-    ...whereAvailable(heap),
-    ...whereAvailable(() => spaces(heapSpaces())),
+  const versionInfo = version();
+  return () => [
+    versionInfo,
+    ...whereAvailable(() => heap(v8.getHeapStatistics())),
+    ...whereAvailable(() => spaces(v8.getHeapSpaceStatistics())),
     ...whereAvailable(() => active('resources', process.getActiveResourcesInfo())),
     ...whereAvailable(() => active('handles', lists._getActiveHandles().map(className))),
     ...whereAvailable(() => active('requests', lists._getActiveRequests().map(className))),
@@ -23,7 +25,7 @@ export function runtimeFamilies(heapSpaces: () => HeapSpaceInfo[]): MetricFamily
 
 function version(): MetricFamily {
   const [major = '', minor = '', patch = ''] = process.versions.node.split(/[.-]/);
-  const labels = { version: process.version, major, minor, patch };
+  const labels = sealLabels({ version: process.version, major, minor, patch });
   return {
     type: 'gauge',
     name: 'nodejs_version_info',
@@ -34,27 +36,44 @@ function version(): MetricFamily {
   };
 }
 
-function heap(): MetricFamily[] {
-  const { heapTotal, heapUsed, external } = process.memoryUsage();
+/** `process.memoryUsage()` gives the same three numbers, but also reads a file for the resident size. */
+function heap({
+  total_heap_size: total,
+  used_heap_size: used,
+  external_memory: external,
+}: V8.HeapInfo): MetricFamily[] {
   return [
-    reading('nodejs_heap_size_total_bytes', 'Bytes that V8 has reserved for its heap.', heapTotal),
-    reading('nodejs_heap_size_used_bytes', 'Bytes of the V8 heap in use.', heapUsed),
+    reading('nodejs_heap_size_total_bytes', 'Bytes that V8 has reserved for its heap.', total),
+    reading('nodejs_heap_size_used_bytes', 'Bytes of the V8 heap in use.', used),
     reading('nodejs_external_memory_bytes', 'Bytes outside the V8 heap that JavaScript objects hold.', external),
   ];
 }
 
-function spaces(all: HeapSpaceInfo[]): MetricFamily[] {
-  const family = (kind: string, help: string, size: (space: HeapSpaceInfo) => number): MetricFamily =>
+function spaces(all: V8.HeapSpaceInfo[]): MetricFamily[] {
+  const named = all.map((space) => [space.space_name.replace(/_space.*/, ''), space] as const);
+  const family = (name: string, help: string, size: (space: V8.HeapSpaceInfo) => number): MetricFamily =>
     readingsBy(
       'space',
-      `nodejs_heap_space_size_${kind}_bytes`,
-      `Bytes ${help}, per space of the V8 heap.`,
-      all.map((space) => [space.space_name.replace(/_space.*/, ''), size(space)]),
+      name,
+      help,
+      named.map(([label, space]) => [label, size(space)]),
     );
   return [
-    family('total', 'reserved', (space) => space.space_size),
-    family('used', 'in use', (space) => space.space_used_size),
-    family('available', 'still free', (space) => space.space_available_size),
+    family(
+      'nodejs_heap_space_size_total_bytes',
+      'Bytes reserved, per space of the V8 heap.',
+      (space) => space.space_size,
+    ),
+    family(
+      'nodejs_heap_space_size_used_bytes',
+      'Bytes in use, per space of the V8 heap.',
+      (space) => space.space_used_size,
+    ),
+    family(
+      'nodejs_heap_space_size_available_bytes',
+      'Bytes still free, per space of the V8 heap.',
+      (space) => space.space_available_size,
+    ),
   ];
 }
 
@@ -62,7 +81,7 @@ function active(kind: string, types: readonly string[]): MetricFamily[] {
   const counts = new Map<string, number>();
   for (const type of types) if (type !== '') counts.set(type, (counts.get(type) ?? 0) + 1);
   return [
-    readingsBy('type', `nodejs_active_${kind}`, `Active ${kind} of the event loop, per type.`, counts),
+    readingsBy('type', `nodejs_active_${kind}`, `Active ${kind} of the event loop, per type.`, [...counts]),
     reading(`nodejs_active_${kind}_total`, `Active ${kind} of the event loop, of all types.`, types.length),
   ];
 }
