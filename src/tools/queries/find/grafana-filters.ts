@@ -1,6 +1,7 @@
 import { quote } from '../../../model/errors.js';
 import type { Node } from '../../io/documents/node.js';
-import { escapeRegex, variablesIn } from '../promql/variables.js';
+import { escapeRegex } from '../../io/regex.js';
+import { variablesIn } from '../promql/variables.js';
 import type { Template } from '../query.js';
 import { itemsOrSelf } from './columns.js';
 import { templatesIn } from './templates.js';

@@ -1,8 +1,8 @@
 import type { Span } from '../query.js';
 import { countUpTo } from '../../io/documents/source-text.js';
+import { escapeRegex } from '../../io/regex.js';
 import type { Choice, VariableValue } from './choices.js';
 import type { VariableSlot } from './slots.js';
-import { escapeRegex } from './variables.js';
 
 /** Replaces a variable of unknown value for the parser. It is valid in any name. */
 export const PLACEHOLDER = '__any_value__';

@@ -11,11 +11,6 @@ export function variablesIn(text: string): string[] {
   return Array.from(text.matchAll(VARIABLE), variableName);
 }
 
-/** Escapes a value for use in a regular expression, as Grafana's Prometheus datasource does. */
-export function escapeRegex(value: string): string {
-  return value.replace(/[\\$^*{}[\]+?.()|]/g, '\\$&');
-}
-
 /** A variable's values and example. A variable whose only value is another variable, as in an export, is followed. */
 export function resolveVariable(name: string, scope: ReadonlyMap<string, Variable>): Variable {
   const seen = new Set<string>();

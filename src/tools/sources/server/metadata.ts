@@ -2,6 +2,7 @@ import { METRIC_TYPES, type MetricType } from '../../../model/family.js';
 import { groupBy } from '../../../model/grouping.js';
 import { labelValue, type Labels } from '../../../model/labels.js';
 import { isRecord } from '../../io/json.js';
+import { escapeRegex } from '../../io/regex.js';
 import type { ServerApi } from './api.js';
 
 export interface FamilyMetadata {
@@ -70,9 +71,7 @@ async function targetEntries(api: ServerApi, ownSeries: readonly Labels[]): Prom
 /** One job may scrape many services, so the selectors name the instances too. */
 function* targetSelectors(targets: readonly Labels[]): Generator<string> {
   for (const [job, ofJob] of groupBy(targets, (labels) => [labelValue(labels, 'job')])) {
-    const patterns = [
-      ...new Set(ofJob.map((labels) => labelValue(labels, 'instance').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))),
-    ];
+    const patterns = [...new Set(ofJob.map((labels) => escapeRegex(labelValue(labels, 'instance'))))];
     for (let start = 0; start < patterns.length; start += INSTANCES_PER_REQUEST) {
       const instances = patterns.slice(start, start + INSTANCES_PER_REQUEST).join('|');
       yield `{job=${JSON.stringify(job)},instance=~${JSON.stringify(instances)}}`;
