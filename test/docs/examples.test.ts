@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { userProject } from '../project.js';
 import { ROOT } from '../run-script.js';
-import { codeBlocks, PAGES, pageText } from './pages.js';
+import { codeBlocks, DOCS, docText } from './doc-files.js';
 
 const node = (cwd: string, ...args: string[]) =>
   promisify(execFile)(process.execPath, args, { cwd, timeout: 100_000 }).catch((error) =>
@@ -16,10 +16,10 @@ it(
   'the TypeScript in the docs compiles and runs, and misspelled labels do not compile',
   { timeout: 180_000 },
   async () => {
-    const examples = PAGES.flatMap((page) =>
-      codeBlocks(page)
+    const examples = DOCS.flatMap((doc) =>
+      codeBlocks(docText(doc))
         .filter(({ language }) => language === 'ts')
-        .map(({ code }, i) => [`${page.replace(/\W/g, '-')}-${i + 1}.mts`, code]),
+        .map(({ code }, i) => [`${doc.replace(/\W/g, '-')}-${i + 1}.mts`, code]),
     );
     expect(examples.length).toBeGreaterThan(10);
     const compilerOptions = { strict: true, target: 'es2022', lib: ['esnext'], module: 'nodenext', types: ['node'] };
@@ -35,17 +35,17 @@ it(
   },
 );
 
-it.each(PAGES)('the links in %s lead somewhere', (page) => {
+it.each(DOCS)('the links in %s lead somewhere', (doc) => {
   const anchors = (target) =>
-    [...pageText(target).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    [...docText(target).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
       title
         .toLowerCase()
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
-  const prose = pageText(page).replace(/^```.*?^```$/gms, '');
+  const prose = docText(doc).replace(/^```.*?^```$/gms, '');
   const dead = [...prose.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(([, path, anchor]) => {
-    const target = path ? join(dirname(page), path) : page;
+    const target = path ? join(dirname(doc), path) : doc;
     return !existsSync(join(ROOT, target)) || (anchor && !anchors(target).includes(anchor));
   });
   expect(dead.map(([link]) => link)).toEqual([]);

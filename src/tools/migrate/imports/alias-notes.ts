@@ -2,21 +2,21 @@ import { listFiles } from '../../io/walk.js';
 import { ALIAS_FOLDER, isAliased } from './alias-package.js';
 import type { Dependent } from './dependents.js';
 import { differenceNotes } from './differences.js';
-import { requirementsOf, type Manifest } from './manifest.js';
+import { requirementsOf } from './manifest.js';
 import { manifestFor, type Workspace } from './workspace.js';
 import { isPrivate, isSwappable } from './references.js';
 import { noteAt, type MigrationNote } from './result.js';
 import { readImportingFiles, type ImportingFile } from './source-files.js';
 import { privateFileMessage } from './swap-file.js';
-import { allowsMajor, DROP_IN_MAJOR, FIRST_ASYNC_MAJOR, olderVersionNotes, promClientMajor } from './versions.js';
+import { allowsMajor, DROP_IN_MAJOR, FIRST_ASYNC_MAJOR, versionNotes, promClientMajor } from './versions.js';
 
 /**
  * A dependency on another major version than the project's has its own copy of prom-client, with its own global
  * registry. With the alias, its metrics would appear on the project's endpoint, or clash with those there.
  */
-export function keepsOwnCopy({ section, spec }: Dependent, users: readonly Manifest[]): boolean {
+export function hasOwnCopy({ section, spec }: Dependent, ownMajors: readonly number[]): boolean {
   if (section === 'peerDependencies' || allowsMajor(spec, DROP_IN_MAJOR)) return false;
-  return isTooOld(spec) || (users.length > 0 && !users.some((user) => allowsMajor(spec, promClientMajor(user))));
+  return isTooOld(spec) || (ownMajors.length > 0 && !ownMajors.some((major) => allowsMajor(spec, major)));
 }
 
 /** What the alias means for the project's code and for its dependents, and whether some of that would stop working. */
@@ -33,7 +33,7 @@ export function aliasNotes(
     return [...privateFileNotes(file), ...(isNews ? differenceNotes(file, promClientMajor(manifest)) : [])];
   });
   const affected = [
-    ...members.filter((member) => requirementsOf(member, 'prom-client').length > 0).flatMap(olderVersionNotes),
+    ...members.filter((member) => requirementsOf(member, 'prom-client').length > 0).flatMap(versionNotes),
     ...own,
     ...moved.flatMap(movedDependentNotes),
   ];

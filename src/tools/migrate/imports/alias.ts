@@ -2,15 +2,16 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { PrombridgeError } from '../../../model/errors.js';
 import { ALIAS_FOLDER, aliasFiles, aliasSpec, isAliased, isAliasPackage } from './alias-package.js';
-import { aliasNotes, keepsOwnCopy } from './alias-notes.js';
+import { aliasNotes, hasOwnCopy } from './alias-notes.js';
 import { findDependents, type Dependent } from './dependents.js';
 import { installedPackage, requirementsOf, type Manifest } from './manifest.js';
-import { withOverrides } from './overrides.js';
+import { Overrides } from './overrides.js';
 import { addPrombridgeStep, withPrombridge } from './own-dependency.js';
 import { packageManagerOf } from './package-manager.js';
-import { pathFrom, type MigrationPlan } from './project-file.js';
+import { pathFrom, type EditedFile, type MigrationPlan } from './project-file.js';
 import type { Workspace } from './workspace.js';
 import { setJsonValue } from './settings-edits.js';
+import { promClientMajor } from './versions.js';
 
 const REFUSED = 'With the alias, the code under "Cannot move" would fail. Change it first, or migrate without --alias.';
 
@@ -28,51 +29,48 @@ export function planAlias(workspace: Workspace): MigrationPlan {
   if (users.length + dependents.found.length === 0 && !dependents.unknown) {
     return { edited: [], joined: false, notes: [], nextSteps: [] };
   }
-  const kept = dependents.found.filter((dependent) => keepsOwnCopy(dependent, users));
-  const moved = dependents.found.filter((dependent) => !kept.includes(dependent));
+  const manager = packageManagerOf(workspace);
+  const overrides = new Overrides(workspace, manager);
+  // Once the alias is in place, the project's own version is no longer known. What was decided then is in the overrides.
+  const ownVersions = isAliased(workspace) ? [] : users.map(promClientMajor);
+  const kept = dependents.found.filter((each) => overrides.exempts(each.name) || hasOwnCopy(each, ownVersions));
+  const moved = dependents.found.filter((each) => !kept.includes(each));
   const { notes, wouldFail } = aliasNotes(workspace, kept, moved);
 
-  const manager = packageManagerOf(workspace);
-  const rootWithPrombridge = withPrombridge(rootManifest, workspace, 'dependencies');
-  const { rootText, others } = withOverrides(
-    workspace,
-    manager,
-    kept,
-    withAlias(workspace, rootManifest, rootWithPrombridge),
-  );
+  const rootText = withPrombridge(rootManifest, workspace, 'dependencies');
+  const others = users.filter((member) => member !== rootManifest);
   const edited = [
-    { file: rootManifest.file, text: rootText },
-    ...users.flatMap((member) =>
-      member === rootManifest ? [] : [{ file: member.file, text: withAlias(workspace, member) }],
-    ),
-    ...others,
+    ...overrides.edit(withAlias(workspace, rootManifest, rootText), kept),
+    ...others.map((member) => withAlias(workspace, member)),
     ...aliasFiles(workspace),
   ];
 
+  const install = `Run "${manager.name} install"`;
   const real = stillReal(users, moved);
-  const nextSteps = rootWithPrombridge === undefined ? [addPrombridgeStep(rootManifest)] : [];
+  const nextSteps = rootText === undefined ? [addPrombridgeStep(rootManifest)] : [];
   if (!isAliased(workspace)) {
     nextSteps.push(
-      `Run "${manager.name} install". Then run "prombridge migrate --alias" again: it checks that every package got the alias.`,
-      `Commit ${pathFrom('.', folder)}/ and the lockfile. A Dockerfile must copy that folder before it installs, and keep it in the image.`,
+      `${install}. Then run "prombridge migrate --alias" again, to check that every package got the alias.`,
+      `Commit ${pathFrom('.', folder)}/ and the lockfile. A Dockerfile must copy that folder before it installs.`,
+      'Compare the running service with the one before: prombridge diff OLD_URL NEW_URL',
     );
   } else if (real.length > 0) {
-    const advice = manager.name === 'npm' ? 'If that does not help, run "npm update prom-client".' : '';
-    nextSteps.push(
-      `The real prom-client is still installed for ${real.join(', ')}. Run "${manager.name} install". ${advice}`.trim(),
-    );
+    nextSteps.push(`The real prom-client is still installed for ${real.join(', ')}. ${install}.`);
   }
   return { edited, joined: false, notes, nextSteps, ...(wouldFail && { refused: REFUSED }) };
 }
 
 /** A peer range stays as it is: it tells a library's users what they may install. */
-function withAlias(workspace: Workspace, manifest: Manifest, text = manifest.file.source.text): string {
+function withAlias(workspace: Workspace, manifest: Manifest, text = manifest.file.source.text): EditedFile {
   const own = requirementsOf(manifest, 'prom-client').filter(({ section }) => section !== 'peerDependencies');
   // The root always gets the alias, since npm's override refers to it.
   const sections = own.length === 0 && manifest === workspace.rootManifest ? ['dependencies'] : [];
   sections.push(...own.filter(({ spec }) => !spec.endsWith(ALIAS_FOLDER)).map(({ section }) => section));
   const spec = aliasSpec(workspace, manifest.folder);
-  return sections.reduce((result, section) => setJsonValue(result, [section, 'prom-client'], spec), text);
+  return {
+    file: manifest.file,
+    text: sections.reduce((json, section) => setJsonValue(json, [section, 'prom-client'], spec), text),
+  };
 }
 
 /** The packages that would load the real prom-client if they ran now. */

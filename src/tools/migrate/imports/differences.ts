@@ -13,6 +13,8 @@ interface Difference {
   matches(node: Node): boolean;
 }
 
+const MISSING_MEMBER = /^(?:sortedLabelNames|(?:inc|observe)With(?:out)?Exemplar|updateExemplar)$/;
+
 const DIFFERENCES: readonly Difference[] = [
   {
     below: 13,
@@ -48,6 +50,10 @@ const DIFFERENCES: readonly Difference[] = [
       const bounds = node.value.elements.map(numberIn);
       return bounds.some((bound, index) => bound <= (bounds[index - 1] ?? NaN));
     },
+  },
+  {
+    message: 'This is a private member of prom-client, which the drop-in does not have.',
+    matches: (node) => isMember(node) && MISSING_MEMBER.test(staticKey(node) ?? ''),
   },
   {
     message: 'This writes into hashMap, which has no effect on the drop-in. Use set(), inc() or remove().',

@@ -10,8 +10,8 @@ import { indentAt, itemRemoval, lineEndOf } from './project-file.js';
 export function setJsonValue(text: string, path: readonly string[], value: string): string {
   const root = parseTree(text);
   let depth = path.length;
-  while (depth > 0 && !nodeAt(root, path.slice(0, depth))) depth--;
-  const node = nodeAt(root, path.slice(0, depth));
+  while (depth > 0 && !jsonAt(root, path.slice(0, depth))) depth--;
+  const node = jsonAt(root, path.slice(0, depth));
   if (!node) return text;
 
   const lineEnd = lineEndOf(text);
@@ -38,7 +38,7 @@ export function setJsonValue(text: string, path: readonly string[], value: strin
 
 /** Removes a property, and the object around it if nothing else is in there. */
 export function removeJsonValue(text: string, path: readonly string[]): string {
-  const property = nodeAt(parseTree(text), path)?.parent;
+  const property = jsonAt(parseTree(text), path)?.parent;
   const siblings = property?.parent?.children ?? [];
   if (!property) return text;
   if (siblings.length === 1) return removeJsonValue(text, path.slice(0, -1));
@@ -69,7 +69,7 @@ function yamlString(text: string): string {
   return /^[a-z][\w./:>-]*$/.test(text) ? text : JSON.stringify(text);
 }
 
-function nodeAt(root: JsonTree | undefined, path: readonly string[]): JsonTree | undefined {
+function jsonAt(root: JsonTree | undefined, path: readonly string[]): JsonTree | undefined {
   return root && findNodeAtLocation(root, [...path]);
 }
 

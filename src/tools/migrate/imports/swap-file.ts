@@ -2,17 +2,19 @@ import type { Edit } from '../../io/documents/source-text.js';
 import { differenceNotes } from './differences.js';
 import { joinInsertion } from './join-insertion.js';
 import { findJoin } from './join-removal.js';
+import { requirementsOf, type Manifest } from './manifest.js';
 import { DROP_IN, isPrivate, isSwappable, JOIN, type ModuleReference } from './references.js';
 import { noteAt, type MigrationNote, type NoteKind } from './result.js';
 import type { ImportingFile } from './source-files.js';
-import { FIRST_ASYNC_MAJOR } from './versions.js';
+import { FIRST_ASYNC_MAJOR, promClientMajor } from './versions.js';
 
 /** What swapping does to one file. The edits depend on whether the project's global registries must be joined. */
 export interface FileSwap {
   /** Afterwards the file still loads the real prom-client, or may, for more than a join. */
   readonly usesPromClient: boolean;
   readonly usesDropIn: boolean;
-  readonly hasJoin: boolean;
+  /** False in a package that has given up its own prom-client: a join would have nothing to import. */
+  readonly canJoin: boolean;
   edits(joined: boolean): Edit[];
   notes(joined: boolean): MigrationNote[];
 }
@@ -20,7 +22,7 @@ export interface FileSwap {
 const PRIVATE_FILE = 'is a private file of prom-client, which the drop-in does not have. Use its public exports.';
 const NOT_AN_IMPORT = `This names prom-client outside an import. If it means the module, change it to ${DROP_IN}.`;
 const AUGMENTATION = `This adds to prom-client's types. Add them to ${DROP_IN} too.`;
-const NOT_SELECTED = 'This file is outside the given paths, or excluded.';
+const NOT_SELECTED = 'This file is excluded, vendored or outside the given paths.';
 const PARTIAL_MOCK = `This mock no longer covers the code that still uses prom-client. A factory must also provide ${JOIN}.`;
 const STALE_MOCK = 'This mock is outside the given paths, or excluded. It does not cover the files that were swapped.';
 const STALE_JOIN = 'This join is no longer needed. Run migrate on this file to remove it.';
@@ -29,14 +31,16 @@ export function privateFileMessage({ specifier }: ModuleReference): string {
   return `${specifier} ${PRIVATE_FILE}`;
 }
 
-/** `major` is the version of prom-client that the file runs with. */
-export function swapFile(file: ImportingFile, selected: boolean, major: number): FileSwap {
+/** `manifest` is the package.json that gives the file its prom-client. */
+export function swapFile(file: ImportingFile, selected: boolean, manifest: Manifest | undefined): FileSwap {
+  const major = promClientMajor(manifest);
   const moves = selected && major >= FIRST_ASYNC_MAJOR;
   const join = findJoin(file);
   const references = file.references.filter((reference) => !join?.references.includes(reference));
   const swapped = moves ? references.filter(isSwappable) : [];
   const left = references.filter((reference) => reference.specifier !== DROP_IN && !swapped.includes(reference));
   const onDropIn = references.filter((reference) => reference.specifier === DROP_IN || swapped.includes(reference));
+  const canJoin = join !== undefined || swapped.length > 0 || requirementsOf(manifest, 'prom-client').length > 0;
   const keepsJoin = join !== undefined && join.removal.length === 0;
   const at = ({ start }: ModuleReference, kind: NoteKind, message: string): MigrationNote =>
     noteAt(file.source.positionAt(start - 1), kind, message);
@@ -56,11 +60,11 @@ export function swapFile(file: ImportingFile, selected: boolean, major: number):
     usesPromClient:
       file.unparsed !== undefined || keepsJoin || left.some(({ kind }) => kind === 'load' || kind === 'mention'),
     usesDropIn: onDropIn.some(({ kind }) => kind !== 'mention'),
-    hasJoin: join !== undefined,
+    canJoin,
     edits(joined) {
       if (!moves) return [];
       const swaps = swapped.map(({ start, specifier }) => ({ start, end: start + specifier.length, text: DROP_IN }));
-      if (joined) return join ? swaps : [...swaps, ...joinInsertion(file, onDropIn)];
+      if (joined) return join || !canJoin ? swaps : [...swaps, ...joinInsertion(file, onDropIn)];
       return [...swaps, ...(join?.removal ?? [])];
     },
     notes(joined) {

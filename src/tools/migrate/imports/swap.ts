@@ -9,14 +9,14 @@ import { manifestFor, type Workspace } from './workspace.js';
 import { noteAt, type MigrationNote } from './result.js';
 import { readImportingFiles } from './source-files.js';
 import { swapFile } from './swap-file.js';
-import { olderVersionNotes, promClientMajor } from './versions.js';
+import { allowsMajor, DROP_IN_MAJOR, versionNotes } from './versions.js';
 
 /** Points the selected files' imports at the drop-in. */
 export function planSwap(workspace: Workspace): MigrationPlan {
   const files = readImportingFiles(workspace.files).map((file) => {
     const manifest = manifestFor(workspace, file.path);
     const selected = workspace.selected.has(file.path);
-    return { file, manifest, selected, swap: swapFile(file, selected, promClientMajor(manifest)) };
+    return { file, manifest, selected, swap: swapFile(file, selected, manifest) };
   });
   const manifestsOf = (list: typeof files): Manifest[] => [...new Set(list.flatMap(({ manifest }) => manifest ?? []))];
   const moving = manifestsOf(files.filter(({ selected }) => selected));
@@ -28,7 +28,7 @@ export function planSwap(workspace: Workspace): MigrationPlan {
     : findDependents(workspace, [...new Set([...workspace.members, ...moving])]);
   const hasUsers =
     files.some(({ swap }) => swap.usesPromClient) || dependents.found.length > 0 || 'unknown' in dependents;
-  const joined = hasUsers && !aliased && files.some(({ swap }) => swap.usesDropIn);
+  const joined = hasUsers && !aliased && files.some(({ swap }) => swap.usesDropIn && swap.canJoin);
 
   const sources = files.map(({ file, swap }) => ({ file, text: applyEdits(file.source.text, swap.edits(joined)) }));
   const needing = manifestsOf(files.filter(({ selected, swap }) => selected && swap.usesDropIn));
@@ -37,7 +37,7 @@ export function planSwap(workspace: Workspace): MigrationPlan {
     text === file.source.text ? [] : [{ file, text }],
   );
   const notes = [
-    ...moving.flatMap(olderVersionNotes),
+    ...moving.flatMap(versionNotes),
     ...files.flatMap(({ swap }) => swap.notes(joined)),
     ...manualMockNotes(workspace),
     ...dependentNotes(dependents),
@@ -58,9 +58,10 @@ export function planSwap(workspace: Workspace): MigrationPlan {
 }
 
 function dependentNotes({ found, unknown }: Dependents): MigrationNote[] {
-  const notes = found.map(({ name, spec, position }) =>
-    noteAt(position, 'remains', `${name} depends on prom-client ${spec}. --alias can move dependencies too.`),
-  );
+  const notes = found.map(({ name, spec, position }) => {
+    const advice = allowsMajor(spec, DROP_IN_MAJOR) ? '--alias can move it too.' : 'That is an older major version.';
+    return noteAt(position, 'remains', `${name} depends on prom-client ${spec}. ${advice}`);
+  });
   if (!unknown) return notes;
   const message = `${unknown.name} is not installed and there is no lockfile, so a dependency may use prom-client. Install, and run migrate again.`;
   return [...notes, noteAt(unknown.position, 'remains', message)];

@@ -23,11 +23,14 @@ export function allowsMajor(spec: string, major: number): boolean {
   return validRange(spec) === null || intersects(spec, `${major}.x`);
 }
 
-/** What it means for a package that it is written for an older prom-client than the drop-in replaces. */
-export function olderVersionNotes(manifest: Manifest): MigrationNote[] {
+/** What it means for a package that it is written for another prom-client than the one that the drop-in replaces. */
+export function versionNotes(manifest: Manifest): MigrationNote[] {
   const major = promClientMajor(manifest);
+  const [{ spec = '', position = manifest.json.position() } = {}] = requirementsOf(manifest, 'prom-client');
+  if (/^(?:npm:(?!prom-client@)|git|https?:|patch:)/.test(spec)) {
+    return [noteAt(position, 'differs', 'This prom-client is a fork, or is patched. The drop-in lacks its changes.')];
+  }
   if (major >= DROP_IN_MAJOR) return [];
-  const position = requirementsOf(manifest, 'prom-client')[0]?.position ?? manifest.json.position();
   const fact = `This package uses prom-client ${major}, and the drop-in has the API of version ${DROP_IN_MAJOR}.`;
   if (major < FIRST_ASYNC_MAJOR) {
     const advice = 'There, metrics() returns a promise. Upgrade prom-client first, or wrap it with fromPromClient().';

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { DEFAULT_LIMITS } from '../../../model/limits.js';
 import { MISSING, type Node } from '../../io/documents/node.js';
@@ -18,7 +18,7 @@ export interface Workspace {
   readonly manifests: readonly Manifest[];
   /** Those that are installed together: the root's, and its workspaces'. */
   readonly members: readonly Manifest[];
-  /** Every file that git does not ignore. */
+  /** Every file that git does not ignore, apart from build output. */
   readonly files: readonly string[];
   /** The files that the user asked to migrate. */
   readonly selected: ReadonlySet<string>;
@@ -26,14 +26,26 @@ export interface Workspace {
 
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
 
+/** What tools write beside a package.json. Some projects commit it. */
+const GENERATED = ['dist', 'coverage', '.yarn', '.pnp.cjs', '.pnp.js'];
+
+/** An edit of copied code is lost at its next update. So it stays on prom-client, unless it is given as a path. */
+const VENDORED = /(?:^|\/)(?:vendor(?:ed)?|third[_-]?party)\//;
+
 /** The project that holds all the given files and folders. */
 export function openWorkspace(paths: readonly string[], exclude: readonly string[] = []): Workspace {
   const targets = paths.map(existingPath);
   const root = rootAbove(commonFolder(targets));
   const isExcluded = excluder(exclude);
-  const selected = new Set(targets.flatMap((target) => filesAt(target, exclude)).filter((file) => !isExcluded(file)));
-  const isWhole = exclude.length === 0 && targets.includes(root);
-  const files = isWhole ? [...selected] : [...new Set([...filesAt(root), ...selected])];
+  const all = filesAt(root);
+  const selected = new Set(
+    targets.flatMap((target) =>
+      (target === root ? all : filesAt(target)).filter(
+        (file) => !isExcluded(file) && !VENDORED.test(pathFrom(target, file)),
+      ),
+    ),
+  );
+  const files = [...new Set([...all, ...selected])];
   const rootManifest = readManifest(root);
   const isMember = workspaceMatcher(root);
   const folders = files.filter((file) => basename(file) === 'package.json').map((file) => dirname(file));
@@ -60,12 +72,14 @@ export function pnpmWorkspace(root: string): Node {
 }
 
 /** A link counts as the file that it leads to, so that no file is edited twice. Links out of the path are left out. */
-function filesAt(path: string, exclude: readonly string[] = []): string[] {
+function filesAt(path: string): string[] {
   if (isFile(path)) return [path];
-  return listFiles(path, { exclude })
-    .filter((file) => existsSync(file))
+  const files = listFiles(path).filter((file) => existsSync(file));
+  const packages = files.filter((file) => basename(file) === 'package.json').map((file) => dirname(file));
+  const generated = packages.flatMap((folder) => GENERATED.map((name) => resolve(folder, name)));
+  return files
     .map((file) => realpathSync.native(file))
-    .filter((file) => isInside(path, file));
+    .filter((file) => isInside(path, file) && !generated.some((each) => isInside(each, file)));
 }
 
 function existingPath(path: string): string {

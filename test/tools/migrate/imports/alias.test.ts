@@ -114,6 +114,21 @@ it('lists a dependency whose peer range ends at 14, and goes on', async () => {
   expect(await project.migrate(alias)).toMatchObject({ written: true, places: ['differs package.json:6'] });
 });
 
+it.each([
+  ['^14.0.0', { old: '1.0.0' }],
+  ['^15.0.0', { old: { '.': '1.0.0', 'prom-client': '^14.1.0' } }],
+])(
+  'a dependency on 14 moves only if it shares its copy with a project on %s, and stays pinned',
+  async (own, expected) => {
+    const project = projectWith({
+      'package.json': manifest({ 'prom-client': own, old: '1.0.0' }, { overrides: { old: '1.0.0' } }),
+      ...dependent('old', '^14.1.0', 'dependencies'),
+    });
+    await project.migrate(alias);
+    expect(JSON.parse(project.read('package.json')).overrides).toEqual({ ...expected, 'prom-client': '$prom-client' });
+  },
+);
+
 it('on a second run, names the packages that still get the real prom-client', async () => {
   const real = {
     'node_modules/web/node_modules/prom-client/package.json': json({ name: 'prom-client', version: '15.0.0' }),

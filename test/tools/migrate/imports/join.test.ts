@@ -67,6 +67,15 @@ it('leaves a join that a person wrote, with the import that it needs', async () 
   });
 });
 
+it('adds no join to a package that has uninstalled prom-client', async () => {
+  const project = projectWith({
+    'package.json': manifest({ 'prom-client': undefined, old: '1' }),
+    ...dependent('old', '^11.0.0', 'dependencies'),
+    'a.js': "use(require('prombridge/prom-client').register);",
+  });
+  expect(await project.migrate()).toMatchObject({ changed: [], joined: false });
+});
+
 it('warns that a mock now covers only one of the two libraries', async () => {
   const project = projectWith({ ...WITH_MIDDLEWARE, 'a.test.js': "\njest.mock('prom-client', () => ({}));" });
   expect((await project.migrate()).places).toEqual(['differs a.test.js:2', 'remains package.json:6']);
@@ -93,7 +102,8 @@ console.log(await client.register.metrics());
     const { joined, metrics } = await project.migrate(options);
     expect(served()).toEqual(expected);
     expect(joined).toBe(Object.keys(options).length > 0);
-    expect(metrics).toEqual({ before: 2, after: 2, unresolved: 0, changes: [] });
+    const compared = options.exclude ? 1 : 2;
+    expect(metrics).toEqual({ before: compared, after: compared, unresolved: 0, changes: [] });
   }
   expect(['jobs.cjs', 'queue.mjs', 'main.mjs'].map(project.read).join()).not.toMatch(/'prom-client'|join/);
 });

@@ -83,6 +83,12 @@ it('edits neither ignored files, nor dependencies, nor what a link leads to outs
   expect((await project.migrate()).changed).toEqual(['a.js']);
 });
 
+it('skips committed build output, and leaves vendored code on prom-client unless it is given', async () => {
+  const project = projectWith({ 'dist/a.js': REQUIRE, 'src/dist/a.js': REQUIRE, 'vendor/a.js': REQUIRE });
+  expect(await project.migrate()).toMatchObject({ changed: ['src/dist/a.js'], places: ['remains vendor/a.js:1'] });
+  expect((await project.migrate({ paths: ['vendor'] })).changed).toEqual(['vendor/a.js']);
+});
+
 it('names a path that does not exist, and a package.json that is not valid', async () => {
   await expect(projectWith({}).run({ paths: ['scr'] })).rejects.toThrow(/scr: no such file or folder/);
   await expect(projectWith({ 'package.json': '{\n"name" "x"}' }).run()).rejects.toThrow(
@@ -98,6 +104,7 @@ describe('lists with file and line', () => {
     ['cannot-move', 'a.vue', "<script>import c from 'prom-client'</script>", /by hand/],
     ['differs', 'a.js', "const name = 'prom-client'; require(name);", /outside an import/],
     ['differs', 'a.js', "new (require('prom-client').Histogram)({ buckets: [-1, 5, 1] });", /out of order/],
+    ['differs', 'a.js', "require('prom-client'); gauge.sortedLabelNames;", /private member/],
     ['differs', 'a.js', "require('prom-client'); gauge.hashMap[key].value = 0;", /hashMap/],
     ['differs', 'a.js', "require('prom-client'); expect(text).toBe('# TYPE a gauge');", /sorts them/],
   ])('%s in %s: %s', async (kind, name, code, message) => {
@@ -123,6 +130,7 @@ gateway.push({ jobName: 'a' }, done), list.push({ a: 1 }, 2);`;
   it.each([
     ['^15.0.0', [], true],
     ['>=11', [], true],
+    ['npm:@platformatic/prom-client@1', ['differs package.json:4'], true],
     ['^14.2.0', ['differs package.json:4'], true],
     ['13.x', ['differs package.json:4', 'differs a.js:3', 'differs a.js:4'], true],
     ['~12.0.0', ['cannot-move package.json:4', 'differs a.js:2', 'differs a.js:3', 'differs a.js:4'], false],

@@ -2,15 +2,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../run-script.js';
 
-export const PAGES = [
+export const DOCS = [
   'README.md',
   ...readdirSync(join(ROOT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
 
-export const pageText = (page: string) => readFileSync(join(ROOT, page), 'utf8');
+export const docText = (doc: string) => readFileSync(join(ROOT, doc), 'utf8');
 
-export function codeBlocks(page: string) {
-  return [...pageText(page).matchAll(/^```(\w*)\n(.*?)^```$/gms)].map(([, language, code]) => ({ language, code }));
+export function codeBlocks(markdown: string) {
+  return [...markdown.matchAll(/^```(\w*)\n(.*?)^```$/gms)].map(([, language, code]) => ({ language, code }));
 }
