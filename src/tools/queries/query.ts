@@ -66,6 +66,8 @@ export interface Template {
   readonly siblings?: readonly string[];
   /** It only hides or orders columns, or is switched off. `fix` keeps it up to date, but it breaks no query. */
   readonly cosmetic?: true;
+  /** It also applies to the results of another datasource, such as SQL, whose columns keep their names. */
+  readonly mixed?: true;
   /** The rest of the matcher that an ad hoc filter adds to each selector. */
   readonly matcher?: { readonly operator: '=' | '!=' | '=~' | '!~'; readonly value: string };
 }

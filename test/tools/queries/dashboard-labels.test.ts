@@ -153,6 +153,17 @@ describe('fix', () => {
     };
   };
 
+  it('leaves a join with another datasource to a person', async () => {
+    const targets = [
+      { expr: 'jobs', format: 'table' },
+      { datasource: { type: 'mysql' }, rawSql: 'SELECT mode FROM modes' },
+    ];
+    const text = JSON.stringify({ panels: [{ ...USES['a join']('mode'), datasource: '-- Mixed --', targets }] });
+    const cwd = folderWith({ old: OLD, new: NEW, 'board.json': text });
+    const { code } = await runCli(['fix', 'old', 'new', '--dashboards', 'board.json', '--write'], { cwd });
+    expect([code, readFileSync(join(cwd, 'board.json'), 'utf8')]).toEqual([1, text]);
+  });
+
   it.each([
     ['board.json', (value) => JSON.stringify(value, undefined, 2)],
     ['board.yaml', (value) => stringify(value, { aliasDuplicateObjects: false, lineWidth: 0 })],

@@ -87,7 +87,16 @@ function panelTemplates(display: PanelDisplay, targets: readonly PanelTarget[]):
     tables.includes(target) ? [] : (target.settings.get('legendFormat').text ?? []),
   );
   const isTable = /^table/.test(display.visualization.get('type').text ?? '');
-  return displayTemplates(display, legends, isTable || tables.length > 0 || display.transformations.length > 0);
+  const templates = displayTemplates(
+    display,
+    legends,
+    isTable || tables.length > 0 || display.transformations.length > 0,
+  );
+  // An expression is not another datasource: its result has the labels of the queries that it reads.
+  const isMixed = targets.some(
+    ({ language, hidden, settings }) => language === 'other' && !hidden && !settings.has('expression'),
+  );
+  return isMixed ? templates.map((template) => ({ ...template, mixed: true })) : templates;
 }
 
 /** A hidden target still matters when an expression such as `$A / $B`, or the panel's own alert, reads it. */
