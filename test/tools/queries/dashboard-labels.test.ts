@@ -34,6 +34,8 @@ const USES = {
     transformed('filterByValue', { filters: [{ fieldName: `${label} (last)` }] }),
   'labels to fields': (label) => transformed('labelsToFields', { keepLabels: ['status', label], mode: 'columns' }),
   'a pattern of columns': (label) => transformed('filterFieldsByName', { include: { pattern: `^(${label}|Value)$` } }),
+  'a pattern over the names of series': (label) =>
+    transformed('renameByRegex', { regex: `.*${label}="(.*)".*`, renamePattern: '$1' }),
   'an override by name': (label) => overridden('byName', label),
   'an override by names': (label) => overridden('byNames', { mode: 'include', names: [label] }),
   'a link in an override': (label) =>
@@ -149,6 +151,13 @@ describe('fix', () => {
           targets: [...mixed.targets, { expr: 'sum(jobs)' }, { expr: `max by (${label}) (jobs)`, hide: true }],
         },
         transformed('organize', { renameByName: { mode: 'M', run_mode: 'M' } }),
+        {
+          targets: [{ expr: 'jobs', legendFormat: `mode={{${label}}}` }],
+          transformations: [
+            { id: 'extractFields', options: { source: 'Metric' } },
+            { id: 'sortBy', options: { sort: [{ field: 'mode' }] } },
+          ],
+        },
       ],
     };
   };

@@ -1,7 +1,14 @@
 import type { Node } from '../../io/documents/node.js';
 import type { Template } from '../query.js';
 import { columnsAt } from './columns.js';
-import { templatesIn } from './templates.js';
+import {
+  HIDE_OR_ORDER,
+  OVERRIDE_MATCHERS,
+  SHOWN_COLUMNS,
+  SORTED_COLUMNS,
+  TRANSFORMATIONS,
+} from './grafana-column-paths.js';
+import { type TemplateDetails, templatesIn } from './templates.js';
 
 /** What a panel does with the results of its queries. */
 export interface PanelDisplay {
@@ -9,57 +16,6 @@ export interface PanelDisplay {
   /** Holds `fieldConfig` and `options`. */
   readonly visualization: Node;
 }
-
-/**
- * The options of each transformation that name a column or a label, as paths for `columnsAt`. Other options are never
- * taken for labels: `mode` is both a common label and a common option.
- */
-const TRANSFORMATIONS = new Map<string, readonly string[]>(
-  Object.entries({
-    calculateField: [
-      ...['binary.left', 'binary.right', 'binary.left.matcher.options', 'binary.right.matcher.options'],
-      ...['reduce.include', 'unary.fieldName', 'cumulative.field', 'window.field'],
-    ],
-    configFromData: ['mappings.fieldName'],
-    convertFieldType: ['conversions.targetField'],
-    extractFields: ['source'],
-    fieldLookup: ['lookupField'],
-    filterByValue: ['filters.fieldName'],
-    filterFieldsByName: ['include.names', 'include.pattern.~'],
-    formatString: ['stringField'],
-    formatTime: ['timeField'],
-    groupBy: ['fields.*'],
-    groupingToMatrix: ['columnField', 'rowField', 'valueField'],
-    groupToNestedTable: ['fields.*'],
-    joinByField: ['byField'],
-    joinByLabels: ['join', 'value'],
-    labelsToFields: ['keepLabels', 'valueLabel'],
-    organize: ['renameByName.*', 'includeByName.*'],
-    partitionByValues: ['fields'],
-    regression: ['xFieldName', 'yFieldName'],
-    rename: ['renameByName.*'],
-    renameByRegex: ['regex.~'],
-    rowsToFields: ['nameField', 'valueField', 'mappings.fieldName'],
-    seriesToColumns: ['byField'],
-    sortBy: ['sort.field'],
-  }),
-);
-/** Options that only hide or order columns, in whichever transformation has them. */
-const HIDE_OR_ORDER = ['excludeByName.*', 'indexByName.*', 'orderBy.name', 'exclude.names', 'exclude.pattern.~'];
-
-/** The columns that a stat, a bar chart or a map shows. `styles` belongs to the table panel before Grafana 7. */
-const SHOWN_COLUMNS = [
-  ...['options.reduceOptions.fields.~', 'options.xField', 'options.colorByField'],
-  ...['options.layers.location.lookup', 'styles.pattern.~'],
-];
-const SORTED_COLUMNS = ['options.sortBy.displayName', 'options.footer.fields'];
-
-const OVERRIDE_MATCHERS = new Map([
-  ['byName', ['options']],
-  ['byNames', ['options.names']],
-  ['byRegexp', ['options.~']],
-  ['byRegexpOrNames', ['options.names', 'options.pattern.~']],
-]);
 
 /**
  * The labels that a panel's transformations, overrides, options and data links name.
@@ -74,22 +30,31 @@ export function displayTemplates(display: PanelDisplay, legends: readonly string
   const add = (found: readonly Template[]): void => {
     templates.push(...found.flatMap((template) => without(notLabels, template)));
   };
+  // Without a legend, a series is named by its labels, `{route="/a"}`, and a regular expression may match that text.
+  const addSeriesPatterns = (fields: Node[], details: TemplateDetails): void => {
+    if (legends.every((legend) => legend === '' || legend === '__auto'))
+      templates.push(...templatesIn('regex', fields, details));
+  };
 
   for (const { id, settings } of transformations) {
     const [options, usedBy] = [settings.get('options'), `the transformation ${id}`];
     const isOff = settings.get('disabled').text === 'true';
     add(columnsAt(options, TRANSFORMATIONS.get(id) ?? [], { usedBy, ...(isOff && { cosmetic: true }) }));
     add(columnsAt(options, HIDE_OR_ORDER, { usedBy, cosmetic: true }));
-    const named = [
-      ...options.get('renameByName').fields().values(),
-      options.get('alias'),
-      options.get('renamePattern'),
-    ];
-    for (const { text } of isOff ? [] : named) if (text) notLabels.add(text);
+    addSeriesPatterns([options.get('regex'), options.get('regExp')], { usedBy, ...(isOff && { cosmetic: true }) });
+    for (const name of isOff ? [] : columnsMadeBy(id, options, legends)) notLabels.add(name);
   }
+  const matchers = visualization
+    .get('fieldConfig', 'overrides')
+    .items()
+    .map((override) => override.get('matcher'));
+  const patterns = matchers.filter((matcher) => matcher.get('id').text === 'byRegexp');
+  addSeriesPatterns(
+    patterns.map((matcher) => matcher.get('options')),
+    { usedBy: 'an override', cosmetic: true },
+  );
   if (hasColumns) {
-    for (const override of visualization.get('fieldConfig', 'overrides').items()) {
-      const matcher = override.get('matcher');
+    for (const matcher of matchers) {
       add(columnsAt(matcher, OVERRIDE_MATCHERS.get(matcher.get('id').text ?? '') ?? [], { usedBy: 'an override' }));
     }
     add(columnsAt(visualization, SHOWN_COLUMNS, { usedBy: "the panel's options" }));
@@ -105,6 +70,21 @@ export function displayTemplates(display: PanelDisplay, legends: readonly string
     ),
   );
   return [...templatesIn('legend', [displayName]), ...templates];
+}
+
+/** The names that a transformation gives to columns. They do not follow a label of the same name. */
+function columnsMadeBy(id: string, options: Node, legends: readonly string[]): string[] {
+  if (id !== 'extractFields') {
+    const named = [
+      ...options.get('renameByName').fields().values(),
+      options.get('alias'),
+      options.get('renamePattern'),
+    ];
+    return named.flatMap(({ text }) => text ?? []);
+  }
+  // It takes the names from its own settings, or from the fixed text of a legend such as `route={{route}}`.
+  const texts = [options.get('regExp'), ...textsUnder(options.get('jsonPaths'))].map(({ text = '' }) => text);
+  return [...texts, ...legends].flatMap((text) => text.replace(/\{\{.*?\}\}/g, '').match(/\w+/g) ?? []);
 }
 
 /** Every scalar in a document, at any depth. */
