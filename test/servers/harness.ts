@@ -62,8 +62,8 @@ export interface PrometheusSetup {
   /** The text of a rule file. */
   rules?: string;
   /**
-   * Pages to store as they are, with no target labels, `stepSeconds` apart and ending an hour ago. Takes about a
-   * second. Query them with `query(expr, timeOf(index))`; an empty page leaves a gap.
+   * Expositions to store as they are, with no target labels, `stepSeconds` apart and ending an hour ago. Takes about a
+   * second. Query them with `query(expr, timeOf(index))`; an empty one leaves a gap.
    */
   history?: string[];
   stepSeconds?: number;
@@ -114,7 +114,7 @@ export async function startPrometheus(setup: PrometheusSetup = {}) {
 
 export type Page = string | { body: string | Uint8Array; contentType: string };
 
-/** Starts a Prometheus that has scraped each page under its key as the job. A plain string is served as text 0.0.4. */
+/** Starts a Prometheus that has scraped each exposition under its key as the job. A plain string is served as text 0.0.4. */
 export async function scrapePages(pages: Record<string, Page>, setup: PrometheusSetup = {}) {
   const entries = Object.entries(pages);
   const site = await listen((request, response) => {

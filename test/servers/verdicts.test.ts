@@ -7,11 +7,11 @@ import { startPrometheus } from './harness.js';
 import { CHANGE_NAMES, changed, isAboutOccurrence } from './verdicts/changes.js';
 import { dice } from './verdicts/dice.js';
 import { queryMaker } from './verdicts/queries.js';
-import { pageOf, randomService, READINGS } from './verdicts/services.js';
+import { otherService, pageOf, randomService, READINGS } from './verdicts/services.js';
 
 const SEED = Number(process.env.PROMBRIDGE_SEED ?? 1);
 const [SERVICES, QUERIES, COMBINED_CHANGES] = [4, 90, 6];
-/** Pages left empty after each setup, so that no query looks back into the one before. */
+/** Scrapes left empty after each setup, so that no query looks back into the one before. */
 const GAP = 8;
 const TARGET = { job: 'shop', instance: 'shop:80' };
 
@@ -33,15 +33,30 @@ const setups = services.flatMap(({ before, changes }) => [before, ...changes.map
 let prometheus;
 const trials = [];
 
+const timeOf = (setup) => prometheus.timeOf(setups.indexOf(setup) * (READINGS + GAP) + READINGS - 1);
+const sampleOf = (metric, [, text]): [string, number] => [
+  JSON.stringify(metric),
+  Number(text.replace('Inf', 'Infinity')),
+];
+
+/** Prometheus's answer under one setup, or `undefined` for an error. */
 async function answer(query: string, setup) {
-  const time = prometheus.timeOf(setups.indexOf(setup) * (READINGS + GAP) + READINGS - 1);
-  const result = await prometheus.query(query, time).catch((error) => {
+  const result = await prometheus.query(query, timeOf(setup)).catch((error) => {
     if (error.message.includes('parse error')) throw new Error(`${query}: ${error.message}`);
   });
-  return (
-    result &&
-    new Map(result.map(({ metric, value }) => [JSON.stringify(metric), Number(value[1].replace('Inf', 'Infinity'))]))
-  );
+  return result && new Map(result.map(({ metric, value }) => sampleOf(metric, value)));
+}
+
+/** One range query answers for all setups, unless one of them fails or the query fixes its own time. */
+async function answers(query: string, all) {
+  const range = { query, start: timeOf(all[0]), end: timeOf(all.at(-1)), step: `${READINGS + GAP}m` };
+  const data = query.includes('@') ? undefined : await prometheus.api('query_range', range).catch(() => undefined);
+  if (!data) return Promise.all(all.map((setup) => answer(query, setup)));
+  const byTime = new Map(all.map((setup) => [timeOf(setup), new Map()]));
+  for (const { metric, values } of data.result) {
+    for (const value of values) byTime.get(value[0]).set(...sampleOf(metric, value));
+  }
+  return [...byTime.values()];
 }
 
 /** `undefined` where the query was of no use before the change either. */
@@ -63,23 +78,28 @@ function judged(before, after, queries: string[], valueOf?) {
   return judgeQueries(found, diffExpositions(page(before), page(after), { prometheus: '2' }));
 }
 
+function scrapes(service, other, reading: number) {
+  const valueOf = (readings) => readings[reading];
+  const ofOther = pageOf(other, valueOf, { job: 'other', instance: 'other:80' });
+  return `${pageOf(service, valueOf, TARGET)}${ofOther}up{job="shop",instance="shop:80"} 1\n`;
+}
+
 beforeAll(async () => {
-  const history = setups.flatMap((setup) => [
-    ...Array.from(
-      { length: READINGS },
-      (_, i) => `${pageOf(setup, (readings) => readings[i], TARGET)}up{job="shop",instance="shop:80"} 1\n`,
-    ),
-    ...Array(GAP).fill(''),
-  ]);
+  const history = services.flatMap(({ before, changes }) =>
+    [before, ...changes.map(({ after }) => after)].flatMap((setup) => [
+      ...Array.from({ length: READINGS }, (_, i) => scrapes(setup, otherService(before), i)),
+      ...Array(GAP).fill(''),
+    ]),
+  );
   prometheus = await startPrometheus({ history });
   for (const { before, changes, queries } of services) {
-    const old = await Promise.all(queries.map((query) => answer(query, before)));
-    for (const { names, after } of changes) {
-      const now = await Promise.all(queries.map((query) => answer(query, after)));
+    const results = [];
+    for (const query of queries) results.push(await answers(query, [before, ...changes.map(({ after }) => after)]));
+    for (const [step, { names, after }] of changes.entries()) {
       const [judgements, ofSnapshots] = [judged(before, after, queries), judged(before, after, queries, () => 0)];
       for (const [i, query] of queries.entries()) {
         const { verdict, message, causes } = judgements[i];
-        const truth = truthOf(old[i], now[i]);
+        const truth = truthOf(results[i][0], results[i][step + 1]);
         if (truth)
           trials.push({ change: names, query, truth, verdict, message, causes, ofSnapshots: ofSnapshots[i].verdict });
       }

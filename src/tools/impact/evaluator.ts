@@ -1,6 +1,8 @@
 import type { Expr, Selector } from '../queries/promql/syntax.js';
+import { hasKnownValues } from './algebra/digests.js';
 import { operandsOf } from './algebra/info.js';
 import { modifiersOf, operate } from './algebra/operations.js';
+import { isComparison } from './algebra/operators.js';
 import { type ExprValue, withOtherValue } from './algebra/series.js';
 import { unmatchedOperand } from './external-joins.js';
 import type { Reading, Sides } from './inputs/input.js';
@@ -47,14 +49,29 @@ export class Evaluator {
 
   evaluate(root: Expr, options: EvaluationOptions = {}): Evaluation {
     const requests = new SelectRequests(root, this.context, options, this.interchangeable);
+    const thresholds: string[] = [];
     const visit = (expr: Expr, reading: Reading): Evaluation => {
       const inner = expr.type === 'call' ? readingWithin(expr.name, reading) : reading;
       const children = operandsOf(expr).map((operand) => visit(operand, inner));
+      const operands = options.recorded ? children : this.withNumberedThreshold(expr, children, thresholds);
       const { before, after, selection, languageChange, lostExternalPartner, id } =
-        expr.type === 'selector' ? this.select(expr, reading, requests) : this.operate(expr, children, options);
+        expr.type === 'selector' ? this.select(expr, reading, requests) : this.operate(expr, operands, options);
       return { expr, children, before, after, selection, languageChange, lostExternalPartner, id };
     };
     return visit(root, 'value');
+  }
+
+  /**
+   * If the compared values are unknown, it only matters whether two thresholds in one query differ. So they are
+   * numbered, and `x > 5` in one query shares its result with `x > 9` in another.
+   */
+  private withNumberedThreshold(expr: Expr, children: readonly Evaluation[], seen: string[]): readonly Result[] {
+    const [vector] = children;
+    if (expr.type !== 'binary' || !isComparison(expr.operator) || expr.right.type !== 'number' || !vector)
+      return children;
+    if (hasKnownValues(vector.before.series) || hasKnownValues(vector.after.series)) return children;
+    if (!seen.includes(expr.right.text)) seen.push(expr.right.text);
+    return [vector, this.operate({ ...expr.right, text: `threshold ${seen.indexOf(expr.right.text)}` }, [], {})];
   }
 
   private select(selector: Selector, reading: Reading, requests: SelectRequests): Result {
@@ -67,7 +84,7 @@ export class Evaluator {
     });
   }
 
-  private operate(expr: Exclude<Expr, Selector>, children: readonly Evaluation[], options: EvaluationOptions): Result {
+  private operate(expr: Exclude<Expr, Selector>, children: readonly Result[], options: EvaluationOptions): Result {
     const { context } = this;
     const languageChange = context.isUpgrade ? languageChangeOf(expr) : undefined;
     return this.cached(`${expr.type} ${children.map(({ id }) => id).join()} ${modifiersOf(expr)}`, () => {

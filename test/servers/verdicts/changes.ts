@@ -52,6 +52,60 @@ function withLabelDropped(family, label) {
   return relabelled(family, (labels) => Object.fromEntries(Object.entries(labels).filter(([name]) => name !== label)));
 }
 
+const withRows = (family, change) => ({ ...family, rows: family.rows.flatMap(change) });
+const withLabel = (rows, label, value) => rows.map((row) => ({ ...row, labels: { ...row.labels, [label]: value } }));
+const named =
+  (wanted) =>
+  ({ name }) =>
+    name === wanted;
+
+function stateSet(family, draw) {
+  return withRows(family, ({ labels, cells }) => {
+    const active = draw.pick(['on', 'off']);
+    return ['on', 'off'].map((state) => ({
+      labels: { ...labels, state },
+      cells: mapCells(cells, (readings) => readings.map(() => Number(state === active))),
+    }));
+  });
+}
+
+/** The series with the first value of the first label become a metric of their own. */
+function movedOut(family) {
+  const [label, value] = Object.entries(family.rows[0].labels)[0];
+  const moves = ({ labels }) => labels[label] === value;
+  const [moved, rest] = [family.rows.filter(moves), family.rows.filter((row) => !moves(row))];
+  const name = `${family.name}_${value.replace(/\W+/g, '_')}`.replace('__', '_').toLowerCase();
+  return rest.length > 0
+    ? [{ ...family, rows: rest }, withLabelDropped({ ...family, name, rows: moved }, label)]
+    : family;
+}
+
+function inMilliseconds(family) {
+  const thousandfold = (bound) => (bound === '+Inf' ? bound : String(Number(bound) * 1000));
+  const rescale = ([key, readings]) =>
+    key === '' || key === 'sum'
+      ? [key, readings.map((value) => value * 1000)]
+      : [key === 'count' ? key : thousandfold(key), readings];
+  const rescaled = withRows(family, (row) => ({
+    ...row,
+    cells: Object.fromEntries(Object.entries(row.cells).map(rescale)),
+  }));
+  return { ...rescaled, help: family.help.replace('seconds', 'milliseconds'), bounds: family.bounds.map(thousandfold) };
+}
+
+/** Replaces two families with one, in which a label tells their series apart. */
+function combined(service, name, label, valuesByFamily) {
+  const parts = Object.keys(valuesByFamily).map((wanted) => service.find(named(wanted)));
+  if (parts.includes(undefined)) return service;
+  const rows = parts.flatMap((family) => withLabel(family.rows, label, valuesByFamily[family.name]));
+  return [...service.filter((family) => !parts.includes(family)), { ...parts[0], name, rows }];
+}
+
+const SERVICE_CHANGES = {
+  folded: (service) => combined(service, 'pool', 'measure', { pool_used: 'used', pool_size: 'size' }),
+  merged: (service) => combined(service, 'requests', 'result', { requests: 'ok', requests_failed: 'failed' }),
+};
+
 const REGIONS = { eu: 'europe', us: 'americas', apac: 'asia' };
 
 /** By name: the families that a change suits, and what it makes of one. `label` is one that the first of them has. */
@@ -102,16 +156,25 @@ const CHANGES = {
   ],
   'to summary': [ofType('histogram'), (family) => ({ ...family, type: 'summary', bounds: ['0.1', '0.5'] })],
   retyped: [ofType('counter'), (family) => ({ ...family, type: 'gauge' })],
+  'value moved out': [(family) => isLabelled(family) && family.type !== 'histogram', movedOut],
+  rescaled: [({ type, help }) => type !== 'summary' && / seconds/.test(help), inMilliseconds],
+  'state set': [({ name }) => name.startsWith('pool_'), stateSet],
+  'info repeated': [
+    named('build_info'),
+    (family) => ({ ...family, rows: ['api', 'db'].flatMap((part) => withLabel(family.rows, 'part', part)) }),
+  ],
+  'new version': [named('build_info'), respelled('version', () => '1.5.0')],
   reordered: [() => true, (family) => ({ ...family, rows: family.rows.toReversed() })],
 };
 
-export const CHANGE_NAMES = Object.keys(CHANGES);
+export const CHANGE_NAMES = Object.keys({ ...CHANGES, ...SERVICE_CHANGES });
 
 /** After these, what is gone may just not have occurred, so an empty result is `changed` by design. */
-export const isAboutOccurrence = (name: string) => name.endsWith(' gone');
+export const isAboutOccurrence = (name: string) => name.endsWith(' gone') || name === 'new version';
 
 /** Applies a change to one family that it suits, or to all of them. */
 export function changed(service, name: string, draw) {
+  if (name in SERVICE_CHANGES) return SERVICE_CHANGES[name](service);
   const [suits, change] = CHANGES[name];
   const suited = service.filter(suits);
   const chosen = name !== 'removed' && draw.chance(0.4) ? suited : draw.some(suited, 1, 1);

@@ -130,6 +130,13 @@ export function queryMaker(service, draw) {
       const [label, value] = Object.entries(labels)[0];
       return { text: `sum(${name}{http_${label}="${value}"} or ${name}{${label}="${value}"})`, labels: [] };
     },
+    () => {
+      const { name, rows } = draw.pick(service.filter(({ bounds }) => bounds.length === 0));
+      const labels = Object.keys(rows[0].labels);
+      const matching = draw.pick(['ignoring (job, instance)', `on (${labels})`]);
+      return { text: `(${name} ${draw.pick(['/', 'and'])} ${matching} limit_of_${name})`, labels };
+    },
+    () => ({ text: draw.pick(['count(build_info)', 'sum(build_info)']), labels: [] }),
     () => ({ text: `absent(${leaf().text})`, labels: [] }),
     (depth) => {
       const { text, labels } = part(depth);
@@ -154,5 +161,7 @@ export function queryMaker(service, draw) {
     return depth <= 0 || draw.chance(0.25) ? leaf() : draw.pick(SHAPES)(depth - 1);
   }
 
-  return () => draw.pick(SHAPES)(draw.int(0, 2)).text;
+  // `pool` exists only after one change. Elsewhere it counts as another service's metric, so it is not nested.
+  const foldedOrNot = 'sum(pool_used or pool{measure="used"})';
+  return () => (draw.chance(0.02) ? foldedOrNot : draw.pick(SHAPES)(draw.int(0, 2)).text);
 }

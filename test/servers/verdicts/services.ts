@@ -12,10 +12,11 @@ export const VALUES = {
 
 const FAMILIES = [
   ['counter', 'requests'],
-  ['counter', 'failures'],
+  ['counter', 'requests_failed'],
   ['counter', 'bytes_sent_total'],
   ['gauge', 'pool_used'],
   ['gauge', 'pool_size'],
+  ['gauge', 'queue_lag'],
   ['histogram', 'latency_seconds'],
   ['summary', 'fetch_seconds'],
 ];
@@ -32,7 +33,13 @@ export function randomService(draw) {
     );
     const sparse = all.length > 6 && draw.chance(0.3);
     const rows = all.filter(() => !sparse || draw.chance(0.8)).map((set) => randomRow(draw, { type, bounds }, set));
-    return { type, name, help: `The ${name.replace(/_/g, ' ')}.`, bounds, rows };
+    return {
+      type,
+      name,
+      help: `The ${name.replace(/_/g, ' ')}${name === 'queue_lag' ? ' in seconds' : ''}.`,
+      bounds,
+      rows,
+    };
   });
   const version = { labels: { version: '1.4.2' }, cells: { '': Array(READINGS).fill(1) } };
   return [...families, { type: 'gauge', name: 'build_info', help: 'The build.', bounds: [], rows: [version] }];
@@ -73,6 +80,12 @@ export function seriesOf(service) {
       ];
     }),
   );
+}
+
+/** Another service's metrics, with a partner for each series of this one: `limit_of_x` for `x`. */
+export function otherService(service) {
+  const plain = service.filter(({ bounds }) => bounds.length === 0);
+  return plain.map((family) => ({ ...family, name: `limit_of_${family.name}` }));
 }
 
 export function pageOf(service, valueOf = (readings) => readings[0], target = {}) {

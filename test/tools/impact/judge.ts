@@ -6,6 +6,12 @@ import { inJson } from '../queries/read.js';
 export const counter = (name: string, ...labelSets: string[]) =>
   `# TYPE ${name} counter\n${labelSets.map((labels) => `${name}{${labels}} 0\n`).join('')}`;
 
+/** `samples` gives the value for each text of labels. */
+export const metric = (type: string, name: string, samples: Record<string, number>, help = '') => {
+  const lines = Object.entries(samples).map(([labels, value]) => `${name}{${labels}} ${value}\n`);
+  return `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${lines.join('')}`;
+};
+
 export const histogram = (name: string, ...bounds: string[]) =>
   `# TYPE ${name} histogram\n${[...bounds, '+Inf'].map((le) => `${name}_bucket{le="${le}"} 0\n`).join('')}${name}_sum 0\n${name}_count 0\n`;
 
@@ -13,7 +19,7 @@ export const ROWS = ['route="/a",status="200"', 'route="/a",status="404"', 'rout
 export const JOBS = counter('jobs', ...ROWS);
 export const RENAMED = [JOBS, counter('jobs_total', ...ROWS)];
 
-/** Judges queries against two pages, each as text or as a `Page`. `why` spells out each verdict's causes. */
+/** Judges queries against two expositions, each as text or as an object. `why` lists each verdict's causes. */
 export function judge(pages, queries, options = {}) {
   const [before, after] = pages.map((page) =>
     typeof page === 'string' ? { families: readText(page, { file: 'page' }) } : page,

@@ -80,6 +80,101 @@ describe('recording rules', () => {
   });
 });
 
+describe('rules that write one name', () => {
+  it.each([
+    ['sum by (route) (rate(jobs{route="/a"}[5m])) * 100', false],
+    ['jobs{route="/a"} / on (route) group_left elsewhere', false],
+    ['sum(jobs{route="/a"})', true],
+    ['jobs{route="/a"} or jobs{route="/b"}', true],
+    ['label_replace(jobs{route="/a"}, "route", "/b", "", "")', true],
+    ['jobs{route="/a"} * on () group_left (route) elsewhere', true],
+  ])('are skipped only if they cannot write the selected series: %s', (expr, isRead) => {
+    const [reader] = judgeRules(RENAMED, [
+      { alert: 'A', expr: 'r{route!="/a"}' },
+      { record: 'r', expr },
+    ]);
+    expect(reader.verdict).toBe(isRead ? 'broken' : 'unrelated');
+  });
+});
+
+describe('ALERTS', () => {
+  const alerts = [
+    { alert: 'Slow', expr: 'jobs > 1', labels: { severity: 'page' } },
+    { alert: 'Errors', expr: 'sum(jobs{status="404"}) > 1', labels: { severity: 'page' } },
+    { alert: 'Busy', expr: 'sum by (route) (jobs) > 1' },
+  ];
+  it.each([
+    ['ALERTS{alertname="Slow",status="404"}', 'broken'],
+    ['ALERTS{alertname="Errors",alertstate="firing"}', 'broken'],
+    ['count by (status) (ALERTS_FOR_STATE{alertname="Slow"})', 'broken'],
+    ['count(ALERTS{severity="page"})', 'changed'],
+    ['count by (route) (ALERTS{alertname="Slow"})', 'unaffected'],
+    ['ALERTS{alertname="Busy"}', 'unaffected'],
+    ['ALERTS{alertname="Elsewhere"}', 'unrelated'],
+  ])('carries the labels of each alert, so %s is %s', (expr, verdict) => {
+    expect(judgeRules(LABEL_RENAMED, [{ record: 'r', expr }, ...alerts])[0].verdict).toBe(verdict);
+  });
+});
+
+describe('the labels that an alert lost', () => {
+  it.each([
+    ['jobs > 1', ['status']],
+    ['jobs{status="404"} > 1', ['status']],
+    ['sum by (status) (recorded) > 1', ['status']],
+    ['sum by (route) (jobs{status="404"}) > 1', []],
+    ['vector(1) and on () jobs{status="404"}', []],
+  ])('are listed for %s', (expr, labels) => {
+    const [{ lostLabels }] = judgeRules(LABEL_RENAMED, [
+      { alert: 'A', expr },
+      { record: 'recorded', expr: 'rate(jobs[5m])' },
+    ]);
+    expect(lostLabels).toEqual(labels.map((label) => ({ label, cause: 0 })));
+  });
+
+  it('leave out one that the rule sets itself', () => {
+    expect(judgeRules(LABEL_RENAMED, [{ alert: 'A', expr: 'jobs', labels: { status: 'x' } }])[0].lostLabels).toEqual(
+      [],
+    );
+  });
+});
+
+describe('a query that cannot be judged', () => {
+  it.each([
+    [RENAMED, 'running_sum(jobs)', ['metric-renamed']],
+    [RENAMED, 'running_sum({__name__="jobs"})', ['metric-renamed']],
+    [RENAMED, 'running_sum(jobs_total)', []],
+    [RENAMED, 'running_sum(up{app="jobs"})', []],
+    [RENAMED, 'running_sum(jobs{job="other"})', []],
+    [LABEL_RENAMED, 'running_sum(jobs{status="404"})', ['label-renamed']],
+    [LABEL_RENAMED, 'running_sum(jobs{route="/a"})', []],
+    [LABEL_RENAMED, 'running_sum(up{status="404"})', []],
+  ])('says whether it names something that is removed %#', (pages, expr, why) => {
+    const [judgement] = judgeRules(pages, [{ alert: 'A', expr }], { job: 'shop' });
+    expect(judgement).toMatchObject({ verdict: 'unknown', namesRemoved: why.length > 0, why });
+  });
+});
+
+it('gives each excluded value its own verdict, although like values share their work', () => {
+  const routes = Array.from({ length: 50 }, (_, i) => `route="/r${i}",method="get"`);
+  const pages = ['PUT', 'put'].map((method) => counter('jobs', ...routes, `route="/odd",method="${method}"`));
+  const exprs = [
+    'sum by (method) (jobs{route!="/r7"})',
+    'sum by (method) (jobs{route!="/odd"})',
+    'sum by (method) (jobs{route!="/r8",route!="/odd"})',
+    'jobs and on () count(jobs{route!="/r8",route!="/r9"}) == 49',
+  ];
+  const judgements = judgeRules(
+    pages,
+    exprs.map((expr) => ({ alert: 'A', expr })),
+  );
+  expect(judgements.map(({ verdict, effect }) => [verdict, effect])).toEqual([
+    ['changed', 'fires for other series'],
+    ['unaffected', ''],
+    ['unaffected', ''],
+    ['changed', 'fires for other series'],
+  ]);
+});
+
 describe('printed labels', () => {
   it('break a legend and an alert text', () => {
     const [panel] = judgePanels(LABEL_RENAMED, [{ expr: 'jobs', legendFormat: '{{route}} {{ status }} {{pod}}' }]);

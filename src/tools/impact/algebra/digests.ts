@@ -53,3 +53,5 @@ export function hasLabel(series: Vector, label: string): boolean {
 
 /** Whether the vector has a series that depends on no condition. */
 export const isNeverEmpty = oncePerVector((series) => series.some(({ presence }) => presence === ALWAYS));
+
+export const hasKnownValues = oncePerVector((series) => series.some(({ known }) => known !== undefined));

@@ -11,6 +11,9 @@ type ValueClasses = ReadonlyMap<string, readonly string[]>;
 /** A smaller class saves little work. */
 const LEAST_MEMBERS = 32;
 
+/** Stands for all values that no series has. It is a private-use character. */
+const UNUSED_VALUE = '\uE002';
+
 /**
  * Makes thousands of queries like `sum(x{route!="/a"})` cheap. Each of them reads nearly all series, so evaluating each
  * would take quadratic time. But if `/a` and `/b` occur with exactly the same other labels on both sides, excluding one
@@ -40,10 +43,10 @@ export class InterchangeableValues {
       return matcher;
     }
     const classes = this.classesOf(inputs, labels);
-    const members = classes.get(matcher.value.text) ?? [];
-    if (members.length < LEAST_MEMBERS) return matcher;
+    const members = classes.get(matcher.value.text);
+    if (matcher.value.text === '' || (members && members.length < LEAST_MEMBERS)) return matcher;
     const excluded = new Set(matchers.map(({ value }) => value.text).filter((text) => classes.get(text) === members));
-    const text = members[[...excluded].indexOf(matcher.value.text)] ?? matcher.value.text;
+    const text = members?.[[...excluded].indexOf(matcher.value.text)] ?? UNUSED_VALUE;
     return { ...matcher, value: { ...matcher.value, text } };
   }
 

@@ -6,7 +6,7 @@ import { differs, partsOf, sourcesOf } from './causes.js';
 import { differences, resultChangeOf } from './differences.js';
 import { doubleCounts } from './double-counts.js';
 import { languageChanges, newErrors } from './errors.js';
-import type { Diagnosis, ResultChange, RuleDiagnoses } from './evidence.js';
+import { type Diagnosis, mergeAttributions, type ResultChange, type RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 import { gained, isEmptied, LostInputs } from './lost-inputs.js';
 import { lostFilters, lostLabels, lostTemplateLabels } from './lost-labels.js';
@@ -40,7 +40,11 @@ function breakage(query: Query, today: Evaluation, root: Evaluation, rules: Rule
     ...lostFilters(root, rules),
     ...inTemplates,
   ];
-  return evidence.length > 0 ? { verdict: 'broken', resultChange: changeOf(today, root), evidence } : undefined;
+  if (evidence.length === 0) return undefined;
+  // If no change to the metrics explains it, the server upgrade does.
+  const ofUpgrade =
+    errors.length + mergeAttributions(evidence).causes.length > 0 ? [] : languageChanges(root, 'different');
+  return { verdict: 'broken', resultChange: changeOf(today, root), evidence: [...ofUpgrade, ...evidence] };
 }
 
 /** Diagnoses a query that has everything that it needs, but may still return something else. */

@@ -38,7 +38,8 @@ export function lostTemplateLabels({ templates }: Query, root: Evaluation, rules
       const cause = lossOf(label, operands, alongside, rules);
       if (!cause) return [];
       const reason = `the label ${label}, which ${usedBy === undefined ? 'it prints' : `${usedBy} uses`}, is gone`;
-      return [{ kind: 'lost-template-label', label, mark: { span, template, note: NOTE }, reason, ...cause }];
+      const note = usedBy === undefined ? NOTE : `gone, but ${usedBy} uses it`;
+      return [{ kind: 'lost-template-label', label, mark: { span, template, note }, reason, ...cause }];
     });
   });
 }
