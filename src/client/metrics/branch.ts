@@ -1,47 +1,57 @@
-/** Up to this many keys, comparing them in turn is quicker than hashing. */
-const MOST_SCANNED = 8;
-
-/** A map from label values, tuned for labels that have only a few: methods, statuses, regions. */
+/**
+ * A map from label values, tuned for labels that have only a few: methods, statuses, regions. Up to four children are
+ * fields of the branch itself, so a lookup reads one object from memory, where an array or a `Map` needs three.
+ */
 export class Branch<Child> {
-  /** Each key followed by its child. It is used while there are few keys. */
-  private few: (string | Child)[] = [];
+  private key0: string | undefined = undefined;
+  private key1: string | undefined = undefined;
+  private key2: string | undefined = undefined;
+  private key3: string | undefined = undefined;
+  private child0: Child | undefined = undefined;
+  private child1: Child | undefined = undefined;
+  private child2: Child | undefined = undefined;
+  private child3: Child | undefined = undefined;
+  /** Holds all children, once there have been more than four. */
   private many: Map<string, Child> | undefined = undefined;
 
   get isEmpty(): boolean {
-    return (this.many?.size ?? this.few.length) === 0;
+    return this.many ? this.many.size === 0 : (this.key0 ?? this.key1 ?? this.key2 ?? this.key3) === undefined;
   }
 
   get(key: string): Child | undefined {
     if (this.many !== undefined) return this.many.get(key);
-    const at = this.find(key);
-    return at < 0 ? undefined : (this.few[at + 1] as Child);
+    if (this.key0 === key) return this.child0;
+    if (this.key1 === key) return this.child1;
+    if (this.key2 === key) return this.child2;
+    return this.key3 === key ? this.child3 : undefined;
   }
 
   set(key: string, child: Child): this {
-    const at = this.find(key);
-    if (at >= 0) this.few[at + 1] = child;
-    // `concat` leaves no spare room in the array, where `push` would.
-    else if (!this.many && this.few.length < 2 * MOST_SCANNED) this.few = this.few.concat([key, child]);
-    else (this.many ??= this.spill()).set(key, child);
+    if (this.many || !(this.replace(key, key, child) || this.replace(undefined, key, child))) {
+      (this.many ??= this.spill()).set(key, child);
+    }
     return this;
   }
 
   delete(key: string): void {
-    const at = this.find(key);
-    if (at >= 0) this.few.splice(at, 2);
-    else this.many?.delete(key);
+    if (!this.replace(key, undefined, undefined)) this.many?.delete(key);
   }
 
-  private find(key: string): number {
-    const { few } = this;
-    for (let at = 0; at < few.length; at += 2) if (few[at] === key) return at;
-    return -1;
+  private replace(old: string | undefined, key: string | undefined, child: Child | undefined): boolean {
+    if (this.key0 === old) [this.key0, this.child0] = [key, child];
+    else if (this.key1 === old) [this.key1, this.child1] = [key, child];
+    else if (this.key2 === old) [this.key2, this.child2] = [key, child];
+    else if (this.key3 === old) [this.key3, this.child3] = [key, child];
+    else return false;
+    return true;
   }
 
   private spill(): Map<string, Child> {
     const many = new Map<string, Child>();
-    for (let at = 0; at < this.few.length; at += 2) many.set(this.few[at] as string, this.few[at + 1] as Child);
-    this.few = [];
+    for (const key of [this.key0, this.key1, this.key2, this.key3] as string[]) {
+      many.set(key, this.get(key) as Child);
+      this.delete(key);
+    }
     return many;
   }
 }
