@@ -28,7 +28,7 @@ function fail(error: unknown): void {
 
 function endCleanly(): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    // Exiting, where the default would just die, runs the handlers that stop a module's process.
+    // Unlike the default action, `exit` runs the handlers that stop a module's child process.
     process.once(signal, () => {
       warn(`interrupted by ${signal}`);
       process.exit(128 + constants.signals[signal]);
@@ -39,7 +39,7 @@ function endCleanly(): void {
     process.exit();
   });
   process.stdout.on('error', (error) => {
-    // A reader such as `head` has seen enough. The exit code still tells what was found.
+    // A reader such as `head` closed the pipe. The exit code still says what was found.
     if (systemCode(error) === 'EPIPE') return;
     warn(`cannot write to standard output: ${reasonOf(error)}`);
     process.exit(EXIT.couldNotRun);

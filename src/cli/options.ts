@@ -25,43 +25,47 @@ export interface SharedFlags extends Partial<Limits> {
 
 export const SOURCE_HELP = `
 A source is one of:
-  metrics.prom                   a saved page, in any format; - is standard input
+  src                            a folder of JavaScript or TypeScript, which is read and never run
+  ./metrics.js#register          a module that exports a registry, or a function that returns one
+  metrics.prom                   a saved exposition or a snapshot; - is standard input
+  git:main:src                   a folder or a file as it is at a git revision
   http://localhost:3000/metrics  a live endpoint
-  ./metrics.js#register          a JavaScript or TypeScript module that exports a registry, or a function for one
-  git:main:metrics.prom          a page as a git revision holds it
   'prometheus+http://localhost:9090#{job="shop"}[7d]'
                                  the series that a Prometheus, Thanos or Mimir server stored`;
 
 const FORMATS = ['text', 'openmetrics', 'protobuf'];
 
-/** For a command that reads a SOURCE. Call it after adding the command's own options, which then lead its help. */
+/** For a command that reads a SOURCE. Call it after adding the command's own options, so that they come first in the help. */
 export function addSourceOptions(command: Command): Command {
   command
     .option('-c, --config <file>', 'the configuration (default: prombridge.config.json, .yaml or .yml, if present)')
     .option('--exclude <glob>', 'leave out these paths when reading a folder; repeatable', repeatable)
-    .option('--no-config', 'read no configuration')
+    .option('--no-config', 'do not read a configuration file')
     .optionsGroup('Reading sources:')
     .option('-H, --header <header>', 'send "Name: value" to URLs; repeatable', repeatable)
-    .option('--timeout <duration>', 'for each URL or module, such as 10s or 500ms (default: 30s)', duration)
+    .option(
+      '--timeout <duration>',
+      'how long to wait for each URL or module, such as 10s or 500ms (default: 30s)',
+      duration,
+    )
     .addOption(new Option('--request-format <format>', 'the format to ask URLs for').choices(FORMATS))
-    .addOption(new Option('--from <format>', 'read pages as this format').choices([...FORMATS, 'json']));
+    .addOption(new Option('--from <format>', 'read expositions as this format').choices([...FORMATS, 'json']));
   return addLimits(command, ['maxPageBytes', 'maxLineLength', 'maxLabels']);
 }
 
 /** For a command that reads dashboards and rules. Call it before `addSourceOptions`. */
 export function addQueryOptions(command: Command): Command {
   command
-    .option('-d, --dashboards <path...>', 'dashboards: files, folders or globs')
-    .option('-r, --rules <path...>', 'alerting and recording rules: files, folders, globs or a server URL')
+    .option('-d, --dashboards <path...>', 'files, folders or globs to search, or grafana+https://HOST')
+    .option('-r, --rules <path...>', 'files, folders or globs to search, or the URL of a Prometheus server')
     .addOption(
-      new Option('--prometheus <version>', 'the server; 2:3 is an upgrade (default: the worse of 2 and 3)').choices([
-        '2',
-        '3',
-        '2:3',
-      ]),
+      new Option(
+        '--prometheus <version>',
+        "the server's major version; 2:3 is an upgrade (default: check both)",
+      ).choices(['2', '3', '2:3']),
     )
     .option('--job <name>', 'a job that these metrics are scraped as; repeatable', repeatable)
-    .option('--target-label <name>', 'a further label that Prometheus adds when it scrapes; repeatable', repeatable);
+    .option('--target-label <name>', 'another label that Prometheus adds when it scrapes; repeatable', repeatable);
   return addLimits(command, ['maxQueryDepth', 'maxExpansions', 'maxYamlAliases']);
 }
 
@@ -72,7 +76,7 @@ export function outputOption(description = 'write to this file, not to standard 
 
 /** Pass the flags to `usesColor`. */
 export function colorOption(): Option {
-  return new Option('--no-color', 'print no colour, even on a terminal');
+  return new Option('--no-color', 'do not use colour');
 }
 
 export function repeatable(value: string, earlier: readonly string[] = []): string[] {

@@ -13,16 +13,16 @@ export function writeOutput(content: string | Uint8Array, file?: string): void {
 }
 
 /**
- * Like `writeOutput`, for a page made from `sources`. It may replace a page that it was made from, but no module.
- * Its bytes are exact, except that a terminal gets control characters spelled out.
+ * Like `writeOutput`, for an exposition made from `sources`. It may overwrite one of them, but never a module.
+ * On a terminal, control characters are escaped. Otherwise the bytes are written unchanged.
  */
-export function printExposition(page: string | Uint8Array, sources: readonly string[], file?: string): void {
+export function printExposition(exposition: string | Uint8Array, sources: readonly string[], file?: string): void {
   refuseOverwriting(
     sources.filter((source) => parseSource(source).kind === 'module'),
     file,
   );
   const shown = (file ?? '-') === '-' && process.stdout.isTTY;
-  writeOutput(shown ? printableLines(Buffer.from(page).toString()) : page, file);
+  writeOutput(shown ? printableLines(Buffer.from(exposition).toString()) : exposition, file);
 }
 
 /** `inputs` are sources or paths. */

@@ -12,11 +12,11 @@ const COMMANDS = ['check', 'migrate', 'audit', 'diff', 'fix', 'plan', 'snapshot'
 
 const FOOTER = `
 Examples:
-  prombridge plan ./metrics.js#register --dashboards dashboards --rules rules
-  prombridge snapshot ./metrics.js#register --output metrics.prom
-  prombridge diff metrics.prom ./metrics.js#register --dashboards dashboards --rules rules
+  prombridge check
+  prombridge migrate --write
+  prombridge diff old.prom new.prom --dashboards dashboards --rules rules
 
-Exit codes: 0 passes, 1 findings at the failing level, 2 could not run.`;
+Exit codes: 0 passed, 1 failed, 2 could not run.`;
 
 /** The program with the command that `args` name, or with all of them for the help and for suggestions. */
 export async function createProgram([wanted = '']: readonly string[]): Promise<Command> {
@@ -33,13 +33,13 @@ export async function createProgram([wanted = '']: readonly string[]): Promise<C
   return program;
 }
 
-/** Commander's complaint on one line. A misspelled `--heder=…` or a misplaced URL may hold a credential, which is left out. */
+/** Commander's error on one line. A misspelled `--heder=…` or a misplaced URL may hold a credential, which is left out. */
 function usageError(text: string): string {
-  const complaint = text
+  const message = text
     .replace(/^error: /, '')
     .replace(/^(unknown option '[^=']*)=[^]*'/, "$1'")
     .replace(/(?<=^unknown command '| argument ')[^]*(?='(?: is invalid|\n))/, sourceName);
-  return `prombridge: ${printable(complaint.trim().replaceAll('\n', ' '))}\n`;
+  return `prombridge: ${printable(message.trim().replaceAll('\n', ' '))}\n`;
 }
 
 function packageVersion(): string {

@@ -19,7 +19,7 @@ export function warn(message: string): void {
 }
 
 /**
- * Says on standard error what a run is doing, once it has lasted long enough for someone to wonder. A terminal gets
+ * Says on standard error what a run is doing, if it is taking a long time. A terminal gets
  * one line that is redrawn, and a log a line per step.
  */
 export function showProgress(step: string): void {

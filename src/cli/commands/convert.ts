@@ -24,7 +24,10 @@ export function createCommand(): Command {
     'protobuf',
     'json',
   ]);
-  const escaping = new Option('--escaping <scheme>', 'for names outside the legacy characters (default: allow-utf-8)');
+  const escaping = new Option(
+    '--escaping <scheme>',
+    'how to write names with dots or other characters (default: allow-utf-8)',
+  );
   const command = new Command('convert')
     .description('Write a source in another format, with the same names.')
     .argument('<source>', 'what to convert')
@@ -35,9 +38,12 @@ export function createCommand(): Command {
     .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
     .action(async (source: string, flags: ConvertFlags) => {
       if (flags.to === 'protobuf' && flags.output === undefined && process.stdout.isTTY) {
-        throw new PrombridgeError('PROMBRIDGE_USAGE', 'protobuf is binary. Give --output, or pipe it on.');
+        throw new PrombridgeError(
+          'PROMBRIDGE_USAGE',
+          'protobuf is binary. Give --output, or pipe it to another command.',
+        );
       }
-      const page = await convert(source, flags.to, { ...(await loadSettings(flags)), escaping: flags.escaping });
-      printExposition(page, [source], flags.output);
+      const exposition = await convert(source, flags.to, { ...(await loadSettings(flags)), escaping: flags.escaping });
+      printExposition(exposition, [source], flags.output);
     });
 }

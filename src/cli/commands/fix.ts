@@ -21,18 +21,18 @@ Examples:
   prombridge fix old.prom new.prom --dashboards dashboards --rules rules
   prombridge fix git:main:metrics.prom ./metrics.js#registry --dashboards dashboards --both-names --write
 
-Exit codes: 0 no query needs a person, 1 some were left alone, 2 could not run.`;
+Exit codes: 0 nothing is left to do by hand, 1 something is, 2 could not run.`;
 
 export function createCommand(): Command {
   const command = new Command('fix')
-    .description('Rewrite the queries that sure or declared renames break, and list those that need a person.')
+    .description('Rewrite the queries that a rename breaks, and list what you must change by hand.')
     .argument('[old]', 'the source that the queries were written for (default: "old" in the configuration)')
     .argument('[new]', 'the source after the change (default: "new" in the configuration)');
   addQueryOptions(command)
     .option('-w, --write', 'apply the changes; without it they are only shown')
     .option('--both-names', 'keep the old name as a fallback, so that graphs keep their history')
     .option('--from-dual', 'also move queries from old names that are still served beside the new ones')
-    .addOption(new Option('-f, --format <format>', '(default: text)').choices(['text', 'json']))
+    .addOption(new Option('-f, --format <format>', 'the output format (default: text)').choices(['text', 'json']))
     .addOption(colorOption());
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)

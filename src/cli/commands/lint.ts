@@ -20,13 +20,16 @@ Examples:
 
 export function createCommand(): Command {
   const command = new Command('lint')
-    .description('Report what fails a scrape, what Prometheus drops in silence, and naming conventions.')
-    .argument('<source>', 'the page to check')
-    .option('--strict', "hold the page to its format's specification")
+    .description('Find what would fail a scrape or be silently dropped, and names that break the conventions.')
+    .argument('<source>', 'the source to check')
+    .option('--strict', "treat every violation of the format's specification as an error")
     .addOption(
-      new Option('--prometheus <version>', 'the server (default: warn of what only one minds)').choices(['2', '3']),
+      new Option(
+        '--prometheus <version>',
+        "the server's major version (default: version-specific errors are warnings)",
+      ).choices(['2', '3']),
     )
-    .addOption(new Option('-f, --format <format>', 'of the report (default: text)').choices(['text', 'json']))
+    .addOption(new Option('-f, --format <format>', "the report's format (default: text)").choices(['text', 'json']))
     .addOption(outputOption())
     .addOption(colorOption());
   return addSourceOptions(command)

@@ -31,14 +31,14 @@ Examples:
 
 export function createCommand(): Command {
   const command = new Command('plan')
-    .description('Show which counters standard naming would rename, and which queries read each.')
-    .argument('<source>', "today's setup");
+    .description('Show which counters standard naming would rename, and what reads each of them.')
+    .argument('<source>', 'the metrics as they are today');
   const emit = new Option('--emit <what>', 'print metric_relabel_configs or recording rules that keep the old names');
   addQueryOptions(command)
     .addOption(emit.choices(['relabel', 'rules']).conflicts('format'))
-    .addOption(new Option('-f, --format <format>', '(default: text)').choices(['text', 'json']))
+    .addOption(new Option('-f, --format <format>', 'the output format (default: text)').choices(['text', 'json']))
     .addOption(outputOption())
-    .option('--all', 'fold no list')
+    .option('--all', 'show long lists in full')
     .addOption(colorOption());
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)

@@ -25,17 +25,17 @@ export function createCommand(): Command {
     .argument('<source>', 'what to push')
     .requiredOption('--gateway <url>', 'the Pushgateway, with its path prefix and user:password@ if it has them')
     .requiredOption('--job <name>', "the group's job")
-    .option('--grouping <name=value>', 'a further label of the group; repeatable', groupingLabel)
+    .option('--grouping <name=value>', 'another grouping label; repeatable', groupingLabel)
     .option('--add', 'replace only the families that are sent (POST), not the whole group (PUT)')
     .addOption(new Option('-t, --to <format>', 'the format to send (default: text)').choices(['text', 'protobuf']))
     .option('--gzip', 'compress the body')
-    .option('--retries <n>', 'further attempts after a network error or a 5xx (default: 2)', retries)
+    .option('--retries <n>', 'how often to retry after a network error or a 5xx (default: 2)', retries)
     .option('--gateway-header <header>', 'send "Name: value" to the gateway; repeatable', repeatable);
   return addSourceOptions(command)
     .addHelpText('after', `${SOURCE_HELP}\n${EXAMPLES}`)
     .action(async (source: string, flags: PushFlags) => {
       const { gateway, job, grouping, add, to: format, gzip, retries, header = [], gatewayHeader = [] } = flags;
-      // A source's credentials never reach the gateway; where the source needs none, --header can only mean the gateway.
+      // A URL's headers are never sent to the gateway. With any other source, --header can only be meant for the gateway.
       const forGateway = source.includes('://') ? gatewayHeader : [...header, ...gatewayHeader];
       const { headers } = await loadSettings({ header: forGateway, config: false });
       const gatewayOptions = { headers, format, gzip, retries };

@@ -18,17 +18,17 @@ Examples:
 
 export function createCommand(): Command {
   const command = new Command('snapshot')
-    .description('Write a baseline to commit: the same bytes for as long as the setup is the same.')
-    .argument('<source...>', 'a source, or several scrapes of one setup to merge')
+    .description('Write a baseline to commit. It changes only when the metrics do, not with their values.')
+    .argument('<source...>', 'a source, or several scrapes of one service to merge')
     .addOption(outputOption())
     .option('--mask <label>', 'hide the values of a label, given as label or metric{label}; repeatable', repeatable)
-    .option('--no-mask-runtime', 'keep the Node.js version and the kinds of handles, requests and collections');
+    .option('--no-mask-runtime', 'keep the label values that depend on the process, such as the Node.js version');
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)
     .action(async (sources: string[], flags: Flags) => {
       const settings = await loadSettings(flags);
       const mask = [...(settings.mask ?? []), ...(flags.mask ?? [])];
-      const page = await snapshot(sources, { ...settings, mask, maskRuntime: flags.maskRuntime });
-      printExposition(page, sources, flags.output);
+      const exposition = await snapshot(sources, { ...settings, mask, maskRuntime: flags.maskRuntime });
+      printExposition(exposition, sources, flags.output);
     });
 }

@@ -10,8 +10,11 @@ import type { PageFormat } from '../sources/source.js';
 export type ConvertOptions = Options & Pick<EncodeOptions, 'escaping'>;
 
 /**
- * Writes a source in another format, as `prombridge convert` does. Names stay as they are unless `escaping` is given,
- * and `onWarning` hears of what the format cannot carry.
+ * Writes a source in another format, as `prombridge convert` does. Names stay as they are unless `escaping` is given.
+ * `onWarning` is called for each kind of data that the format cannot hold.
+ *
+ * @example
+ * writeFileSync('metrics.om', await convert('metrics.prom', 'openmetrics'));
  */
 export async function convert(source: string, to: PageFormat, options: ConvertOptions = {}): Promise<Uint8Array> {
   const { families } = await loadSource(source, settingsOf(options));

@@ -10,7 +10,12 @@ export interface PushOptions extends Omit<Options, 'job'>, PushGroup {
   readonly add?: boolean;
 }
 
-/** Sends a source to a Pushgateway under the names that it has, as `prombridge push` does. */
+/**
+ * Sends a source to a Pushgateway with its names unchanged, as `prombridge push` does.
+ *
+ * @example
+ * await push('metrics.prom', { gateway: 'http://localhost:9091', job: 'backup' });
+ */
 export async function push(source: string, options: PushOptions): Promise<void> {
   const { job, grouping, onWarning } = options;
   const settings = settingsOf(options);

@@ -7,7 +7,12 @@ import { snapshotText } from '../snapshot/format.js';
 
 export type SnapshotOptions = Options & Pick<BaselineOptions, 'maskRuntime'>;
 
-/** The baseline that `prombridge snapshot` writes for one source, or for several scrapes of one setup. */
+/**
+ * The baseline that `prombridge snapshot` writes for one source, or for several scrapes of one service.
+ *
+ * @example
+ * writeFileSync('metrics.prom', await snapshot('./metrics.js#register'));
+ */
 export async function snapshot(sources: string | readonly string[], options: SnapshotOptions = {}): Promise<string> {
   const settings = settingsOf(options);
   const names = [sources].flat();
@@ -15,7 +20,7 @@ export async function snapshot(sources: string | readonly string[], options: Sna
   if (names.indexOf('-') !== names.lastIndexOf('-')) {
     throw new PrombridgeError('PROMBRIDGE_USAGE', 'only one of the sources can be standard input.');
   }
-  const pages: Source[] = [];
-  for (const name of names) pages.push(await loadSource(name, settings));
-  return snapshotText(baselineOf(pages, options));
+  const expositions: Source[] = [];
+  for (const name of names) expositions.push(await loadSource(name, settings));
+  return snapshotText(baselineOf(expositions, options));
 }

@@ -8,6 +8,9 @@ const USUAL_NAMES = ['json', 'yaml', 'yml'].map((extension) => `prombridge.confi
 /**
  * The options that a configuration file sets, with its paths made relative to the current folder. With no `file`,
  * it reads `prombridge.config.json`, `.yaml` or `.yml` from the current folder, and gives no options if none is there.
+ *
+ * @example
+ * const report = await check(await loadConfig());
  */
 export async function loadConfig(file?: string): Promise<Options> {
   const [found, ...others] = file === undefined ? USUAL_NAMES.filter((name) => existsSync(name)) : [file];

@@ -9,7 +9,7 @@ import type { Schema } from './validate.js';
 
 export const CONFIG_VERSION = 1;
 
-/** A NEW endpoint that cannot be scraped always fails, so that finding can be neither accepted nor graded. */
+/** A NEW endpoint that cannot be scraped always fails, so that finding cannot be accepted or given another severity. */
 const FINDING_IDS = Object.entries(FINDINGS).flatMap(([id, finding]) => ('fatal' in finding ? [] : id));
 
 const ACCEPTANCE = object(
@@ -17,7 +17,7 @@ const ACCEPTANCE = object(
     id: { description: 'The kind of finding.', enum: FINDING_IDS },
     subject: text('As the JSON report gives it: metric, metric{label}, or file#owner for a query.'),
     reason: text('Why this may pass.'),
-    expires: { description: 'The last day on which it holds, in UTC.', type: 'string', format: 'date' },
+    expires: { description: 'The last day on which it applies, in UTC.', type: 'string', format: 'date' },
   },
   { required: ['id', 'subject', 'reason'] },
 );
@@ -27,7 +27,7 @@ export const CONFIG_SCHEMA: Schema = object(
   {
     $schema: { type: 'string' },
     version: { description: 'The version of this file format.', enum: [CONFIG_VERSION] },
-    old: text("Today's source: a file, URL, module or git:REVISION:PATH."),
+    old: text("Today's source: a folder, file, URL, module or git:REVISION:PATH."),
     new: text('The source after the change.'),
     dashboards: paths('Files, folders or globs that hold dashboards.'),
     rules: paths('Files, folders or globs that hold alerting and recording rules.'),
@@ -35,19 +35,28 @@ export const CONFIG_SCHEMA: Schema = object(
     job: paths('The jobs that these metrics are scraped as.'),
     code: CODE,
     prometheus: { description: 'The server version; "2:3" is an upgrade.', enum: [2, 3, '2', '3', '2:3'] },
-    targetLabels: texts('Further labels that Prometheus adds when it scrapes.'),
-    renames: { description: 'Renames that you vouch for.', type: 'array', items: RENAME },
+    targetLabels: texts('The labels that Prometheus adds when it scrapes, besides job and instance.'),
+    renames: {
+      description: 'Renames that you declare, so that they need not be inferred.',
+      type: 'array',
+      items: RENAME,
+    },
     severities: object(Object.fromEntries(FINDING_IDS.map((id) => [id, { enum: SEVERITIES }])), {
-      description: 'The severity of each kind of finding, where the usual one does not suit.',
+      description: 'The severity of each kind of finding, if it differs from the default.',
     }),
     accepted: { description: 'Findings that may pass.', type: 'array', items: ACCEPTANCE },
-    failOn: { description: 'The least severity that fails a run.', enum: FAIL_LEVELS },
+    failOn: { description: 'The lowest severity that fails a run.', enum: FAIL_LEVELS },
     values: object(
       { tolerance: { description: 'Relative: 0.01 is 1%.', type: 'number', minimum: 0 } },
       { description: 'If present, sample values are compared too.' },
     ),
     mask: texts('Labels whose values a snapshot hides: label or metric{label}.'),
-    timeout: { description: 'For each URL or module.', type: 'string', pattern: DURATION.source, examples: ['30s'] },
+    timeout: {
+      description: 'How long to wait for each URL or module.',
+      type: 'string',
+      pattern: DURATION.source,
+      examples: ['30s'],
+    },
     limits: object(
       Object.fromEntries(
         Object.entries(LIMIT_HELP).map(([name, what]) => [
@@ -55,7 +64,7 @@ export const CONFIG_SCHEMA: Schema = object(
           { description: `The most ${what}.`, type: 'integer', minimum: 1 },
         ]),
       ),
-      { description: 'Ceilings on what is read.' },
+      { description: 'Limits on what is read.' },
     ),
   },
   { $schema: 'http://json-schema.org/draft-07/schema#', title: 'prombridge configuration' },

@@ -14,7 +14,7 @@ export interface Options extends DiffOptions, Gate, Partial<Omit<SourceOptions, 
   readonly rules?: string | readonly string[];
   /** The jobs that these metrics are scraped as. A selector for another job is unrelated. */
   readonly job?: string | readonly string[];
-  /** Labels that Prometheus adds when it scrapes, besides the usual ones. */
+  /** Labels that Prometheus adds when it scrapes, besides `job` and `instance`. By default Kubernetes' may be among them. */
   readonly targetLabels?: readonly string[];
   /** Labels whose values a snapshot hides: `label` or `metric{label}`. */
   readonly mask?: readonly string[];

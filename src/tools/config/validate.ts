@@ -39,7 +39,7 @@ const TYPES: Readonly<Record<JsonType, { readonly name: string; test(value: unkn
   object: { name: 'a mapping of keys to values', test: isRecord },
 };
 
-/** Every way in which a value departs from its schema, outer faults first. */
+/** Every violation of the schema, the outermost first. */
 export function* violations(value: unknown, schema: Schema, path: Path = []): Generator<Violation> {
   const fault = ownFault(value, schema);
   if (fault) {

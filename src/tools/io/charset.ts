@@ -34,7 +34,7 @@ export function decodeText(bytes: Buffer, charset: Charset, file: string): strin
   if (foreign) throw unreadable(file, `this is ${foreign[1]}.`);
   if (charset.name === 'utf-8') {
     const body = bytes.subarray(charset.bom ? 3 : 0);
-    // Nearly every page is ASCII, which needs copying and no decoding.
+    // Nearly every file is ASCII, which needs copying and no decoding.
     if (isAscii(body)) return body.toString('latin1');
     if (!isUtf8(body)) throw notUtf8(body, file);
     return body.toString();
@@ -51,10 +51,10 @@ export function encodeText(text: string, { name, bom }: Charset): Buffer {
 
 function notUtf8(bytes: Buffer, file: string): ReadError {
   // Decoding replaces what is invalid, so the first byte that does not survive a round trip is at the fault.
-  const mended = Buffer.from(bytes.toString());
-  let offset = bytes.findIndex((byte, index) => byte !== mended[index]);
+  const repaired = Buffer.from(bytes.toString());
+  let offset = bytes.findIndex((byte, index) => byte !== repaired[index]);
   if (offset < 0) offset = bytes.length;
-  while (((mended[offset] ?? 0) & 0xc0) === 0x80) offset--;
+  while (((repaired[offset] ?? 0) & 0xc0) === 0x80) offset--;
   const lines = bytes.toString('utf8', 0, offset).split('\n');
   const position = { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
   const byte = `0x${bytes.toString('hex', offset, offset + 1).toUpperCase()}`;

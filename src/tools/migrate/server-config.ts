@@ -3,12 +3,17 @@ import { isLegacyMetricName } from '../../model/names.js';
 import type { Plan, PlannedCounter } from './plan.js';
 import { literalRegex } from './selection.js';
 
-/** The counters whose old name the server would have to keep. Beside a dual one it would store duplicates. */
+/** The counters whose old name the server would have to keep. For one that is served under both names, it would store duplicates. */
 function keptCounters({ counters }: Plan): PlannedCounter[] {
   return counters.filter(({ status, dual }) => !dual && (status === 'read' || status === 'unchecked'));
 }
 
-/** YAML for a scrape configuration that stores the counters under their old names only. */
+/**
+ * YAML for a scrape configuration that stores the counters under their old names only.
+ *
+ * @example
+ * console.log(relabelConfig(await plan('metrics.prom', { rules: 'rules' })));
+ */
 export function relabelConfig(plan: Plan): string {
   const rules = keptCounters(plan).map(({ metric, to }) => ({
     source_labels: ['__name__'],
@@ -20,7 +25,12 @@ export function relabelConfig(plan: Plan): string {
   return advice + stringify({ metric_relabel_configs: rules }, { lineWidth: 0 });
 }
 
-/** A rule file that stores the counters under their old names as well. */
+/**
+ * A rule file that stores the counters under their old names as well.
+ *
+ * @example
+ * writeFileSync('old-names.yml', recordingRules(await plan('metrics.prom', { rules: 'rules' })));
+ */
 export function recordingRules(plan: Plan): string {
   const rules = keptCounters(plan).map(({ metric, to }) => ({
     record: metric,

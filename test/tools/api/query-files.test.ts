@@ -26,7 +26,6 @@ it('counts every file once, and goes on past those that it cannot read', async (
   symlinkSync('.', repo.at('circle'));
   const options = { limits: { maxPageBytes: 8500 } };
   const { files } = await repo.report(options);
-  expect(files).toMatchObject({ known: 1, searched: 2, skipped: 5 });
   expect(files.unreadable.map(({ file, reason }) => `${relative(repo.root, file)}: ${reason}`)).toEqual(
     [
       /^dangling.yml: no such file/,
@@ -38,6 +37,7 @@ it('counts every file once, and goes on past those that it cannot read', async (
       /^twice.yml: line 2: not valid YAML/,
     ].map((pattern) => expect.stringMatching(pattern)),
   );
+  expect(files).toMatchObject({ known: 1, searched: 2, skipped: 5 });
   expect(await repo.failures(options)).toEqual([
     'embedded latin.yml:2',
     'embedded odd.yml:3',

@@ -14,7 +14,7 @@ export function readDocuments(source: SourceText, name: string, limits: Limits):
   if (/^<(?:!doctype|html|head|body)/i.test(start)) {
     throw refuse('it is an HTML page, not a dashboard or rules. Was a login page saved in its place?');
   }
-  if (/^# (?:HELP|TYPE) \w/.test(start)) throw refuse('it is a page of metrics, not a dashboard or rules');
+  if (/^# (?:HELP|TYPE) \w/.test(start)) throw refuse('it is an exposition of metrics, not a dashboard or rules');
   const isJson = /\.json[c5]?$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^(?:[{[]|\/[/*])/.test(start));
   const only = isJson ? readJson(source) : readSimpleYaml(source);
   return only ? [only] : readYaml(source, limits);

@@ -36,8 +36,8 @@ export function ruleQueries(rule: Node, variables: Variables, group = MISSING): 
   const owner = rule.get('record').or(rule.get('alert')).or(rule.get('name')).text;
   if (owner === undefined) throw new ReadError(rule.position(), 'a rule needs "alert" or "record" to name it');
   const records = rule.has('record') || rule.get('type').text === 'recording';
-  const setting = (records ? recordSetting : alertSetting)(owner, [group, rule], variables);
-  const queries = queriesAt(rule.get('expr').or(rule.get('query')), setting);
+  const context = (records ? recordContext : alertContext)(owner, [group, rule], variables);
+  const queries = queriesAt(rule.get('expr').or(rule.get('query')), context);
   if (queries.length === 0) throw new ReadError(rule.position(), `the rule ${quote(owner)} has no "expr"`);
   return queries;
 }
@@ -53,7 +53,7 @@ export function queryingAnnotations(node: Node): [owner: string, field: Node][] 
 function grafanaRuleQueries(rule: Node, variables: Variables): Query[] {
   const body = rule.get('grafana_alert').or(rule);
   const { text: metric } = body.get('record', 'metric');
-  const setting = (metric === undefined ? alertSetting : recordSetting)(
+  const context = (metric === undefined ? alertContext : recordContext)(
     metric ?? body.get('title').text ?? '',
     [rule],
     variables,
@@ -64,16 +64,16 @@ function grafanaRuleQueries(rule: Node, variables: Variables): Query[] {
     .items()
     .flatMap((step) => {
       if (datasources.language(step.get('model', 'datasource'), step.get('datasourceUid')) === 'other') return [];
-      return queriesAt(step.get('model', 'expr'), setting);
+      return queriesAt(step.get('model', 'expr'), context);
     });
 }
 
-function recordSetting(owner: string, holders: readonly Node[], variables: Variables): QueryContext {
+function recordContext(owner: string, holders: readonly Node[], variables: Variables): QueryContext {
   const labels = holders.flatMap((holder) => [...holder.get('labels').fields()]);
   return { kind: 'record', owner, variables, ruleLabels: new Map(labels.map(([name, { text = '' }]) => [name, text])) };
 }
 
-function alertSetting(owner: string, holders: readonly Node[], variables: Variables): QueryContext {
+function alertContext(owner: string, holders: readonly Node[], variables: Variables): QueryContext {
   const fields: Node[] = [];
   for (const holder of holders) {
     for (const key of ['labels', 'annotations'])
@@ -83,5 +83,5 @@ function alertSetting(owner: string, holders: readonly Node[], variables: Variab
           .fields()
           .forEach((field) => fields.push(field));
   }
-  return { ...recordSetting(owner, holders, variables), kind: 'alert', templates: templatesIn('alert', fields) };
+  return { ...recordContext(owner, holders, variables), kind: 'alert', templates: templatesIn('alert', fields) };
 }

@@ -66,6 +66,7 @@ export class FileSearch {
 
   /** `isNamed` says that the user expects a dashboard or rules here, whatever the file is called. */
   read(source: SourceText, isNamed: boolean): void {
+    if (!isNamed && !this.options.text && holdsNothing(source.text, this.path)) return;
     const place = { keys: [], owner: '', variables: new Map(), inTemplate: false };
     const error = this.readText(source, this.path, place, isNamed);
     if (error && (isDocumentName(this.path) || (isNamed && !this.options.text?.queries.length)))
@@ -194,6 +195,18 @@ export class FileSearch {
 
   private add(queries: readonly Query[]): void {
     for (const query of queries) this.queries.push(query);
+  }
+}
+
+/** Most files of a repository are programs or plain data. This spares them the parser that keeps positions. */
+function holdsNothing(text: string, path: string): boolean {
+  if (syntaxOf(path).quotedOnly) return true;
+  if (/expr|query|panels|targets|__name__|Grafana|Prometheus|binaryData|model/.test(text)) return false;
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
   }
 }
 

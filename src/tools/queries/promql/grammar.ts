@@ -66,7 +66,7 @@ function shapeOf(text: string, places: readonly number[]): Shape | number {
     return { name: node.name, from: endAt(node.from), to: endAt(node.to), parts };
   };
   try {
-    // The grammar has dropped holt_winters, which Prometheus 2 still has. The stand-in has the same length.
+    // The grammar has dropped holt_winters, which Prometheus 2 still has. The replacement has the same length.
     return { root: copy(strictParser.parse(text.replace(/\bholt_winters(?=\s*\()/g, 'day_of_month')).topNode), ends };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;

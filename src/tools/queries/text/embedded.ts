@@ -1,8 +1,10 @@
 import type { Limits } from '../../../model/limits.js';
 import { applyEdits, type SourceText } from '../../io/documents/source-text.js';
+import { maskHoles } from '../promql/holes.js';
 import { nameTest } from '../promql/matchers.js';
 import { parseQuery } from '../promql/parse.js';
 import { ANY, selectorsOf, type Selector } from '../promql/syntax.js';
+import { VARIABLE } from '../promql/variables.js';
 import type { Query } from '../query.js';
 import { hasProseKey, isOrdinaryWord, type FileString } from './file-string.js';
 
@@ -39,11 +41,12 @@ export class EmbeddedQueries {
 
   /** `fileText` decides the doubtful cases, such as `sum(jobs)`. */
   queryAt(string: FileString, fileText: string): Query | undefined {
-    const { source, keys } = string;
+    const { source, keys, file } = string;
     const key = keys.at(-1) ?? '';
     const takesSelector = SELECTOR_KEY.test(key) || (key === 'metric' && fileText.includes('pyrra.dev/'));
     const isExpected = QUERY_KEY.test(key) || (takesSelector && key !== 'labels');
-    if (hasProseKey(string) || !(isExpected || EXPRESSION.test(source.text))) return undefined;
+    const withoutHoles = maskHoles({ expr: source.text, kind: 'embedded', file }).replace(VARIABLE, '');
+    if (hasProseKey(string) || !(isExpected || EXPRESSION.test(withoutHoles))) return undefined;
     const mustStaySelector = SELECTOR.test(source.text) && (takesSelector || !isExpected);
     const query = { ...describe(string), source: restricted(source, mustStaySelector) };
     const selectors = parseQuery(query, this.limits).forms?.flatMap(selectorsOf) ?? [];

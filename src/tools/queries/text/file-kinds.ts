@@ -31,8 +31,7 @@ const GENERATED =
 const OWN_CONFIGURATION = /^prombridge\.config\.\w+$/;
 const TEST = /(?:^|\/)(?:__tests__|__mocks__|tests?|spec|e2e)\/|[._-](?:test|spec)\.\w+$|(?:^|\/)test_\w+\.py$/;
 
-const EXPOSITION =
-  /^(?:\s*#.*\n)*?\s*# (?:TYPE \S+ (?:counter|gauge|histogram|summary|untyped|unknown|info|stateset)\s*$|HELP \w|prombridge snapshot)|^(?:[\w:]+(?:\{.*\})? [-+.\deInfNa]+(?: \d+)?\r?\n){2}/;
+const SAMPLE = /^(?:[\w:]*\w(?:\{.*\})?|\{.*\}) +(?:[-+.\de]+|[-+]Inf|NaN)(?: [\d.]+)?(?: # .*)?\s*$/;
 const OWN_REPORT = /^\{\s*"version": ?1,\s*"(?:ok|written|counters|source)":|<testsuites name="prombridge"/;
 
 function withoutGzip(path: string): string {
@@ -74,6 +73,8 @@ export function isSkippedPath(path: string): boolean {
 
 /** Whether a text is a saved exposition or one of our own reports. */
 export function isSkippedText(text: string): boolean {
-  const start = text.slice(0, 2000).trimStart();
-  return EXPOSITION.test(start.replace(/^(# TYPE .*)[^]*/m, '$1')) || OWN_REPORT.test(start);
+  const start = text.slice(0, 4000).trimStart();
+  const [first, second = first] = Array.from(start.matchAll(/^[^#\s].*/gm), ([line]) => line);
+  if (first === undefined) return /^# TYPE /m.test(start);
+  return (SAMPLE.test(first) && SAMPLE.test(second ?? '')) || OWN_REPORT.test(start);
 }

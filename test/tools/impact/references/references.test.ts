@@ -111,6 +111,7 @@ describe('a mention of a removed name', () => {
       'longer names',
       { 'a.yml': 'a: [depot_sent_bytes, job:depot_sent:rate, depot_sent.json, $depot_sent, "{{ depot_sent }}"]\n' },
     ],
+    ['a name that is being built', { 'a.js': 'gauge(`depot_${kind.toLowerCase()}`);' }],
     ['an identifier', { 'a.py': 'depot_sent = 1\n' }],
     [
       'lists that are ready',
