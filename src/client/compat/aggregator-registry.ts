@@ -15,15 +15,16 @@ import { register, Registry } from './registry.js';
 import { warn } from './report.js';
 import type { OpenMetricsContentType, RegistryContentType } from './types.js';
 
-/** prom-client's. */
+/** The same as prom-client's. */
 const CLUSTER_TIMEOUT_MS = 5000;
 
-/** @internal What this process does as a cluster worker. Like prom-client's, this state is global. */
+/** @internal What this process does as a cluster worker. As in prom-client, this state is global. */
 export const clusterWorker = {
-  registries: [register] as readonly object[],
+  /** What `setRegistries` was given, if it was called. */
+  registries: undefined as readonly object[] | undefined,
   isSharing: false,
-  /** Run when sharing starts. joinGlobalRegistries() uses this to answer a primary that still runs prom-client. */
-  onSharing: [] as (() => void)[],
+  /** Called when either field changes, so that a joined prom-client can follow. */
+  listeners: [] as (() => void)[],
 };
 
 let primary: NativeRegistry | undefined;
@@ -68,6 +69,7 @@ export class AggregatorRegistry<ContentType extends RegistryContentType> extends
       if (!isPromClientRegistry(registry)) throw new TypeError(`Expected Registry, got ${showValue(registry)}.`);
     }
     clusterWorker.registries = registries as object[];
+    for (const listener of clusterWorker.listeners) listener();
   }
 
   /** The combined metrics of all workers. As in prom-client, they are always in the text format. */
@@ -91,7 +93,7 @@ function gatherCluster(options?: { readonly timeout?: number }): Promise<MetricF
 
 function startSharing(): void {
   clusterWorker.isSharing = true;
-  for (const listener of clusterWorker.onSharing) listener();
+  for (const listener of clusterWorker.listeners) listener();
   try {
     shareMetrics({ gather: gatherWorker });
   } catch (error) {
@@ -102,7 +104,7 @@ function startSharing(): void {
 
 async function gatherWorker(options: { readonly timeout: number }): Promise<MetricFamily[]> {
   const lists = await Promise.all(
-    (clusterWorker.registries as readonly OldRegistry[]).map(async (registry) =>
+    ((clusterWorker.registries ?? [register]) as readonly OldRegistry[]).map(async (registry) =>
       (await readerOf(registry).gather(options)).map((family) => withRegisteredName(family, registry)),
     ),
   );

@@ -31,7 +31,9 @@ export class Backing<Native extends Metric = Metric> implements DirectRead {
     readonly native: Native,
   ) {
     native.series.onCreate = (series, given) => {
-      if (!allStrings(given)) this.givenLabels.set(series.labels, { ...given });
+      // A series that comes back after a reset has the same labels object as before.
+      if (allStrings(given)) this.givenLabels.delete(series.labels);
+      else this.givenLabels.set(series.labels, { ...given });
       this.hashMap?.add(series);
     };
   }

@@ -13,7 +13,6 @@ import type {
   MetricObjectWithValues,
   MetricValueWithName,
   OpenMetricsContentType,
-  Untyped,
 } from './types.js';
 
 export interface MetricConfiguration<Label extends string> {
@@ -24,7 +23,8 @@ export interface MetricConfiguration<Label extends string> {
   registers?: (Registry | Registry<OpenMetricsContentType>)[];
   aggregator?: Aggregator;
   /** Runs before each read. */
-  collect?: CollectFunction<Untyped>;
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as in prom-client: no other type lets its users compile
+  collect?: CollectFunction<any>;
   enableExemplars?: boolean;
 }
 

@@ -7,18 +7,21 @@ interface Labelled {
   labels(...values: string[]): unknown;
 }
 
-/** The arguments of `labels()` as one object. If they are wrong, the native metric raises its own error. */
-export function childLabels<Label extends string>(native: Labelled, args: readonly unknown[]): LabelValues<Label> {
+/** The arguments of `labels()` as one object. If their number is wrong, the native metric raises its own error. */
+export function labelsObject<Label extends string>(native: Labelled, args: readonly unknown[]): LabelValues<Label> {
   const { labelNames } = native;
-  const [first] = args;
-  if (typeof first === 'object') {
-    for (const name in first) if (!labelNames.includes(name)) native.labels(...(args as string[]));
-    return first ?? {};
-  }
+  if (typeof args[0] === 'object') return args[0] ?? {};
   if (args.length !== labelNames.length) native.labels(...(args as string[]));
   const labels: Record<string, unknown> = {};
   for (let at = 0; at < args.length; at++) labels[labelNames[at] as string] = args[at];
   return labels as LabelValues<Label>;
+}
+
+/** Like `labelsObject`, and also refuses unknown names. prom-client's counter does that only when it is increased. */
+export function checkedLabels<Label extends string>(native: Labelled, args: readonly unknown[]): LabelValues<Label> {
+  const labels = labelsObject<Label>(native, args);
+  for (const name in labels) if (!native.labelNames.includes(name)) native.labels(...(args as string[]));
+  return labels;
 }
 
 export function secondsSince(start: [number, number]): number {

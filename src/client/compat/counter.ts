@@ -4,7 +4,7 @@ import { isExemplarCall } from '../metrics/exemplars.js';
 import { isObject } from '../metrics/metric.js';
 import type { Backing } from './backing.js';
 import { BACKING, BaseMetric, type MetricConfiguration } from './base-metric.js';
-import { checkExemplarLength, childLabels } from './calls.js';
+import { checkExemplarLength, labelsObject } from './calls.js';
 import { DROP_IN_PLACEMENT } from './native-options.js';
 import { warnAboutMetric } from './report.js';
 import type { CollectFunction, IncreaseDataWithExemplar, LabelValues } from './types.js';
@@ -46,7 +46,7 @@ export class Counter<Label extends string = string> extends BaseMetric<Label> {
   labels(...values: string[]): Counter.Internal;
   labels(labels: LabelValues<Label>): Counter.Internal;
   labels(...args: unknown[]): Counter.Internal {
-    const labels = childLabels<Label>(this[BACKING].native, args);
+    const labels = labelsObject<Label>(this[BACKING].native, args);
     return { inc: (value) => this.inc(labels, value) };
   }
 }

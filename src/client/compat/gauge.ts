@@ -2,7 +2,7 @@ import { Gauge as NativeGauge } from '../metrics/gauge.js';
 import { isObject } from '../metrics/metric.js';
 import type { Backing } from './backing.js';
 import { BACKING, BaseMetric, type MetricConfiguration } from './base-metric.js';
-import { childLabels, joinedLabels, secondsSince } from './calls.js';
+import { checkedLabels, joinedLabels, secondsSince } from './calls.js';
 import { hashMapKey } from './hash-map.js';
 import { DROP_IN_PLACEMENT } from './native-options.js';
 import type { CollectFunction, LabelValues } from './types.js';
@@ -65,7 +65,7 @@ export class Gauge<Label extends string = string> extends BaseMetric<Label> {
   labels(...values: string[]): Gauge.Internal<Label>;
   labels(labels: LabelValues<Label>): Gauge.Internal<Label>;
   labels(...args: unknown[]): Gauge.Internal<Label> {
-    const labels = childLabels<Label>(this[BACKING].native, args);
+    const labels = checkedLabels<Label>(this[BACKING].native, args);
     return {
       inc: (value) => this.inc(labels, value),
       dec: (value) => this.dec(labels, value),

@@ -5,7 +5,7 @@ import { Histogram as NativeHistogram } from '../metrics/histogram.js';
 import { isObject } from '../metrics/metric.js';
 import type { Backing } from './backing.js';
 import { BACKING, BaseMetric, type MetricConfiguration } from './base-metric.js';
-import { checkExemplarLength, childLabels, joinedLabels, secondsSince } from './calls.js';
+import { checkExemplarLength, checkedLabels, joinedLabels, secondsSince } from './calls.js';
 import { DROP_IN_PLACEMENT, orderedBounds } from './native-options.js';
 import { warnAboutMetric } from './report.js';
 import type { CollectFunction, LabelValues, ObserveDataWithExemplar } from './types.js';
@@ -83,7 +83,7 @@ export class Histogram<Label extends string = string> extends BaseMetric<Label> 
   labels(...values: string[]): Histogram.Internal<Label>;
   labels(labels: LabelValues<Label>): Histogram.Internal<Label>;
   labels(...args: unknown[]): Histogram.Internal<Label> {
-    const labels = childLabels<Label>(this[BACKING].native, args);
+    const labels = checkedLabels<Label>(this[BACKING].native, args);
     return { observe: (value) => this.observe(labels, value), startTimer: () => this.startTimer(labels) };
   }
 }

@@ -2,7 +2,7 @@ import { PrombridgeError, showValue } from '../../model/errors.js';
 import { asynchrony } from '../adapters/prom-client/dialect.js';
 import { DROP_IN } from '../adapters/prom-client/links.js';
 import { isPromClientRegistry, type OldRegistry } from '../adapters/prom-client/shapes.js';
-import { clusterWorker } from './aggregator-registry.js';
+import { AggregatorRegistry, clusterWorker } from './aggregator-registry.js';
 import { prometheusContentType, register, type Registry } from './registry.js';
 
 interface PromClientLibrary {
@@ -28,7 +28,7 @@ export function joinGlobalRegistries(promClient: { readonly register: object } |
   if (old === (register as object)) return;
   if (!joined.has(old)) shareState(old as unknown as Registry);
   joined.add(old);
-  if (old !== given) answerOldPrimary(given as PromClientLibrary);
+  if (old !== given) joinClusters(given as PromClientLibrary);
 }
 
 /** Both registries keep all their state in the same three fields, so the old one is pointed at ours. */
@@ -49,17 +49,20 @@ function shareState(old: Registry): void {
 }
 
 /** A dependency in the primary may still ask with prom-client's messages, which only prom-client answers. */
-function answerOldPrimary(library: PromClientLibrary): void {
-  const start = (): void => {
-    const asJson = (registry: object): ReturnType<Registry['getMetricsAsJSON']> =>
-      (registry as Registry).getMetricsAsJSON();
-    const getMetricsAsJSON = async (): Promise<object[]> =>
-      (await Promise.all(clusterWorker.registries.map(asJson))).flat();
-    library.AggregatorRegistry.setRegistries([Object.assign(new library.Registry(), { getMetricsAsJSON })]);
-    new library.AggregatorRegistry();
+function joinClusters({ Registry: OldClass, AggregatorRegistry: OldAggregator }: PromClientLibrary): void {
+  if (joined.has(OldAggregator)) return;
+  joined.add(OldAggregator);
+  const setOldRegistries = OldAggregator.setRegistries.bind(OldAggregator);
+  // prom-client accepts only instances of its own class.
+  const asOld = (registry: object): object =>
+    Object.assign(new OldClass(), { getMetricsAsJSON: () => (registry as Registry).getMetricsAsJSON() });
+  const follow = (): void => {
+    if (clusterWorker.registries) setOldRegistries(clusterWorker.registries.map(asOld));
+    if (clusterWorker.isSharing) new OldAggregator();
   };
-  if (clusterWorker.isSharing) start();
-  else clusterWorker.onSharing.push(start);
+  OldAggregator.setRegistries = (registries) => AggregatorRegistry.setRegistries(registries as Registry[]);
+  clusterWorker.listeners.push(follow);
+  follow();
 }
 
 function refusal(instead: string): PrombridgeError {

@@ -38,8 +38,10 @@ export function commonOptions(type: string, given: GivenOptions): MetricOptions<
 export function orderedBounds(type: string, name: string, option: string, given: readonly unknown[]): string[] {
   const texts = Array.from(given, String);
   const byValue = new Map<number, string>();
-  for (const bound of texts.map(parseBound))
-    if (bound && !byValue.has(bound.value)) byValue.set(bound.value, bound.text);
+  for (const bound of texts.map(parseBound)) {
+    // A histogram adds the infinite bucket itself.
+    if (bound && bound.value < Infinity && !byValue.has(bound.value)) byValue.set(bound.value, bound.text);
+  }
   const ordered = [...byValue].sort(([a], [b]) => a - b).map(([, text]) => text);
   // The order of percentiles makes no difference.
   if (ordered.length < texts.length || (option === 'buckets' && ordered.some((text, at) => text !== texts[at]))) {

@@ -5,7 +5,7 @@ import type * as Zlib from 'node:zlib';
 import { PrombridgeError } from '../../model/errors.js';
 import { PushError } from '../transport/push/delivery.js';
 import { register, type Registry } from './registry.js';
-import type { RegistryContentType, Untyped } from './types.js';
+import type { RegistryContentType } from './types.js';
 
 interface PushResult {
   resp?: unknown;
@@ -29,7 +29,7 @@ export class Pushgateway<ContentType extends RegistryContentType> {
   /** @internal */
   requestOptions: Http.RequestOptions;
 
-  constructor(url: string, options?: Untyped, registry?: Registry<ContentType>) {
+  constructor(url: string, options?: unknown, registry?: Registry<ContentType>) {
     const { requireJobName = true, ...requestOptions } = { ...(options as { requireJobName?: boolean } | null) };
     this.gatewayUrl = url;
     this.registry = registry ?? register;

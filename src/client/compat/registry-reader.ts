@@ -1,4 +1,5 @@
-import { bodyText, encode } from '../../formats/encode.js';
+import { isAscii } from 'node:buffer';
+import { encode } from '../../formats/encode.js';
 import type { Format } from '../../formats/format.js';
 import { PrombridgeError } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
@@ -10,6 +11,9 @@ import { warn } from './report.js';
 
 /** prom-client has no deadline. This one is above any usual scrape timeout, and ends a `collect` that never settles. */
 const TIMEOUT_MS = 60_000;
+
+/** Callers get a string, so the next scrape can write into the same memory and avoid its page faults. */
+let lastBody: ArrayBufferLike | undefined;
 
 const readers = new WeakMap<OldRegistry, Registry>();
 
@@ -29,7 +33,13 @@ export async function expositionOf(registry: OldRegistry, only?: OldMetric): Pro
 
 /** Names are written as they were given. Escaping them would rename series silently. */
 export async function writeFamilies(families: readonly MetricFamily[], format: Format): Promise<string> {
-  return bodyText(await encode(families, format, { escaping: 'allow-utf-8' }));
+  const spare = lastBody;
+  lastBody = undefined;
+  const { body } = await encode(families, format, { escaping: 'allow-utf-8', spare });
+  lastBody = body.buffer;
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.byteLength);
+  // Nearly every exposition is ASCII, which needs only a copy and no decoding.
+  return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
 }
 
 /** As in prom-client, the caller gets the error that its own `collect` threw. */

@@ -1,7 +1,7 @@
 import { Summary as NativeSummary, type SummaryOptions } from '../metrics/summary.js';
 import type { Backing } from './backing.js';
 import { BACKING, BaseMetric, type MetricConfiguration } from './base-metric.js';
-import { childLabels, joinedLabels, secondsSince } from './calls.js';
+import { checkedLabels, joinedLabels, secondsSince } from './calls.js';
 import { DROP_IN_PLACEMENT, type GivenOptions, orderedBounds } from './native-options.js';
 import type { CollectFunction, LabelValues } from './types.js';
 
@@ -54,7 +54,7 @@ export class Summary<Label extends string = string> extends BaseMetric<Label> {
   labels(...values: string[]): Summary.Internal<Label>;
   labels(labels: LabelValues<Label>): Summary.Internal<Label>;
   labels(...args: unknown[]): Summary.Internal<Label> {
-    const labels = childLabels<Label>(this[BACKING].native, args);
+    const labels = checkedLabels<Label>(this[BACKING].native, args);
     return { observe: (value) => this.observe(labels, value), startTimer: () => this.startTimer(labels) };
   }
 }

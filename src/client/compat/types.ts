@@ -29,15 +29,12 @@ export type Collector = () => void;
 export type CollectFunction<This> = (this: This) => void | Promise<void>;
 export type LabelValues<Label extends string> = Partial<Record<Label, string | number>>;
 
-/** What prom-client types as `any`. Code that was written against it must still compile. */
-export type Untyped = ReturnType<typeof JSON.parse>;
-
 export interface MetricObject {
   name: string;
   help: string;
   type: MetricType;
   aggregator: Aggregator;
-  collect: CollectFunction<Untyped>;
+  collect: CollectFunction<unknown>;
 }
 
 export interface MetricValue<Label extends string> {

@@ -2,7 +2,7 @@
 const cluster = require('node:cluster');
 const { once } = require('node:events');
 
-const [primaryApi, workerApi] = process.argv.slice(2);
+const [primaryApi, workerApi, setRegistriesApi = workerApi] = process.argv.slice(2);
 
 async function runPrimary() {
   const workers = [cluster.fork(), cluster.fork()];
@@ -31,9 +31,9 @@ function runWorker() {
   for (const aggregator of ['sum', 'min', 'max', 'average', 'omit']) {
     new client.Gauge({ name: aggregator, aggregator, ...options }).set(id);
   }
-  if (primaryApi === 'prom-client') client.joinGlobalRegistries?.(require('prom-client'));
+  if (process.argv.includes('prom-client')) client.joinGlobalRegistries?.(require('prom-client'));
   new client.AggregatorRegistry();
-  client.AggregatorRegistry.setRegistries([client.register, second]);
+  require(setRegistriesApi).AggregatorRegistry.setRegistries([client.register, second]);
   process.send('started');
 }
 

@@ -10,7 +10,7 @@ const served = async () => storedSeries(await register.metrics());
 let warnings: string[];
 beforeEach(() => {
   warnings = [];
-  vi.spyOn(process, 'emitWarning').mockImplementation((message) => void warnings.push(String(message)));
+  vi.spyOn(process, 'emitWarning').mockImplementation((message, { code }) => void warnings.push(`${code} ${message}`));
 });
 afterEach(() => {
   vi.restoreAllMocks();
@@ -119,6 +119,18 @@ describe('what applications do', () => {
       all.set({ a: 'z' }, some._getValue({ a: 'y' }) + some._getValue({ a: 'x' }));
     }));
 
+  it('writes text outside ASCII, and leaves an earlier result alone', async () => {
+    const city = new Gauge({ name: 'city', help, labelNames: ['name'] });
+    city.set({ name: 'Oslo' }, 1);
+    const first = await register.metrics();
+    city.reset();
+    city.set({ name: 'Köln 東京' }, 2);
+    expect([await served(), storedSeries(first)]).toEqual([
+      { 'city{name="Köln 東京"}': 2 },
+      { 'city{name="Oslo"}': 1 },
+    ]);
+  });
+
   it('rejects with the error that collect threw', async () => {
     const error = new Error('database is down');
     new Gauge({ name: 'rows', help, collect: () => Promise.reject(error) });
@@ -160,7 +172,15 @@ describe('faults that prom-client accepts', () => {
     const jobs = new Counter({ name: 'nan', help, aggregator: 'avg' as never });
     for (const value of [2, NaN, '']) jobs.inc(value as number);
     expect(await served()).toEqual({ nan: 2 });
-    expect(warnings).toEqual([expect.stringContaining('aggregator "avg"'), expect.stringContaining('by NaN')]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/^PROMBRIDGE_OPTION_MENDED .* aggregator "avg"/),
+      expect.stringMatching(/^PROMBRIDGE_INVALID_VALUE .* by NaN/),
+    ]);
+  });
+
+  it("checks a counter's child only when it is used", () => {
+    const child = new Counter({ name: 'c', help }).labels({ unknown: 'x' });
+    expect(() => child.inc()).toThrow('has no label "unknown"');
   });
 
   it('serves percentiles above 1, and names that start with two underscores', () =>
