@@ -2,13 +2,13 @@ import { join } from 'node:path';
 import { requirementsOf, tryManifest } from './manifest.js';
 import { fileOrNew, pathFrom, type EditedFile } from './project-file.js';
 import type { Workspace } from './workspace.js';
-import { DROP_IN } from './references.js';
+import { DROP_IN_MODULE } from './references.js';
 import { DROP_IN_VERSION } from './versions.js';
 
 /** A package manager cannot install a subpath under another name, so a small local package stands in for prom-client. */
 export const ALIAS_FOLDER = 'prom-client-alias';
 
-const DESCRIPTION = `Stands in for prom-client, and exports ${DROP_IN}. Made by "prombridge migrate --alias".`;
+const DESCRIPTION = `Stands in for prom-client, and exports ${DROP_IN_MODULE}. Made by "prombridge migrate --alias".`;
 
 const MANIFEST = {
   name: 'prom-client',
@@ -23,8 +23,8 @@ const MANIFEST = {
 
 const FILES = {
   'package.json': `${JSON.stringify(MANIFEST, null, 2)}\n`,
-  'index.js': `module.exports = require('${DROP_IN}');\n`,
-  'index.d.ts': `export * from '${DROP_IN}';\n`,
+  'index.js': `module.exports = require('${DROP_IN_MODULE}');\n`,
+  'index.d.ts': `export * from '${DROP_IN_MODULE}';\n`,
   '.gitignore': '# These are sources, even where the project ignores compiled files.\n!index.js\n!index.d.ts\n',
 };
 
@@ -37,7 +37,7 @@ export function aliasFiles({ root }: Workspace): EditedFile[] {
 
 /** Whether the folder holds the alias package, or a copy that a package manager made of it. */
 export function isAliasPackage(folder: string): boolean {
-  return tryManifest(folder) !== undefined && fileOrNew(join(folder, 'index.js')).source.text.includes(DROP_IN);
+  return tryManifest(folder) !== undefined && fileOrNew(join(folder, 'index.js')).source.text.includes(DROP_IN_MODULE);
 }
 
 /** How a package.json in `folder` depends on the alias package. */

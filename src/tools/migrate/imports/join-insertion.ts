@@ -5,7 +5,7 @@ import { isCall, parentOf } from '../../sources/code/syntax/nodes.js';
 import { exportUses, optionOf, type ExportUse } from './export-uses.js';
 import { foldersAbove, tryManifest } from './manifest.js';
 import { indentAt, lineEndOf } from './project-file.js';
-import { DROP_IN, JOIN, type ModuleReference } from './references.js';
+import { DROP_IN_MODULE, JOIN, type ModuleReference } from './references.js';
 import type { ImportingFile } from './source-files.js';
 import { nodeSpan, statementOf } from './syntax.js';
 
@@ -24,7 +24,7 @@ export function joinInsertion(file: ImportingFile, references: readonly ModuleRe
   const [first] = reaching;
   if (!first) return [];
   const quote = text[nodeSpan(first).start] === '"' ? '"' : "'";
-  const [dropIn, real] = [quote + DROP_IN + quote, `${quote}prom-client${quote}`];
+  const [dropIn, real] = [quote + DROP_IN_MODULE + quote, `${quote}prom-client${quote}`];
   const joinBy = (load: string): string[] => [`${load}(${dropIn}).${JOIN}(${load}(${real}))`];
 
   // A `require` may be optional or lazy, so the join goes right beside it.

@@ -2,7 +2,7 @@ import type { File, Node } from '@babel/types';
 import { calleeName, dottedName, isCall, isMember, parentOf, type Call } from '../../sources/code/syntax/nodes.js';
 import { nodeSpan, stringValue } from './syntax.js';
 
-export const DROP_IN = 'prombridge/prom-client';
+export const DROP_IN_MODULE = 'prombridge/prom-client';
 
 /** The drop-in's function that joins its global registry with prom-client's. */
 export const JOIN = 'joinGlobalRegistries';

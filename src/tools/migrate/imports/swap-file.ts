@@ -3,7 +3,7 @@ import { differenceNotes } from './differences.js';
 import { joinInsertion } from './join-insertion.js';
 import { findJoin } from './join-removal.js';
 import { requirementsOf, type Manifest } from './manifest.js';
-import { DROP_IN, isPrivate, isSwappable, JOIN, type ModuleReference } from './references.js';
+import { DROP_IN_MODULE, isPrivate, isSwappable, JOIN, type ModuleReference } from './references.js';
 import { noteAt, type MigrationNote, type NoteKind } from './result.js';
 import type { ImportingFile } from './source-files.js';
 import { FIRST_ASYNC_MAJOR, promClientMajor } from './versions.js';
@@ -20,8 +20,8 @@ export interface FileSwap {
 }
 
 const PRIVATE_FILE = 'is a private file of prom-client, which the drop-in does not have. Use its public exports.';
-const NOT_AN_IMPORT = `This names prom-client outside an import. If it means the module, change it to ${DROP_IN}.`;
-const AUGMENTATION = `This adds to prom-client's types. Add them to ${DROP_IN} too.`;
+const NOT_AN_IMPORT = `This names prom-client outside an import. If it means the module, change it to ${DROP_IN_MODULE}.`;
+const AUGMENTATION = `This adds to prom-client's types. Add them to ${DROP_IN_MODULE} too.`;
 const NOT_SELECTED = 'This file is excluded, vendored or outside the given paths.';
 const PARTIAL_MOCK = `This mock no longer covers the code that still uses prom-client. A factory must also provide ${JOIN}.`;
 const STALE_MOCK = 'This mock is outside the given paths, or excluded. It does not cover the files that were swapped.';
@@ -38,8 +38,10 @@ export function swapFile(file: ImportingFile, selected: boolean, manifest: Manif
   const join = findJoin(file);
   const references = file.references.filter((reference) => !join?.references.includes(reference));
   const swapped = moves ? references.filter(isSwappable) : [];
-  const left = references.filter((reference) => reference.specifier !== DROP_IN && !swapped.includes(reference));
-  const onDropIn = references.filter((reference) => reference.specifier === DROP_IN || swapped.includes(reference));
+  const left = references.filter((reference) => reference.specifier !== DROP_IN_MODULE && !swapped.includes(reference));
+  const onDropIn = references.filter(
+    (reference) => reference.specifier === DROP_IN_MODULE || swapped.includes(reference),
+  );
   const canJoin = join !== undefined || swapped.length > 0 || requirementsOf(manifest, 'prom-client').length > 0;
   const keepsJoin = join !== undefined && join.removal.length === 0;
   const at = ({ start }: ModuleReference, kind: NoteKind, message: string): MigrationNote =>
@@ -63,7 +65,11 @@ export function swapFile(file: ImportingFile, selected: boolean, manifest: Manif
     canJoin,
     edits(joined) {
       if (!moves) return [];
-      const swaps = swapped.map(({ start, specifier }) => ({ start, end: start + specifier.length, text: DROP_IN }));
+      const swaps = swapped.map(({ start, specifier }) => ({
+        start,
+        end: start + specifier.length,
+        text: DROP_IN_MODULE,
+      }));
       if (joined) return join || !canJoin ? swaps : [...swaps, ...joinInsertion(file, onDropIn)];
       return [...swaps, ...(join?.removal ?? [])];
     },

@@ -26,8 +26,9 @@ export function allowsMajor(spec: string, major: number): boolean {
 /** What it means for a package that it is written for another prom-client than the one that the drop-in replaces. */
 export function versionNotes(manifest: Manifest): MigrationNote[] {
   const major = promClientMajor(manifest);
-  const [{ spec = '', position = manifest.json.position() } = {}] = requirementsOf(manifest, 'prom-client');
-  if (/^(?:npm:(?!prom-client@)|git|https?:|patch:)/.test(spec)) {
+  const [requirement] = requirementsOf(manifest, 'prom-client');
+  const position = requirement?.position ?? manifest.json.position();
+  if (/^(?:npm:(?!prom-client@)|git|https?:|patch:)/.test(requirement?.spec ?? '')) {
     return [noteAt(position, 'differs', 'This prom-client is a fork, or is patched. The drop-in lacks its changes.')];
   }
   if (major >= DROP_IN_MAJOR) return [];
