@@ -8,7 +8,7 @@ import type { Query, QueryFile } from '../queries/query.js';
 import { isSkippedPath } from '../queries/text/file-kinds.js';
 import { buildReport } from '../report/build.js';
 import type { Report } from '../report/report.js';
-import { Branch } from '../sources/branch.js';
+import { GitBranch } from '../sources/branch.js';
 import { GitRevision } from '../sources/git.js';
 import { loadSource, NoMetricsError } from '../sources/load.js';
 import { reconcileSources } from '../sources/code/reconcile.js';
@@ -36,7 +36,7 @@ export interface CheckOptions extends Options {
 export async function check(options: CheckOptions = {}): Promise<Report> {
   const { folder = '.' } = options;
   const settings = orCurrentFolder(settingsOf(options));
-  const branch = new Branch(folder, options.base);
+  const branch = new GitBranch(folder, options.base);
   if (branch.isUnchanged()) {
     settings.onWarning?.(`Nothing has changed since ${branch.baseName}. To check the last commit, use --base HEAD^.`);
   }
@@ -62,7 +62,7 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
 
 /** The dead queries that the branch added, or edited into that state. */
 function deadSince(
-  branch: Branch,
+  branch: GitBranch,
   audit: QueryAudit,
   { files, findOptions }: Readers,
   old: Source,

@@ -22,7 +22,7 @@ const DEEPEN =
 export type FileChange = 'added' | 'deleted' | 'edited';
 
 /** The branch that is checked out, and the commit at which it began. It only reads the repository. */
-export class Branch {
+export class GitBranch {
   /** The branch or commit that it is compared with, as the user or CI gave it. */
   readonly baseName: string;
   /** The merge base of that and HEAD. */
