@@ -227,7 +227,7 @@ it.each([
   ['a.json', '<!DOCTYPE html><title>Log in</title>', /HTML page/],
   ['a.json', '['.repeat(100_000), /nested too deeply/],
   ['a.yml', ' \n', /it is empty/],
-  ['a.yml', '# HELP a b\na 1\n', /page of metrics/],
+  ['a.yml', '# HELP a b\na 1\n', /exposition of metrics/],
   ['a.yml', 'groups:\n- rules:\n  - alert: A\n    expr: a\n    expr: b\n', /^a\.yml:5:5: not valid YAML/],
   ['a.yml', 'groups:\n- rules:\n  - alert: A\n    exp: a\n', /^a\.yml:3:5: the rule "A" has no "expr"/],
   ['a.yml', `${rules}        annotations:\n          a: {{ $labels.b }} is down\n`, /^a\.yml:7:\d+: not valid YAML/],

@@ -1,7 +1,7 @@
 import type * as TypeScript from 'typescript';
 
-/** TypeScript's errors for a decorator that is in the wrong place, or has the wrong signature. */
-const DECORATOR_ERRORS = [1206, 1238, 1239, 1240, 1241, 1270, 1271];
+/** TypeScript's errors for a decorator that is in the wrong place, is not enabled, or has the wrong signature. */
+const DECORATOR_ERRORS = [1206, 1219, 1238, 1239, 1240, 1241, 1270, 1271];
 
 /**
  * Whether a program whose settings do not mention `experimentalDecorators` was written for them. The setting may be in
