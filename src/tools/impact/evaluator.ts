@@ -1,16 +1,16 @@
 import type { Expr, Selector } from '../queries/promql/syntax.js';
-import { hasKnownValues } from './algebra/digests.js';
+import { hasKnownValues, sameSeries } from './algebra/digests.js';
 import { operandsOf } from './algebra/info.js';
-import { modifiersOf, operate } from './algebra/operations.js';
+import { evaluateOperation, modifiersOf } from './algebra/operations.js';
 import { isComparison } from './algebra/operators.js';
 import { type ExprValue, withOtherValue } from './algebra/series.js';
 import { unmatchedOperand } from './external-joins.js';
 import type { Reading, Sides } from './inputs/input.js';
 import { InterchangeableValues } from './inputs/interchangeable-values.js';
-import { externalSeries, select, type SelectorResult } from './inputs/select.js';
+import { externalSeries, select, type SelectedInput, type SelectorResult } from './inputs/select.js';
 import { type EvaluationContext, type EvaluationOptions, SelectRequests } from './inputs/select-requests.js';
 import { readingWithin } from './inputs/value-changes.js';
-import { DOT_MATCHES_NEWLINE, type LanguageChange, languageChangeOf } from './upgrade.js';
+import { DOT_MATCHES_NEWLINE, type LanguageChange, languageChangeOf, NAMES_KEEP_DOTS } from './upgrade.js';
 
 /** The results of an expression and of its subexpressions, on the old side and on the new side. */
 export interface Evaluation extends Sides<ExprValue> {
@@ -34,7 +34,7 @@ const MOST_SERIES_KEPT = 1_000_000;
 const EMPTY: ExprValue = { series: [] };
 
 /** Evaluates queries on both sides. Equal subexpressions are evaluated once, and so are sides with equal inputs. */
-export class Evaluator {
+export class QueryEvaluator {
   private readonly results = new Map<string, Result>();
   private readonly interchangeable: InterchangeableValues;
   private seriesKept = 0;
@@ -79,7 +79,11 @@ export class Evaluator {
     return this.cached(key, () => {
       if (!request) return externalSeries(key, this.context.sets);
       const selection = select(request, this.context.sets);
-      const languageChange = request.oldFilters && DOT_MATCHES_NEWLINE;
+      // If a metric did not change but its series did, then the server spells their names differently.
+      const isRespelled = ({ input, before, after }: SelectedInput): boolean =>
+        !input.rule && input.changes.length === 0 && !sameSeries(before, after);
+      const hasOtherNames = this.context.isUpgrade && selection.parts.some(isRespelled);
+      const languageChange = request.oldFilters ? DOT_MATCHES_NEWLINE : hasOtherNames ? NAMES_KEEP_DOTS : undefined;
       return { before: selection.before, after: selection.after, selection, languageChange };
     });
   }
@@ -88,7 +92,7 @@ export class Evaluator {
     const { context } = this;
     const languageChange = context.isUpgrade ? languageChangeOf(expr) : undefined;
     return this.cached(`${expr.type} ${children.map(({ id }) => id).join()} ${modifiersOf(expr)}`, () => {
-      const before = operate(
+      const before = evaluateOperation(
         expr,
         children.map((child) => child.before),
         context,
@@ -97,7 +101,7 @@ export class Evaluator {
       // With only the exposed series, a new version or pod would look like a new join key.
       const unmatched =
         expr.type === 'binary' && !options.exposedOnly ? unmatchedOperand(expr, children, context.sets) : undefined;
-      const after = operate(
+      const after = evaluateOperation(
         expr,
         children.map((child) => (child === unmatched ? EMPTY : child.after)),
         context,

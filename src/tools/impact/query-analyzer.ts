@@ -4,7 +4,7 @@ import type { VersionDiff } from '../diff/version-diff.js';
 import type { Expr, Selector } from '../queries/promql/syntax.js';
 import type { Query } from '../queries/query.js';
 import { LabelSets } from './algebra/label-sets.js';
-import { Evaluator } from './evaluator.js';
+import { QueryEvaluator } from './evaluator.js';
 import { ExpositionInputs } from './inputs/exposition-inputs.js';
 import type { LabelFilters } from './inputs/filters.js';
 import { Identities } from './inputs/identities.js';
@@ -33,7 +33,7 @@ export class QueryAnalyzer {
   readonly prometheus: PrometheusVersion;
   private readonly sets = new LabelSets();
   private readonly exposed: ExpositionInputs;
-  private readonly evaluator: Evaluator;
+  private readonly evaluator: QueryEvaluator;
   private readonly recorded = new Map<Query, { readonly input: QueryInput; readonly diagnosis?: Diagnosis }>();
   private lastId = 0;
 
@@ -50,7 +50,7 @@ export class QueryAnalyzer {
     const targets = { before, after: isUpgrade ? new TargetLabels(targetLabels, sets, false) : before };
     this.exposed = new ExpositionInputs(view, { targets, identities: new Identities(sets) }, () => ++this.lastId);
     const inputsOf = (selector: Selector): QueryInput[] | string => this.inputsOf(selector);
-    this.evaluator = new Evaluator({ sets, filters: setup.filters, targetLabels, isUpgrade, inputsOf });
+    this.evaluator = new QueryEvaluator({ sets, filters: setup.filters, targetLabels, isUpgrade, inputsOf });
   }
 
   analyze(query: Query, form: Expr): Diagnosis {

@@ -33,6 +33,12 @@ export const DOT_MATCHES_NEWLINE: LanguageChange = {
   reason: 'in Prometheus 3, "." in a regular expression also matches a newline',
 };
 
+export const NAMES_KEEP_DOTS: LanguageChange = {
+  result: 'different',
+  note: 'has other names in Prometheus 3',
+  reason: 'Prometheus 3 stores the dots in metric and label names, where Prometheus 2 got underscores',
+};
+
 const NEEDS_TWO_SAMPLES = /^(?:i?rate|increase|i?delta|deriv|predict_linear)$/;
 const COUNTS_SAMPLES = /^(?:(?:sum|count)_over_time|changes|resets)$/;
 

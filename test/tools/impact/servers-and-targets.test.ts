@@ -19,6 +19,16 @@ describe('the name of a histogram, as a native one', () => {
     expect(judgeAlert([wait, after], expr).verdict).toBe(verdict);
   });
 
+  it('breaks when the service stops exposing native buckets', () => {
+    const native = { schema: 0, zeroThreshold: 0, zeroCount: 0, positive: [], negative: [] };
+    const point = { labels: {}, buckets: [{ le: { value: Infinity, text: '+Inf' }, count: 0 }], count: 0, sum: 0 };
+    const pages = [{ ...point, native }, point].map((one) => ({
+      families: [{ type: 'histogram', name: 'wait', help: '', points: [one] }],
+    }));
+    expect(judgeAlert(pages, QUANTILE)).toMatchObject({ verdict: 'broken', why: ['histogram-storage-changed'] });
+    expect(judgeAlert(pages, 'rate(wait_count[5m])').verdict).toBe('unaffected');
+  });
+
   it('does not stand in for a gauge that had the name', () => {
     expect(judgeAlert(['wait 1\n', wait], 'wait > 1').verdict).toBe('broken');
   });
@@ -46,6 +56,9 @@ describe('names with dots', () => {
     const page = 'depth{"queue.name"="a"} 1\n';
     const upgrade = (expr: string) => judgeAlert([page, page], expr, { prometheus: '2:3' }).verdict;
     expect([upgrade('depth{queue_name="a"}'), upgrade('sum(depth)')]).toEqual(['broken', 'unaffected']);
+    expect(judgeAlert([dotted, dotted], 'queue_depth', { prometheus: '2:3' }).message).toMatch(
+      /can no longer fire: Prometheus 3 stores the dots/,
+    );
   });
 });
 
@@ -64,7 +77,7 @@ describe('an upgrade to Prometheus 3', () => {
   ])('leaves %s %s', (expr, verdict) => {
     const { message, ...judgement } = judgeAlert([page, page], expr, { prometheus: '2:3' });
     expect([judgement.verdict, message.includes('Prometheus 3')]).toEqual([verdict, verdict !== 'unaffected']);
-    expect(judgeAlert([page, page], expr, { prometheus: '3' }).causes).toEqual([]);
+    expect(judgeAlert([page, page], expr, { prometheus: '3' }).verdict).toMatch(/unaffected|unrelated/);
   });
 
   it('breaks the readers of a rule that it breaks', () => {

@@ -21,7 +21,7 @@ import {
 
 export const SET_OPERATORS: ReadonlySet<string> = new Set(['and', 'or', 'unless']);
 
-export function combine(expr: Binary, left: ExprValue, right: ExprValue, sets: LabelSets): ExprValue {
+export function evaluateBinary(expr: Binary, left: ExprValue, right: ExprValue, sets: LabelSets): ExprValue {
   if (SET_OPERATORS.has(expr.operator)) return { series: combineSets(expr, left.series, right.series, sets) };
   const operator = operatorOf(expr);
   if (left.scalar || right.scalar) return withScalar(operator, left, right);

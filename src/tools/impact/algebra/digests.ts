@@ -41,14 +41,14 @@ export function sameLabelSets(a: Vector, b: Vector): boolean {
 }
 
 /** The labels that at least one of the series has, without `__name__`. */
-export const labelNamesIn = oncePerVector((series): ReadonlySet<string> => {
+export const resultLabelNames = oncePerVector((series): ReadonlySet<string> => {
   const names = new Set<string>();
   for (const { set } of series) for (const name in set.labels) names.add(name);
   return names;
 });
 
 export function hasLabel(series: Vector, label: string): boolean {
-  return label === '__name__' ? series.some(({ name }) => name !== '') : labelNamesIn(series).has(label);
+  return label === '__name__' ? series.some(({ name }) => name !== '') : resultLabelNames(series).has(label);
 }
 
 /** Whether the vector has a series that depends on no condition. */

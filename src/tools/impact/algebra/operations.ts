@@ -1,6 +1,6 @@
 import { ANY, type Expr, type LabelList, type Selector } from '../../queries/promql/syntax.js';
 import { aggregate } from './aggregations.js';
-import { combine } from './binary.js';
+import { evaluateBinary } from './binary.js';
 import { constant, fingerprintOf, multiply, subtract } from './fingerprint.js';
 import { call, type OperationContext } from './functions.js';
 import { ALWAYS } from './presence.js';
@@ -9,7 +9,7 @@ import { mapDistinct, UNKNOWN_LABELS, seriesOf, type ExprValue, withValue } from
 const NOTHING: ExprValue = { series: [] };
 
 /** Evaluates an operation on one side, given the results of its operands on that side. */
-export function operate(
+export function evaluateOperation(
   expr: Exclude<Expr, Selector>,
   args: readonly ExprValue[],
   context: OperationContext,
@@ -42,7 +42,7 @@ export function operate(
     case 'aggregation':
       return aggregate(expr, args, sets);
     case 'binary':
-      return combine(expr, first, second, sets);
+      return evaluateBinary(expr, first, second, sets);
     case 'call':
       return call(expr, args, context);
   }

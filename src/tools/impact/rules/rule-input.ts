@@ -1,5 +1,5 @@
 import type { Query } from '../../queries/query.js';
-import { labelNamesIn, sameSeries } from '../algebra/digests.js';
+import { resultLabelNames, sameSeries } from '../algebra/digests.js';
 import type { LabelSets } from '../algebra/label-sets.js';
 import { type ExprValue, mapDistinct } from '../algebra/series.js';
 import type { Evaluation } from '../evaluator.js';
@@ -53,7 +53,7 @@ function inputOf(
       windowTerm: 0,
       seenIn,
     }));
-    return new SeriesTable(inputs, labelNamesIn(stored));
+    return new SeriesTable(inputs, resultLabelNames(stored));
   };
   const before = tableOf(results.before, 'both');
   const after = sameSeries(results.before.series, results.after.series) ? before : tableOf(results.after, newSeenIn);

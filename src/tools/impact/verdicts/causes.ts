@@ -24,13 +24,13 @@ export interface SelectedMetric {
 }
 
 /** Returns the inputs whose differences reach the result. A difference that a `sum` removes, say, does not count. */
-export function sourcesOf(evaluation: Evaluation, usage: LabelUsage): SelectedMetric[] {
+export function differingInputsOf(evaluation: Evaluation, usage: LabelUsage): SelectedMetric[] {
   if (evaluation.selection) {
     const parts = evaluation.selection.parts.filter(({ before, after }) => !sameSeries(before, after));
     return parts.map((part) => ({ selector: evaluation, part, usage }));
   }
   const inner = usageWithin(evaluation.expr, usage);
-  return evaluation.children.filter(differs).flatMap((child) => sourcesOf(child, inner));
+  return evaluation.children.filter(differs).flatMap((child) => differingInputsOf(child, inner));
 }
 
 /** Picks the changes to the sources that pass `test`. If none passes, it picks all of them. */

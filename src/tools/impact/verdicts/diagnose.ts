@@ -1,8 +1,8 @@
 import type { Expr } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import type { Evaluation, Evaluator } from '../evaluator.js';
+import type { Evaluation, QueryEvaluator } from '../evaluator.js';
 import { lostAlertLabels } from './alert-labels.js';
-import { differs, partsOf, sourcesOf } from './causes.js';
+import { differs, partsOf, differingInputsOf } from './causes.js';
 import { differences, resultChangeOf } from './differences.js';
 import { doubleCounts } from './double-counts.js';
 import { languageChanges, newErrors } from './errors.js';
@@ -15,7 +15,7 @@ import { outdatedThresholds } from './rescaling.js';
 const UNAFFECTED: Diagnosis = { verdict: 'unaffected', evidence: [] };
 
 /** Compares what one form of a query returns on the old side and on the new side. */
-export function diagnose(query: Query, form: Expr, evaluator: Evaluator, rules: RuleDiagnoses): Diagnosis {
+export function diagnose(query: Query, form: Expr, evaluator: QueryEvaluator, rules: RuleDiagnoses): Diagnosis {
   const today = evaluator.evaluate(form);
   if (today.before === today.after) return UNAFFECTED;
   // An alert like `absent(x)` is empty while all is well. To compare it, let its series be missing.
@@ -48,7 +48,7 @@ function breakage(query: Query, today: Evaluation, root: Evaluation, rules: Rule
 }
 
 /** Diagnoses a query that has everything that it needs, but may still return something else. */
-function difference(today: Evaluation, root: Evaluation, evaluator: Evaluator, rules: RuleDiagnoses): Diagnosis {
+function difference(today: Evaluation, root: Evaluation, evaluator: QueryEvaluator, rules: RuleDiagnoses): Diagnosis {
   if (!differs(root)) {
     const evidence = lostFilters(root, rules);
     return evidence.length > 0 ? { verdict: 'changed', resultChange: 'other-values', evidence } : UNAFFECTED;
@@ -56,7 +56,7 @@ function difference(today: Evaluation, root: Evaluation, evaluator: Evaluator, r
   const changed = (resultChange: ResultChange): Diagnosis => {
     return { verdict: 'changed', resultChange, evidence: differences(root, resultChange, rules) };
   };
-  const sources = sourcesOf(root, WHOLE_RESULT);
+  const sources = differingInputsOf(root, WHOLE_RESULT);
   if (isEmptied(root)) {
     // `absent(new_name)` returned data only because it was written ahead of the change.
     return sources.every(({ part }) => gained(part))

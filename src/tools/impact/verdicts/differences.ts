@@ -1,10 +1,10 @@
 import type { ChangeId } from '../../diff/findings.js';
 import { listed, plural } from '../../diff/phrases.js';
-import { isNeverEmpty, labelNamesIn, sameLabelSets } from '../algebra/digests.js';
+import { isNeverEmpty, resultLabelNames, sameLabelSets } from '../algebra/digests.js';
 import { groupSeries } from '../algebra/series.js';
 import type { Evaluation } from '../evaluator.js';
 import { isAboutOccurrence } from '../inputs/synthetic-series.js';
-import { addsUp, attribute, isNoticed, sourcesOf } from './causes.js';
+import { addsUp, attribute, isNoticed, differingInputsOf } from './causes.js';
 import { languageChanges } from './errors.js';
 import type { Attribution, Evidence, ResultChange, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
@@ -16,14 +16,14 @@ export function resultChangeOf(root: Evaluation): ResultChange {
   if (isNeverEmpty(after) && !isNeverEmpty(before)) return 'always';
   if (hasAppeared(root)) return 'appeared';
   if (!sameLabelSets(before, after)) return 'other-series';
-  return sourcesOf(root, WHOLE_RESULT).some(({ part, usage }) => usage.summed && !addsUp(part))
+  return differingInputsOf(root, WHOLE_RESULT).some(({ part, usage }) => usage.summed && !addsUp(part))
     ? 'unproven'
     : 'other-values';
 }
 
 /** Returns one piece of evidence for each selector whose difference reaches the result. */
 export function differences(root: Evaluation, resultChange: ResultChange, rules: RuleDiagnoses): Evidence[] {
-  const bySelector = groupSeries(sourcesOf(root, WHOLE_RESULT), ({ selector }) => selector);
+  const bySelector = groupSeries(differingInputsOf(root, WHOLE_RESULT), ({ selector }) => selector);
   const found = Array.from(bySelector, ([{ expr, before, after }, sources]) => {
     const isExplained = sources.some(
       (source) => source.part.input.rule ?? source.part.input.changes.some((change) => isNoticed(change, source)),
@@ -62,9 +62,10 @@ function reasonFor({ before, after }: Evaluation, resultChange: ResultChange, { 
   if (causes.length > 0 && causes.every(isAboutOccurrence)) return 'some of the series that it reads came or went';
   if (before.series.length === 0) return 'it returned nothing before';
   if (resultChange === 'other-values') {
-    return causes.map(({ id }) => REASONS_FOR_VALUES[id]).find(Boolean) ?? 'its values come from other series now';
+    const [main] = causes;
+    return (main && REASONS_FOR_VALUES[main.id]) ?? 'its values come from other series now';
   }
-  const [old, now] = [labelNamesIn(before.series), labelNamesIn(after.series)];
+  const [old, now] = [resultLabelNames(before.series), resultLabelNames(after.series)];
   const moves = [
     ['gain', [...now].filter((name) => !old.has(name))] as const,
     ['lose', [...old].filter((name) => !now.has(name))] as const,

@@ -1,14 +1,14 @@
 import { sameSeries } from '../algebra/digests.js';
-import type { Evaluation, Evaluator } from '../evaluator.js';
-import { attribute, partsOf, sourcesOf } from './causes.js';
+import type { Evaluation, QueryEvaluator } from '../evaluator.js';
+import { attribute, partsOf, differingInputsOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 
 /** A query counts twice if it reads a metric under both of its names, and hiding the second would change its result. */
-export function doubleCounts(root: Evaluation, evaluator: Evaluator, rules: RuleDiagnoses): Evidence[] {
+export function doubleCounts(root: Evaluation, evaluator: QueryEvaluator, rules: RuleDiagnoses): Evidence[] {
   const read = partsOf(root).filter(({ after }) => after.length > 0);
   const firstNames = new Set(read.filter(({ input }) => !input.isAlias).map(({ input }) => input.origin));
-  const sources = sourcesOf(root, WHOLE_RESULT).filter(({ part: { input } }) => {
+  const sources = differingInputsOf(root, WHOLE_RESULT).filter(({ part: { input } }) => {
     return input.rule
       ? rules(input.rule)?.evidence[0]?.kind === 'counts-twice'
       : input.isAlias && firstNames.has(input.origin);

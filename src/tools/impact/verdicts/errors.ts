@@ -4,7 +4,7 @@ import type { Collision } from '../algebra/series.js';
 import type { Evaluation } from '../evaluator.js';
 import { picksName } from '../inputs/names.js';
 import type { LanguageChange } from '../upgrade.js';
-import { attribute, isNoticed, sourcesOf } from './causes.js';
+import { attribute, isNoticed, differingInputsOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { usageWithin, WHOLE_RESULT } from './label-usage.js';
 import { hasAppeared } from './lost-inputs.js';
@@ -44,7 +44,7 @@ export function newErrors(evaluation: Evaluation, rules: RuleDiagnoses): Evidenc
   const labels = differing(after.collision);
   if (labels.length <= differing(before.collision).length) return [];
   const [note, reason] = WORDS[after.collision.kind];
-  const sources = evaluation.children.flatMap((child) => sourcesOf(child, usageWithin(expr, WHOLE_RESULT)));
+  const sources = evaluation.children.flatMap((child) => differingInputsOf(child, usageWithin(expr, WHOLE_RESULT)));
   return [
     {
       kind: after.collision.kind === 'scalar' ? 'lost-input' : 'error',

@@ -7,7 +7,15 @@ import type { Evaluation } from '../evaluator.js';
 import { matchesAnySeries } from '../inputs/filters.js';
 import { picksName } from '../inputs/names.js';
 import type { SelectedInput } from '../inputs/select.js';
-import { attribute, changesSelection, differs, isNoticed, partsOf, type SelectedMetric, sourcesOf } from './causes.js';
+import {
+  attribute,
+  changesSelection,
+  differs,
+  isNoticed,
+  partsOf,
+  type SelectedMetric,
+  differingInputsOf,
+} from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { type LabelUsage, usageWithin, WHOLE_RESULT } from './label-usage.js';
 
@@ -97,7 +105,7 @@ export class LostInputs {
   private inOperation(evaluation: Evaluation): Evidence[] {
     const { expr, children } = evaluation;
     const found = (span: Span, note: string, reason: string): Evidence[] => {
-      const sources = children.flatMap((child) => sourcesOf(child, usageWithin(expr, WHOLE_RESULT)));
+      const sources = children.flatMap((child) => differingInputsOf(child, usageWithin(expr, WHOLE_RESULT)));
       return [{ kind: 'lost-input', mark: { span, note }, reason, ...attribute(sources, isNoticed, this.rules) }];
     };
     if (expr.type === 'call' && expr.name.startsWith('histogram_') && isEmptied(evaluation)) {

@@ -2,7 +2,7 @@ import { type Expr, labelArguments, type Token } from '../../queries/promql/synt
 import type { Query } from '../../queries/query.js';
 import { hasLabel } from '../algebra/digests.js';
 import type { Evaluation } from '../evaluator.js';
-import { attribute, concerns, differs, sourcesOf } from './causes.js';
+import { attribute, concerns, differs, differingInputsOf } from './causes.js';
 import type { Attribution, Evidence, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 
@@ -76,7 +76,7 @@ function lossOf(
       ({ before, after }) =>
         after.series.length > 0 && before !== after && hasLabel(before.series, label) && !hasLabel(after.series, label),
     )
-    .flatMap((operand) => sourcesOf(operand, WHOLE_RESULT));
+    .flatMap((operand) => differingInputsOf(operand, WHOLE_RESULT));
   if (sources.length === 0) return undefined;
   const cause = attribute(sources, (change) => concerns(change, label), rules);
   const isReady = cause.causes.some(

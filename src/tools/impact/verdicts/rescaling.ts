@@ -4,7 +4,7 @@ import { divide, type Fingerprint, multiply } from '../algebra/fingerprint.js';
 import { isComparison } from '../algebra/operators.js';
 import type { Evaluation } from '../evaluator.js';
 import { type Scale, UNSCALED } from '../inputs/input.js';
-import { attribute, sourcesOf } from './causes.js';
+import { attribute, differingInputsOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 
@@ -22,7 +22,9 @@ export function outdatedThresholds(evaluation: Evaluation, rules: RuleDiagnoses)
   const inner = children.flatMap((child) => outdatedThresholds(child, rules));
   const span = outdatedThresholdIn(evaluation);
   if (!span) return inner;
-  const sources = (children.length > 0 ? children : [evaluation]).flatMap((one) => sourcesOf(one, WHOLE_RESULT));
+  const sources = (children.length > 0 ? children : [evaluation]).flatMap((one) =>
+    differingInputsOf(one, WHOLE_RESULT),
+  );
   const cause = attribute(sources, ({ id }) => id === 'unit-changed', rules);
   const mark = { span, note: 'still in the old unit' };
   return [...inner, { kind: 'old-unit', mark, reason: 'the metric is in another unit now', ...cause }];
