@@ -23,7 +23,7 @@ describe('the name of a histogram, as a native one', () => {
     const native = { schema: 0, zeroThreshold: 0, zeroCount: 0, positive: [], negative: [] };
     const point = { labels: {}, buckets: [{ le: { value: Infinity, text: '+Inf' }, count: 0 }], count: 0, sum: 0 };
     const pages = [{ ...point, native }, point].map((one) => ({
-      families: [{ type: 'histogram', name: 'wait', help: '', points: [one] }],
+      families: [{ type: 'histogram', name: 'wait', help: '', declared: { labelNames: [] }, points: [one] }],
     }));
     expect(judgeAlert(pages, QUANTILE)).toMatchObject({ verdict: 'broken', why: ['histogram-storage-changed'] });
     expect(judgeAlert(pages, 'rate(wait_count[5m])').verdict).toBe('unaffected');
