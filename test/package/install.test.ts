@@ -1,4 +1,6 @@
 import { beforeAll, describe, expect, inject, it } from 'vitest';
+import { codeBlocks, docText } from '../docs/doc-files.js';
+import { followGuide, GIT_IDENTITY } from '../docs/follow-guide.js';
 import { ROOT } from '../run-script.js';
 import { userFolder } from './user-folder.js';
 
@@ -19,7 +21,6 @@ const standard = () => bridged(new Registry({ naming: 'standard' }));
 `;
 const IMPORTS = `import client from 'prom-client';\nimport { fromPromClient, Registry } from 'prombridge';`;
 const FILES = {
-  'package.json': '{ "private": true }',
   'rules.yml': 'groups: [{ name: g, rules: [{ alert: Stalled, expr: "rate(jobs[5m]) == 0" }] }]\n',
   'app.cjs': `const client = require('prom-client');\nconst { fromPromClient, Registry } = require('prombridge');${BODY}module.exports = { old, bridged, standard };`,
   'app.mjs': `${IMPORTS}${BODY}export { old, bridged, standard };`,
@@ -42,10 +43,31 @@ const FILES = {
 };
 
 describe.each(['tarball', 'gitUrl'] as const)('installed from a %s', (source) => {
+  const readme = codeBlocks(docText('README.md')).map(({ code }) => code);
+  const fresh = userFolder({}, GIT_IDENTITY);
   const { run } = userFolder(FILES);
-  beforeAll(
-    () => void run(`npm install --no-audit "${inject(source)}" prom-client@15 jest@29 typescript@5 @types/node@20`),
-  );
+
+  beforeAll(() => {
+    const install = readme.find((code) => code.startsWith('npm install'));
+    fresh.run(install.replace('git+file:///path/to/prombridge', `"${inject(source)}"`));
+    fresh.run('npm install prom-client');
+    // A copy saves building prombridge from git a second time.
+    run(`cp -RP "${fresh.path}/." . && npm install --no-audit jest@29 typescript@5 @types/node@20`);
+  });
+
+  it('the README shows what the command prints', () => {
+    const [command, ...lines] = readme.find((code) => code.startsWith('$ ')).split('\n');
+    const printed = run(
+      `cd node_modules/prombridge/fixtures/shop && node ../../bin/prombridge.js ${command.slice('$ prombridge'.length)}`,
+      1,
+    );
+    for (const excerpt of lines.join('\n').split('…\n')) expect(printed).toContain(excerpt);
+  });
+
+  it("the README's commands and the migration guide work word by word in an empty folder", () => {
+    followGuide(fresh.path, fresh.run, { swap: true });
+    fresh.run(`set -e\n${readme.find((code) => code.startsWith('npx prombridge'))}`);
+  }, 900_000);
 
   it.each(['app.cjs', 'app.mjs', 'app.ts'])('the CLI judges %s', (app) => {
     const diff = (name, status) => run(`npx prombridge diff ${app}#old ${app}#${name} --rules rules.yml`, status);

@@ -9,7 +9,7 @@ const SOURCES = join(import.meta.dirname, 'services');
 const SERVICES = readdirSync(SOURCES).filter((name) => name !== 'visit.ts');
 const PACKAGES = [
   'prom-client@15 typescript@5 @types/node@20 express@5 @types/express@5 express-prom-bundle@8',
-  'fastify@5 fastify-metrics@13 @promster/express@15 hono@4 @hono/prometheus@1',
+  'fastify@5 fastify-metrics@13 @promster/express@15 @promster/types@15 hono@4 @hono/prometheus@1',
   '@nestjs/core@11 @nestjs/common@11 @nestjs/platform-express@11 @willsoto/nestjs-prometheus@6 reflect-metadata rxjs@7',
 ];
 

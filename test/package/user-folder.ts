@@ -3,10 +3,10 @@ import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, inject } from 'vitest';
 
-/** A user's shell has none of the variables that `npm run` sets. It keeps those that choose a registry or a proxy. */
+/** A user's shell has none of the variables that `npm run` or a CI job sets. It keeps those that choose a registry or a proxy. */
 const USER_ENV = Object.fromEntries(
   Object.entries(process.env).filter(
-    ([name]) => !/^npm_(?!config_(?:registry|.*proxy|cafile))|^(?:CI|NODE_ENV)$/.test(name),
+    ([name]) => !/^npm_(?!config_(?:registry|.*proxy|cafile))|^(?:CI|NODE_ENV)$|^(?:CI|GITHUB)_/.test(name),
   ),
 );
 

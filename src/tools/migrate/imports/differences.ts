@@ -3,12 +3,13 @@ import { calleeName, isCall, isMember, parentOf, staticKey } from '../../sources
 import { noteAt, type MigrationNote } from './result.js';
 import type { ImportingFile } from './source-files.js';
 import { nodeSpan, stringValue } from './syntax.js';
-import { DROP_IN_MAJOR } from './versions.js';
 
 /** Code that behaves differently on the drop-in. docs/bridging.md has the full list; these can be seen in the source. */
 interface Difference {
   /** It concerns only code written for a prom-client below this major version. */
   readonly below?: number;
+  /** It matters only while other code still uses the real prom-client. */
+  readonly onlyHalfWay?: true;
   readonly message: string;
   matches(node: Node): boolean;
 }
@@ -52,6 +53,12 @@ const DIFFERENCES: readonly Difference[] = [
     },
   },
   {
+    onlyHalfWay: true,
+    message:
+      "This primary cannot read workers that have only prom-client's AggregatorRegistry. Swap the workers' file too.",
+    matches: (node) => callsMethod(node, /^clusterMetrics$/),
+  },
+  {
     message: 'This is a private member of prom-client, which the drop-in does not have.',
     matches: (node) => isMember(node) && MISSING_MEMBER.test(staticKey(node) ?? ''),
   },
@@ -76,8 +83,11 @@ const DIFFERENCES: readonly Difference[] = [
 ];
 
 /** For a file that moves from the given major version of prom-client to the drop-in. */
-export function differenceNotes({ nodes, source }: ImportingFile, major: number): MigrationNote[] {
-  return DIFFERENCES.filter(({ below = DROP_IN_MAJOR + 1 }) => major < below).flatMap((difference) =>
+export function differenceNotes({ nodes, source }: ImportingFile, major: number, isHalfWay = false): MigrationNote[] {
+  const relevant = DIFFERENCES.filter(
+    ({ below = Infinity, onlyHalfWay }) => major < below && (isHalfWay || !onlyHalfWay),
+  );
+  return relevant.flatMap((difference) =>
     nodes
       .filter((node) => difference.matches(node))
       .map((node) => noteAt(source.positionAt(nodeSpan(node).start), 'differs', difference.message)),

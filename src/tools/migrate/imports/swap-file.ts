@@ -16,7 +16,8 @@ export interface FileSwap {
   /** False in a package that has given up its own prom-client: a join would have nothing to import. */
   readonly canJoin: boolean;
   edits(joined: boolean): Edit[];
-  notes(joined: boolean): MigrationNote[];
+  /** `isHalfWay`: another file of the project stays on prom-client. */
+  notes(joined: boolean, isHalfWay: boolean): MigrationNote[];
 }
 
 const PRIVATE_FILE = 'is a private file of prom-client, which the drop-in does not have. Use its public exports.';
@@ -73,7 +74,7 @@ export function swapFile(file: ImportingFile, selected: boolean, manifest: Manif
       if (joined) return join || !canJoin ? swaps : [...swaps, ...joinInsertion(file, onDropIn)];
       return [...swaps, ...(join?.removal ?? [])];
     },
-    notes(joined) {
+    notes(joined, isHalfWay) {
       const mocks = joined ? swapped.filter(({ kind }) => kind === 'mock') : [];
       const joinImports = join?.references.slice(0, 1) ?? [];
       return [
@@ -82,7 +83,7 @@ export function swapFile(file: ImportingFile, selected: boolean, manifest: Manif
         ...mocks.slice(0, 1).map((mock) => at(mock, 'differs', PARTIAL_MOCK)),
         ...(keepsJoin ? joinImports.map((each) => at(each, 'remains', 'This import is joined by hand.')) : []),
         ...(joined || moves || keepsJoin ? [] : joinImports.map((each) => at(each, 'remains', STALE_JOIN))),
-        ...(selected && references.some(isSwappable) ? differenceNotes(file, major) : []),
+        ...(selected && references.some(isSwappable) ? differenceNotes(file, major, isHalfWay) : []),
       ];
     },
   };

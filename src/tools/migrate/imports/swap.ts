@@ -26,8 +26,8 @@ export function planSwap(workspace: Workspace): MigrationPlan {
   const dependents = aliased
     ? { found: [] }
     : findDependents(workspace, [...new Set([...workspace.members, ...moving])]);
-  const hasUsers =
-    files.some(({ swap }) => swap.usesPromClient) || dependents.found.length > 0 || 'unknown' in dependents;
+  const isHalfWay = files.some(({ swap }) => swap.usesPromClient);
+  const hasUsers = isHalfWay || dependents.found.length > 0 || 'unknown' in dependents;
   const joined = hasUsers && !aliased && files.some(({ swap }) => swap.usesDropIn && swap.canJoin);
 
   const sources = files.map(({ file, swap }) => ({ file, text: applyEdits(file.source.text, swap.edits(joined)) }));
@@ -38,7 +38,7 @@ export function planSwap(workspace: Workspace): MigrationPlan {
   );
   const notes = [
     ...moving.flatMap(versionNotes),
-    ...files.flatMap(({ swap }) => swap.notes(joined)),
+    ...files.flatMap(({ swap }) => swap.notes(joined, joined && isHalfWay)),
     ...manualMockNotes(workspace),
     ...dependentNotes(dependents),
   ];

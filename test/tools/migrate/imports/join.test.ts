@@ -76,6 +76,16 @@ it('adds no join to a package that has uninstalled prom-client', async () => {
   expect(await project.migrate()).toMatchObject({ changed: [], joined: false });
 });
 
+it('warns when the primary of a cluster moves before its workers', async () => {
+  const registry = "const registry = new (require('prom-client').AggregatorRegistry)();\n";
+  const project = projectWith({ 'primary.js': `${registry}registry.clusterMetrics();`, 'worker.js': registry });
+  expect((await project.run({ write: false })).places).toEqual([]);
+  expect((await project.run({ paths: ['primary.js'] })).places).toEqual([
+    'differs primary.js:2',
+    'remains worker.js:1',
+  ]);
+});
+
 it('warns that a mock now covers only one of the two libraries', async () => {
   const project = projectWith({ ...WITH_MIDDLEWARE, 'a.test.js': "\njest.mock('prom-client', () => ({}));" });
   expect((await project.migrate()).places).toEqual(['differs a.test.js:2', 'remains package.json:6']);
