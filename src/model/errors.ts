@@ -52,11 +52,14 @@ export function reasonOf(error: unknown): string {
   if (error instanceof PrombridgeError && !(error instanceof ReadError)) return error.reason;
   if (typeof error !== 'object' || error === null) return String(error);
   // This avoids `instanceof Error`, because under Jest, Node's own errors come from another realm.
-  const { message = '', errors, code, name } = error as Partial<AggregateError & { code: string }>;
+  const { message, errors, code } = error as Record<string, unknown>;
+  const own = typeof message === 'string' ? message : '';
   // Node reports a refused connection as an AggregateError with no message.
-  const inner = Array.isArray(errors) ? errors.map(reasonOf).filter((reason) => !message.includes(reason)) : [];
-  const reason = [message, [...new Set(inner)].join('; ')].filter(Boolean).join(': ');
-  return reason || (code ?? name ?? 'an object with no message');
+  const inner = Array.isArray(errors) ? errors.map(reasonOf).filter((reason) => !own.includes(reason)) : [];
+  const reason = [own, [...new Set(inner)].join('; ')].filter(Boolean).join(': ');
+  if (reason !== '') return reason;
+  if (typeof code === 'string') return code;
+  return 'toString' in error ? (error as Error).toString() : 'an object with no message';
 }
 
 /** Like `reasonOf`, followed by the error's causes. `fetch`, for example, says only "fetch failed" itself. */

@@ -8,11 +8,11 @@ const node = (args) => execFileSync(process.execPath, args, { encoding: 'utf8', 
 
 const results = new Map();
 
-/** The better of two processes, because other work on the machine can only add to a time. Large sizes run once. */
+/** The better of two processes, because other work on the machine can only add to a time. A slow task runs `once`. */
 function measure(spec) {
   const key = JSON.stringify(spec, Object.keys(spec).sort());
   if (!results.has(key)) {
-    const runs = Array.from({ length: spec.size > 1000 && spec.task !== 'inc' ? 1 : 2 }, () =>
+    const runs = Array.from({ length: spec.once ? 1 : 2 }, () =>
       JSON.parse(node(['--expose-gc', here('task.mjs'), key])),
     );
     results.set(key, { ...spec, ...runs.sort((a, b) => a.value - b.value)[0] });
@@ -56,7 +56,11 @@ function importTime() {
 /** `perSeries` turns a figure for one series into the total in the row's unit. */
 function tenfold({ size = 1000, perSeries, ...spec }) {
   const [other, ours] = [size, size * 10].map((scaled) => {
-    const { value } = measure({ ...spec, library: 'prombridge', ...(scaled !== 1000 && { size: scaled }) });
+    const { value } = measure({
+      ...spec,
+      library: 'prombridge',
+      ...(scaled !== 1000 && { size: scaled, once: spec.task !== 'inc' }),
+    });
     return perSeries ? value * scaled * perSeries : value;
   });
   return { ours, other };
@@ -87,8 +91,9 @@ export const libraryRows = [
   row('scrape of the default metrics', 'ms', { faster: 1.2 }, { task: 'defaults', alone: true }),
   row('fromPromClient over HTTP, prom-client', 'ms', { faster: 3 }, { task: 'http' }, bridged('prom-client')),
   ...[...PEERS, ...OLDER].map((library) => {
+    const spec = { task: 'scrape', ...(OLDER.includes(library) && { once: true }) };
     const faster = library === 'prom-client' ? 3 : 1;
-    return row(`fromPromClient scrape, ${library}`, 'ms', { faster }, { task: 'scrape' }, bridged(library));
+    return row(`fromPromClient scrape, ${library}`, 'ms', { faster }, spec, bridged(library));
   }),
   ...callRows('drop-in: inc(labels)', 2.5, 'inc', { library: DROP_IN }),
   ...callRows('drop-in: timer', 2, 'timer', { library: DROP_IN }),
@@ -97,18 +102,23 @@ export const libraryRows = [
     'cluster of 8 workers, 9,900 samples each',
     'ms',
     { faster: 3 },
-    { task: 'cluster', size: 100, alone: true },
+    { task: 'cluster', size: 100, alone: true, once: true },
     { library: DROP_IN, peers: ['prom-client'] },
   ),
   ...['counter', 'histogram'].map((type) =>
-    row(`memory per ${type} series, of 100,000`, 'B', { times: 1.5 }, { task: `${type}Memory`, size: 100_000 }),
+    row(
+      `memory per ${type} series, of 100,000`,
+      'B',
+      { times: 1.5 },
+      { task: `${type}Memory`, size: 100_000, once: true },
+    ),
   ),
   { work: 'import', unit: 'ms', faster: 2, run: importTime },
   row(
     'longest block in a scrape of 1,000,000 samples',
     'ms',
     { faster: 10 },
-    { task: 'blocking', size: 10_120 },
+    { task: 'blocking', size: 10_120, once: true },
     { peers: ['prom-client'] },
   ),
   ...[

@@ -12,22 +12,24 @@ const pattern = new RegExp(positionals.join('|'), 'i');
 const rows = [...libraryRows, ...serviceRows, ...commandRows].filter(({ work }) => pattern.test(work));
 const figure = (value) => (value >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
 
-/** A row's target is to be `faster` than the other by a factor, at most `times` the other, or `below` a figure. */
+/**
+ * A row's target is to be `faster` than the other by a factor, at most `times` the other, or `below` a figure.
+ * `allowed` is the highest figure of ours that meets it.
+ */
 function outcome({ faster, times, below, unit }, { ours, other }) {
-  if (below) return { ratio: '', target: `under ${below} ${unit}`, met: ours < below };
-  if (times) return { ratio: `${(ours / other).toFixed(2)}x`, target: `at most ${times}x`, met: ours / other <= times };
+  if (below) return { ratio: '', target: `under ${below} ${unit}`, allowed: below };
+  if (times) return { ratio: `${(ours / other).toFixed(2)}x`, target: `at most ${times}x`, allowed: other * times };
   const ratio = `${(other / ours).toFixed(other / ours < 2 ? 2 : 1)}x as fast`;
-  return { ratio, target: faster ? `${faster}x` : '', met: !faster || other / ours >= faster };
+  return faster ? { ratio, target: `${faster}x`, allowed: other / faster } : { ratio, target: '', allowed: Infinity };
 }
 
 async function printRow(row) {
   const result = await row.run();
   const { ours, other, otherName = 'a tenth of the size' } = result;
-  const { ratio, target, met } = outcome(row, result);
+  const { ratio, target, allowed } = outcome(row, result);
+  const shortfall = ours > allowed ? `, **not met: ${Math.ceil(100 * (ours / allowed - 1))}% over**` : '';
   const compared = other === undefined ? '' : `${figure(other)} ${row.unit}, ${otherName}`;
-  console.log(
-    `| ${row.work} | ${figure(ours)} ${row.unit} | ${compared} | ${ratio} | ${target}${met ? '' : ', **missed**'} |`,
-  );
+  console.log(`| ${row.work} | ${figure(ours)} ${row.unit} | ${compared} | ${ratio} | ${target}${shortfall} |`);
 }
 
 if (rows.length === 0) {

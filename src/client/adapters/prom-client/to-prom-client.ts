@@ -31,7 +31,7 @@ import { type Method, wrapMethod } from './wrap-method.js';
  */
 export function toPromClient(registry: Registry, target: PromClientRegistry): Disposal {
   const old = asOldRegistry('toPromClient', target);
-  if (typeof (registry as Partial<Registry> | undefined)?.gatherBlocking !== 'function') {
+  if (typeof (registry as Partial<Registry> | undefined)?.withPrefix !== 'function' || !('gather' in registry)) {
     throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', 'toPromClient() takes a prombridge Registry first.');
   }
   if (exportsOn(old).some(({ owner }) => owner === registry)) {
