@@ -7,7 +7,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { findQueries } from '../../src/tools/queries/find-queries.js';
 import { folderWith, ROOT, runCli } from '../cli/run-cli.js';
-import { prometheusWith, tryFix } from './fix-trial.js';
+import { prometheusWith, tryFix } from './fix/trial.js';
 import { eventually, scrapePages } from './harness.js';
 
 const SHOP = join(ROOT, 'fixtures/shop');
@@ -93,7 +93,8 @@ describe('on real Prometheus, a fixed query gives what the original gave', () =>
     const { fixed, left } = await tryFix(answer, OLD, SUFFIXED, queries, { bothNames: true });
     expect(left).toEqual([]);
     for (const [index, expr] of queries.entries()) {
-      for (const page of [OLD, dual]) expect(await answer(fixed[index], page), expr).toEqual(await answer(expr, OLD));
+      for (const exposition of [OLD, dual])
+        expect(await answer(fixed[index], exposition), expr).toEqual(await answer(expr, OLD));
     }
   });
 });

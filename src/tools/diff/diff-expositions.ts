@@ -13,8 +13,8 @@ import { resolveOverlaps } from './renames/overlaps.js';
 import type { Alias } from './renames/pair.js';
 import { pairFamilies } from './renames/pairing.js';
 import type { StoredFamily } from './stored-family.js';
-import { narrowed, type Subset } from './subsets.js';
-import type { Diff, Side } from './version-diff.js';
+import { narrowed } from './subsets.js';
+import type { Diff, Side, Subset } from './version-diff.js';
 
 /**
  * Compares two expositions as Prometheus stores them. Order and empty labels make no difference. Sample values help

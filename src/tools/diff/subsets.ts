@@ -2,12 +2,7 @@ import { labelValue, type Labels } from '../../model/labels.js';
 import { withoutLabels } from './label-sets.js';
 import type { StoredFamily } from './stored-family.js';
 import { unitNamed } from './units.js';
-
-/** Some of a family's series: those that have all of `labels`, and do not have all of any entry in `except`. */
-export interface Subset {
-  readonly labels: Labels;
-  readonly except: readonly Labels[];
-}
+import type { Subset } from './version-diff.js';
 
 export const ALL_SERIES: Subset = { labels: {}, except: [] };
 

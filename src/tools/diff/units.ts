@@ -82,7 +82,7 @@ export function withoutUnits(words: readonly string[]): string[] {
 /** The unit that a family declares, or else the one in its name, or else the only one in its help. */
 export function unitOf({ unit, name, help }: StoredFamily): Unit | undefined {
   if (unit) return unitNamed(unit) ?? { name: unit, dimension: unit };
-  return unitInName(wordsOf(name)) ?? unitInHelp(wordsOf(help));
+  return unitInName(wordsOf(name)) ?? unitInHelp(help);
 }
 
 function unitInName(words: readonly string[]): Unit | undefined {
@@ -97,7 +97,8 @@ function unitInName(words: readonly string[]): Unit | undefined {
   };
 }
 
-function unitInHelp(words: readonly string[]): Unit | undefined {
+export function unitInHelp(help: string): Unit | undefined {
+  const words = wordsOf(help);
   // "In the last 5 minutes" gives a period, not a unit.
   const units = words.flatMap((word, index) =>
     word === 's' || /^(\d+|last|every|each|a)$/.test(words[index - 1] ?? '') ? [] : (unitAt(words, index) ?? []),

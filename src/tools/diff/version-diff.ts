@@ -2,7 +2,6 @@ import type { Bound, MetricType } from '../../model/family.js';
 import type { Labels } from '../../model/labels.js';
 import type { Change, PrometheusVersion } from './change.js';
 import type { DeclaredRename } from './exposition.js';
-import type { Subset } from './subsets.js';
 
 export interface Diff {
   /** Most harmful first, then by metric. */
@@ -59,6 +58,12 @@ export interface StoredSeries {
   /** Without `__name__` and without empty values. */
   readonly labels: Labels;
   readonly value: number;
+}
+
+/** Some of a family's series: those that have all of `labels`, and do not have all of any entry in `except`. */
+export interface Subset {
+  readonly labels: Labels;
+  readonly except: readonly Labels[];
 }
 
 /** How the series under one old name became those under one new name. */

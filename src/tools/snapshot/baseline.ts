@@ -5,7 +5,7 @@ import { withoutLabels } from '../diff/label-sets.js';
 import { MASKED, volatileLabels } from '../diff/masks.js';
 import type { Exposition } from '../diff/exposition.js';
 import { flatten } from './flatten.js';
-import { mergeFamilies, mergeFormats, type NamedExposition } from './merge.js';
+import { mergeScrapes, mergeFormats, type NamedExposition } from './merge.js';
 import { normalizeFamily } from './normalize.js';
 
 export interface BaselineOptions {
@@ -27,7 +27,7 @@ export function baselineOf(expositions: readonly NamedExposition[], options: Bas
   const { maskRuntime = true } = options;
   const masks = (options.mask ?? []).map(parseMask);
   const format = mergeFormats(expositions);
-  const merged = mergeFamilies(
+  const merged = mergeScrapes(
     expositions.map((exposition) => ({
       ...exposition,
       families: exposition.families.flatMap((family) => flatten(family, format === 'protobuf')),

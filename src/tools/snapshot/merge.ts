@@ -8,7 +8,7 @@ export interface NamedExposition extends Exposition {
 }
 
 /** The families of several scrapes of one setup, sorted by name. A label set may occur in them more than once. */
-export function mergeFamilies(expositions: readonly NamedExposition[]): MetricFamily[] {
+export function mergeScrapes(expositions: readonly NamedExposition[]): MetricFamily[] {
   const merged = new Map<string, { family: MetricFamily; source: string }>();
   for (const { name: source, families } of expositions) {
     const here = new Set<string>();

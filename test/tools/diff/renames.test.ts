@@ -18,7 +18,11 @@ describe('inference', () => {
     ['open open_total likely', gauge('open', QUEUES, 'By queue.'), gauge('open_total', [''], 'All together.')],
     ['jobs shop_jobs sure', counter('jobs', [''], 'Jobs done.'), counter('shop_jobs', [''], 'Jobs done.')],
     ['jobs shop_jobs likely', counter('jobs'), counter('shop_jobs')],
-    ['jobs_done jobs_run likely', counter('jobs_done', [''], 'Jobs so far.'), counter('jobs_run', [''], 'Jobs so far.')],
+    [
+      'jobs_done jobs_run likely',
+      counter('jobs_done', [''], 'Jobs so far.'),
+      counter('jobs_run', [''], 'Jobs so far.'),
+    ],
     ['jobs slow_jobs likely', counter('jobs', [''], 'Jobs done.'), counter('slow_jobs', [''], 'Jobs done slowly.')],
     ['alpha beta likely', counter('alpha', [''], 'Jobs so far.'), counter('beta', [''], 'Jobs so far.')],
     ['queue_depth queue_size likely', gauge('queue_depth', QUEUES), gauge('queue_size', QUEUES)],
@@ -52,6 +56,22 @@ describe('inference', () => {
     ['wait_seconds', ['100', '500'], ['0.1', '0.5'], false],
   ])('tells from the buckets of %s, %j and %j, whether its unit changed', (name, before, after, changed) => {
     expect(ids(histogram(name, before), histogram(name, after)).includes('unit-changed')).toBe(changed);
+  });
+
+  it('sees a new unit in the help and the buckets, although the name still has the old one', () => {
+    const timer = (unit, bounds) => `# HELP wait_seconds Wait in ${unit}.\n${histogram('wait_seconds', bounds)}`;
+    expect(ids(timer('seconds', ['0.1', '0.5']), timer('milliseconds', ['100', '500']))).toContain('unit-changed');
+  });
+
+  it.each([
+    ['app_hpa', 'app_horizontalpodautoscaler', 'sure'],
+    ['legacy', 'shop', 'sure'],
+    ['app_avg', 'app_max', 'likely'],
+    ['app_locked', 'app_unlocked', 'likely'],
+  ])('takes %s to %s on several metrics as %s', (from, to, confidence) => {
+    const names = ['depth', 'lag', 'wait'];
+    const all = (prefix) => names.map((name) => gauge(`${prefix}_${name}`, [''], `The ${name} now.`)).join('');
+    expect(renames(all(from), all(to))).toEqual(names.map((name) => `${from}_${name} ${to}_${name} ${confidence}`));
   });
 
   it('keeps namesakes apart under one new prefix', () => {
@@ -135,6 +155,13 @@ describe('dual naming', () => {
     const other = next.replace('7', '8');
     expect(ids(old, old + other)).toEqual(['metric-added']);
     expect(ids(old + other, other)).toEqual(['metric-removed']);
+  });
+
+  it.each([
+    ['a prefix', 'app_jobs'],
+    ['a suffix', 'jobs_total'],
+  ])('is not a metric of another type with %s', (_, name) => {
+    expect(ids(old, old + gauge(name, ['queue="mail" => 7'], 'Jobs done.'))).toEqual(['metric-added']);
   });
 
   it('is not two quiet metrics with a stock help text', () => {

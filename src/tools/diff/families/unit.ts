@@ -1,8 +1,8 @@
 import { changeOf, type Change } from '../change.js';
 import type { Pair } from '../renames/pair.js';
-import { sameBuckets, stepOfBuckets, stepOfValues, valueRatio } from '../scale.js';
+import { nearlyEqual, sameBuckets, stepOfBuckets, stepOfValues, valueRatio } from '../scale.js';
 import { amountOf, type StoredFamily } from '../stored-family.js';
-import { unitOf, type Unit } from '../units.js';
+import { unitInHelp, unitOf, type Unit } from '../units.js';
 
 /** A gauge that gained or lost its unit, and whose values differ by this factor, was probably rescaled. */
 const SUSPECT_RATIO = 50;
@@ -54,18 +54,21 @@ function factorBetween(old: Unit, next: Unit, before: StoredFamily, after: Store
   const sameValues = valueRatio(before, after) === 1 && before.rows.some((row) => amountOf(row) > 1);
   if (sameValues || sameBuckets(before, after)) return undefined;
   const stated = Number((old.size / next.size).toPrecision(15));
-  return observed === undefined || observed === stated ? stated : undefined;
+  return observed === undefined || nearlyEqual(observed, stated) ? stated : undefined;
 }
 
-/** When a side does not state its unit, the buckets or the values of a renamed metric can still show a new one. */
+/** Even if no new unit is stated, the buckets can show one. So can the values of a renamed metric. */
 function inferredChange(before: StoredFamily, after: StoredFamily): Change[] {
   const [metric, renamed] = [before.name, after.name !== before.name];
   if (!renamed && before.layout !== 'buckets') return [];
   const units = [unitOf(before), unitOf(after)].filter((unit) => unit !== undefined);
-  if (units.length === 2 && (!renamed || !units.some(({ fromHelp }) => fromHelp))) return [];
-
-  const ofBuckets = stepOfBuckets(before, after);
   const byValues = renamed && !sameBuckets(before, after);
+  // If both sides state the same unit, new buckets alone are just better buckets.
+  const isStated = units.length === 2 && (!renamed || !units.some(({ fromHelp }) => fromHelp));
+  const moved = stepOfBuckets(before, after);
+  const isConfirmed = (): boolean =>
+    stepOfValues(before, after) === moved || unitInHelp(before.help)?.name !== unitInHelp(after.help)?.name;
+  const ofBuckets = moved !== undefined && (!isStated || isConfirmed()) ? moved : undefined;
   const ratio = byValues && units.length === 1 && before.type === 'gauge' ? (valueRatio(before, after) ?? 1) : 1;
   const suspect = Math.max(ratio, 1 / ratio) >= SUSPECT_RATIO ? ratio : undefined;
   const step = ofBuckets ?? (byValues ? stepOfValues(before, after) : undefined) ?? suspect;

@@ -5,7 +5,7 @@ import type { StoredFamily } from '../stored-family.js';
 import { hasLabels, narrowed } from '../subsets.js';
 import type { Side } from '../version-diff.js';
 import { OTHER_SIDE, type Pair } from './pair.js';
-import { partByName, partByValues, wholesFor, type FamilyPart } from './parts.js';
+import { partByName, partByValues, wholesFor, type MatchedPart } from './parts.js';
 
 /**
  * Finds the families that correspond to label values of a family on the `wholeSide`. With the new side as `wholeSide`,
@@ -26,7 +26,7 @@ export function inferFolds(
   const counterpartOf = (whole: StoredFamily): StoredFamily | undefined => pairOf.get(whole)?.[side];
 
   const candidates = [...wholesFor(unpaired, wholes)].flatMap(([family, possible]) => {
-    const found = (find: typeof partByName): FamilyPart[] =>
+    const found = (find: typeof partByName): MatchedPart[] =>
       possible.flatMap((whole) => find(family, whole) ?? []).filter((part) => fits(part, counterpartOf, wholeSide));
     const byName = found(partByName);
     return soleOf(byName.length > 0 ? byName : found(partByValues)) ?? [];
@@ -53,7 +53,7 @@ export function inferFolds(
 
 /** A label value that is on both sides did not move. It can only be a second form of a metric that is now gone. */
 function fits(
-  { family, whole, labels }: FamilyPart,
+  { family, whole, labels }: MatchedPart,
   counterpartOf: (whole: StoredFamily) => StoredFamily | undefined,
   wholeSide: Side,
 ): boolean {
@@ -65,8 +65,8 @@ function fits(
 }
 
 /** Equal values may be chance. They are not when another metric surely became a value of the same label. */
-function confidenceAmong(part: FamilyPart, siblings: readonly FamilyPart[]): FamilyPart['confidence'] {
-  const labelsOf = ({ labels }: FamilyPart): string => Object.keys(labels).sort().join();
+function confidenceAmong(part: MatchedPart, siblings: readonly MatchedPart[]): MatchedPart['confidence'] {
+  const labelsOf = ({ labels }: MatchedPart): string => Object.keys(labels).sort().join();
   const supported = siblings.some((other) => other.confidence === 'sure' && labelsOf(other) === labelsOf(part));
   const byValues = supported ? partByValues(part.family, part.whole) : undefined;
   return byValues && labelKey(byValues.labels) === labelKey(part.labels) ? 'sure' : part.confidence;

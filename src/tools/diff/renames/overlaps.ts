@@ -2,8 +2,8 @@ import { groupBy } from '../../../model/grouping.js';
 import type { Labels } from '../../../model/labels.js';
 import { totalOf } from '../scale.js';
 import type { StoredFamily } from '../stored-family.js';
-import { narrowed, type Subset } from '../subsets.js';
-import type { Side } from '../version-diff.js';
+import { narrowed } from '../subsets.js';
+import type { Side, Subset } from '../version-diff.js';
 import type { Pair } from './pair.js';
 
 /** A pair, with what the other pairs of the same families mean for it. */
@@ -44,9 +44,10 @@ function mergedInto(pair: Pair, sharing: readonly Pair[]): Pair[] {
     const labels = other.selects?.after;
     return labels ? narrowed(before, { labels }).rows.length === 0 : !isSecondName(pair, other);
   });
-  const isTheirTotal =
-    (totalOf(before) !== undefined && totalOf(before) === totalOf(after)) ||
-    (after.rows.length > 0 && narrowed(after, { except: selections(merged, 'after') }).rows.length === 0);
+  // A total of 0 is no evidence: every counter has it in a process that has just started.
+  const sameTotal = Number(totalOf(before) ?? 0) !== 0 && totalOf(before) === totalOf(after);
+  const noneLeft = after.rows.length > 0 && narrowed(after, { except: selections(merged, 'after') }).rows.length === 0;
+  const isTheirTotal = sameTotal || (noneLeft && merged.length > 1);
   return isTheirTotal && merged.every(({ selects }) => selects?.after) ? [] : merged;
 }
 

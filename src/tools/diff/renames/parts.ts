@@ -1,18 +1,19 @@
 import { groupBy, soleOf } from '../../../model/grouping.js';
-import { labelKey, type Labels } from '../../../model/labels.js';
+import type { Labels } from '../../../model/labels.js';
 import type { Confidence } from '../change.js';
 import { DeclaredRenames } from '../declared-renames.js';
 import { compareLabelNames } from '../families/label-names.js';
+import { distinct, withoutLabels } from '../label-sets.js';
 import { MASKED } from '../masks.js';
 import { knownLabels, seenLabels } from '../profile.js';
 import { sameMagnitude, totalOf } from '../scale.js';
 import { amountOf, type StoredFamily } from '../stored-family.js';
-import { narrowed } from '../subsets.js';
+import { hasLabels, narrowed } from '../subsets.js';
 import { unitOf, withoutUnits } from '../units.js';
 import { singular, wordsOf } from '../words.js';
 
 /** A family of one side that holds the same data as some series of a family of the other side. */
-export interface FamilyPart {
+export interface MatchedPart {
   readonly family: StoredFamily;
   readonly whole: StoredFamily;
   /** The label values that select those series in `whole`. */
@@ -25,7 +26,12 @@ const MOST_VALUES = 200;
 
 const stemOf = (text: string): string[] => withoutUnits(wordsOf(text)).map(singular);
 
-/** For each family, the labelled `wholes` whose name it contains: `x` for `x_cpu_cores`. */
+/** Removes one occurrence of each word. */
+function without(words: readonly string[], removed: readonly string[]): string[] {
+  return removed.reduce((left, word) => left.filter((_, index) => index !== left.indexOf(word)), [...words]);
+}
+
+/** For each family, the `wholes` whose name it contains: `x` for `x_cpu_cores`. */
 export function wholesFor(
   families: readonly StoredFamily[],
   wholes: Iterable<StoredFamily>,
@@ -44,9 +50,8 @@ export function wholesFor(
 }
 
 /** Finds the part whose label values supply the other words of the name: `x_cpu_cores` is `x{resource="cpu"}`. */
-export function partByName(family: StoredFamily, whole: StoredFamily): FamilyPart | undefined {
-  const wholeStem = stemOf(whole.name);
-  let words = stemOf(family.name).filter((word) => !wholeStem.includes(word));
+export function partByName(family: StoredFamily, whole: StoredFamily): MatchedPart | undefined {
+  let words = without(stemOf(family.name), stemOf(whole.name));
   const chosen = new Map<string, string>();
   const options = selectingValues(family, whole)
     .map(([label, value]) => ({ label, value, stem: stemOf(value) }))
@@ -54,7 +59,7 @@ export function partByName(family: StoredFamily, whole: StoredFamily): FamilyPar
   for (const { label, value, stem } of options) {
     if (chosen.has(label) || stem.length === 0 || !stem.every((word) => words.includes(word))) continue;
     chosen.set(label, value);
-    words = words.filter((word) => !stem.includes(word));
+    words = without(words, stem);
   }
   const labelWords = [...chosen.keys()].flatMap(stemOf);
   if (chosen.size === 0 || !words.every((word) => labelWords.includes(word))) return undefined;
@@ -65,10 +70,10 @@ export function partByName(family: StoredFamily, whole: StoredFamily): FamilyPar
 }
 
 /** Finds the one part that holds exactly the family's values. This alone is only `likely`, unless many values agree. */
-export function partByValues(family: StoredFamily, whole: StoredFamily): FamilyPart | undefined {
+export function partByValues(family: StoredFamily, whole: StoredFamily): MatchedPart | undefined {
   const total = totalOf(family);
-  const telling = new Set(family.rows.map(amountOf).filter((value) => value !== 0 && value !== 1));
-  if (total === undefined || whole.exposition.valueless || telling.size === 0 || total === totalOf(whole))
+  const distinctive = new Set(family.rows.map(amountOf).filter((value) => value !== 0 && value !== 1));
+  if (total === undefined || whole.exposition.valueless || distinctive.size === 0 || total === totalOf(whole))
     return undefined;
   const sorted = ({ rows }: StoredFamily): string => rows.map(amountOf).sort().join();
   const matches = selectingValues(family, whole)
@@ -76,10 +81,9 @@ export function partByValues(family: StoredFamily, whole: StoredFamily): FamilyP
     .map(([label, value]) => ({ labels: { [label]: value }, part: narrowed(whole, { labels: { [label]: value } }) }))
     .filter(({ part }) => sorted(part) === sorted(family) && measuresTheSame(family, part));
   // `resource="cpu"` and `unit="core"` may select the same series. Then either will do.
-  const seriesIn = (labels: Labels): string =>
-    whole.rows.map((row) => Number(labelKey({ ...row.labels, ...labels }) === labelKey(row.labels))).join('');
+  const seriesIn = (labels: Labels): string => whole.rows.map((row) => Number(hasLabels(row.labels, labels))).join('');
   const [match] = soleOf([...groupBy(matches, ({ labels }) => [seriesIn(labels)]).values()]) ?? [];
-  return match && { family, whole, labels: match.labels, confidence: telling.size > 1 ? 'sure' : 'likely' };
+  return match && { family, whole, labels: match.labels, confidence: distinctive.size > 1 ? 'sure' : 'likely' };
 }
 
 /** The labels and values of `whole` that could select the family's series. */
@@ -90,12 +94,12 @@ function selectingValues(family: StoredFamily, whole: StoredFamily): [label: str
     .flatMap(([label, { values }]) => [...values.keys()].map((value): [string, string] => [label, value]));
 }
 
-/** The types and the other labels agree, and nothing suggests another scale. */
+/** The types agree, no label was lost, no new label splits the series, and nothing suggests another scale. */
 function measuresTheSame(family: StoredFamily, part: StoredFamily): boolean {
   const { dropped, added } = compareLabelNames(family, part, new DeclaredRenames());
-  const constant = (label: string): boolean => seenLabels(part).get(label)?.values.size === 1;
+  const unsplit = distinct(part.rows.map(({ labels }) => ({ labels: withoutLabels(labels, added) })));
   const types = new Set([family.type, part.type].filter((type) => type !== 'unknown'));
   const [own, other] = [unitOf(family), unitOf(part)];
   const sameScale = own && other ? own.dimension === other.dimension : own === other || sameMagnitude(family, part);
-  return types.size <= 1 && dropped.length === 0 && added.every(constant) && sameScale === true;
+  return types.size <= 1 && dropped.length === 0 && unsplit.length === part.rows.length && sameScale === true;
 }

@@ -1,12 +1,15 @@
 import { groupBy } from '../../../model/grouping.js';
 import { sameMagnitude, totalOf } from '../scale.js';
+import { nested } from '../words.js';
 import type { Traits } from './traits.js';
 
 /** A prefix that was added, dropped or replaced, with all the names that it explains. */
 export interface PrefixChange {
+  /** The words of the old and of the new prefix. */
+  readonly from: readonly string[];
+  readonly to: readonly string[];
+  /** Neither prefix is empty. */
   readonly replaced: boolean;
-  /** The names still start with the same word, so the change is in their middle. */
-  readonly inMiddle: boolean;
   readonly pairs: (readonly [Traits, Traits])[];
 }
 
@@ -39,7 +42,8 @@ export function prefixChanges(
         const key = `${from.join(' ')}>${to.join(' ')}`;
         const change: PrefixChange = changes.get(key) ?? {
           replaced: from.length > 0 && to.length > 0,
-          inMiddle: from[0] === to[0],
+          from,
+          to,
           pairs: [],
         };
         change.pairs.push([old, next]);
@@ -56,15 +60,25 @@ export function prefixChanges(
  * Whether the prefix only says whose metrics these are, as `shop_` does. A prefix such as `max_` or `not_` says what is
  * measured. No word list can tell the two apart, but a namespace is shared by several names and changes no value.
  */
-export function isNamespaceChange({ replaced, inMiddle, pairs }: PrefixChange): boolean {
-  const [first] = pairs;
-  if (!first || pairs.length > 2) return true;
-  if (pairs.length === 2) {
-    const comparable = pairs.filter(([old]) => old.family.type !== 'counter');
-    return !inMiddle && comparable.every(([old, next]) => sameMagnitude(old.family, next.family) !== false);
-  }
-  const [old, next] = first;
-  const total = totalOf(old.family);
-  const sameValues = total !== undefined && Number(total) !== 0 && total === totalOf(next.family);
-  return !replaced && (sameValues || (next.words.length > old.words.length ? next : old).inNamespace);
+export function isNamespaceChange({ from, to, replaced, pairs }: PrefixChange): boolean {
+  const gauges = pairs.filter(([old]) => old.family.type !== 'counter');
+  const differing = gauges.filter(([old, next]) => sameMagnitude(old.family, next.family) === false);
+  if (differing.length > (pairs.length > 2 ? pairs.length * 0.75 : 0)) return false;
+  const isInMiddle = from[0] === to[0];
+  // `hpa` is short for `horizontalpodautoscaler`. Any other word that is swapped inside a name may change its meaning.
+  if (isInMiddle && !nested(from, to) && !isAbbreviation(from.join(''), to.join(''))) return false;
+  if (pairs.length > (isInMiddle ? 2 : 1)) return true;
+  return pairs.every(([old, next]) => {
+    const total = totalOf(old.family);
+    const sameValues = Number(total ?? 0) !== 0 && total === totalOf(next.family);
+    return replaced ? sameValues && nested(from, to) : sameValues || (to.length > 0 ? next : old).inNamespace;
+  });
+}
+
+/** Whether one text is the other with many letters left out. Two letters, as in `locked` and `unlocked`, are too few. */
+function isAbbreviation(a: string, b: string): boolean {
+  const [short, long] = a.length < b.length ? [a, b] : [b, a];
+  let found = 0;
+  for (const letter of long) if (letter === short[found]) found++;
+  return found === short.length && long.length >= short.length * 1.5;
 }

@@ -14,7 +14,7 @@ export interface Traits {
   readonly help: readonly string[];
   /** The help is a phrase that no other family of the exposition has. */
   readonly ownHelp: boolean;
-  /** Another name of the exposition starts with the same word. */
+  /** At least two other names of the exposition start with the same word. */
   readonly inNamespace: boolean;
   readonly unit: Unit | undefined;
 }
@@ -32,7 +32,7 @@ export function traitsOf(families: readonly StoredFamily[], exposition: Iterable
       stem: withoutUnits(words.at(-1) === 'info' ? words.slice(0, -1) : words),
       help: withoutUnits(help),
       ownHelp: help.length > 1 && soleOf(byHelp.get(family.help)) !== undefined,
-      inNamespace: (byFirstWord.get(words[0] ?? '')?.length ?? 0) > 1,
+      inNamespace: (byFirstWord.get(words[0] ?? '')?.length ?? 0) > 2,
       unit: unitOf(family),
     };
   });

@@ -31,7 +31,7 @@ export function applyRewrites(
   const failures = new Map<Query, string>();
   if (chosen.size === 0) return { files, queries, failures };
   const texts = [...chosen.values()].flatMap((rewrite) => rewrite.texts).filter(({ edits }) => edits.length > 0);
-  const wanted = new Map(texts.map(({ source, edits }) => [placeOf(source), applyEdits(source.text, edits)]));
+  const wanted = new Map(texts.map(({ source, edits }) => [textKey(source), applyEdits(source.text, edits)]));
   const edited = editedFiles(files, texts);
   const misread = new Set<string>();
   let reread = new Map<string, Query[]>();
@@ -47,7 +47,7 @@ export function applyRewrites(
     const found = reread.get(file) ?? [];
     for (const [index, query] of originals.entries()) {
       const other = found[index];
-      const expected = sourcesOf(query).map((source) => wanted.get(placeOf(source)) ?? source.text);
+      const expected = sourcesOf(query).map((source) => wanted.get(textKey(source)) ?? source.text);
       const same = other && JSON.stringify(sourcesOf(other).map(({ text }) => text)) === JSON.stringify(expected);
       if (chosen.has(query) && !(same && parseQuery(other, options.limits).forms))
         failures.set(query, misreadReason(query, chosen.get(query)?.texts[0]?.edits));
@@ -75,7 +75,7 @@ function sourcesOf({ source, copies = [], templates }: Query): SourceText[] {
 }
 
 /** Equal for two texts that are the same string in a file, as with a YAML alias or a panel's transformation. */
-export function placeOf(source: SourceText): string {
+export function textKey(source: SourceText): string {
   const { file, line, column } = source.positionAt(0);
   return `${line}:${column}:${source.text.length}:${file}`;
 }

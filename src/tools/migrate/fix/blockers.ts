@@ -5,7 +5,7 @@ import { nearlyEqual } from '../../diff/scale.js';
 import type { Lineage, StoredMetric, StoredSeries, VersionDiff } from '../../diff/version-diff.js';
 import { overlap, wordsOf } from '../../diff/words.js';
 import { reasonFor } from './reasons.js';
-import { coveredSeries, isSafeChange, type SafeRename } from './safe-renames.js';
+import { coveredSeries, isSafeChange, sharesIdentities, type SafeRename } from './safe-renames.js';
 
 /** Why the new series do not mean what the old ones did, so that new names alone would give a wrong query. */
 export interface Blocker {
@@ -70,7 +70,7 @@ function splitBlocker({ view, metric, lineage }: Subject, rename: SafeRename): B
     ...groupBy(series, ({ labels }) => [labelValue(labels, label)]).values(),
   ];
   const label = lineage.addedLabels.find((each) => partsBy(each).length !== 1);
-  if (label === undefined) return undefined;
+  if (label === undefined || (series.length > 0 && !sharesIdentities(view, lineage, 'after'))) return undefined;
   const total = (list: readonly StoredSeries[]): number => list.reduce((sum, { value }) => sum + value, 0);
   const [old, now] = [total(coveredSeries(view, lineage, 'before')), total(series)];
   const expected = metric.role === 'bucket' ? old : old * rename.factor;
@@ -81,7 +81,7 @@ function splitBlocker({ view, metric, lineage }: Subject, rename: SafeRename): B
   // Counters differ between two scrapes anyway. For them, only a part that equals the old total is evidence.
   const isCumulative = metric.type !== 'gauge' && metric.type !== 'info';
   const disagrees = hasValues && (!isCumulative || partsBy(label).some((part) => nearlyEqual(total(part), expected)));
-  if (disagrees || metric.name.endsWith('_info')) {
+  if (disagrees || (series.length > 0 && metric.name.endsWith('_info'))) {
     return { reason: `${start}, and its series do not add up to the old ones. Choose which of them to read.` };
   }
   const sibling = view.before.names.find((name) => isRemovedSibling(view, metric, name));

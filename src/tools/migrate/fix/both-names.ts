@@ -1,22 +1,38 @@
+import { groupBy } from '../../../model/grouping.js';
 import { childrenOf, selectorsOf, type Binary, type Expr, type Selector } from '../../queries/promql/syntax.js';
 import { nameToken } from '../selection.js';
 import { isAbsence } from './operand.js';
-import type { Successors } from './successors.js';
+import type { Successor, Successors } from './successors.js';
 
 /** The selectors that are a fallback for their own successor, as `x` is in `x_total or x`. They must stay as they are. */
 export function fallbacksIn(expr: Expr, successors: Successors): Selector[] {
   const inner = childrenOf(expr).flatMap((child) => fallbacksIn(child, successors));
   if (!isAlternation(expr)) return inner;
-  const nameOf = (selector: Selector): string => nameToken(selector)?.text ?? '';
   const beside = (own: Expr, other: Expr): Selector[] => {
-    const others = new Set(selectorsOf(other).map(nameOf));
-    return selectorsOf(own).filter((selector) =>
-      successors
-        .of(nameOf(selector))
-        .some(({ lineage }) => lineage.after !== lineage.before && others.has(lineage.after ?? ' ')),
+    const byName = groupBy(selectorsOf(other), (selector) => [nameToken(selector)?.text]);
+    return selectorsOf(own).filter((old) =>
+      successors.of(nameToken(old)?.text ?? '').some((successor) => {
+        const { before, after = before } = successor.lineage;
+        return after !== before && byName.get(after)?.some((next) => readsTheSame(old, next, successor));
+      }),
     );
   };
   return [...inner, ...beside(expr.left, expr.right), ...beside(expr.right, expr.left)];
+}
+
+/** Two selectors that ask for different label values are two parts of a query, and not an old and a new form. */
+function readsTheSame(old: Selector, next: Selector, successor: Successor): boolean {
+  const valuesOf = ({ matchers }: Selector, label: string): string =>
+    matchers.flatMap((matcher) => (matcher.label.text === label ? matcher.value.text : [])).join();
+  const { before, after } = successor.lineage.subsets;
+  const isComparable = (label: string): boolean =>
+    label !== '__name__' && !Object.hasOwn(before.labels, label) && !successor.lineage.replacedValues.has(label);
+  return (
+    Object.entries(after.labels).every(([label, value]) => valuesOf(next, label) === value) &&
+    old.matchers.every(
+      ({ label: { text } }) => !isComparable(text) || ['', valuesOf(old, text)].includes(valuesOf(next, text)),
+    )
+  );
 }
 
 export function isAlternation(expr: Expr): expr is Binary {

@@ -2,7 +2,7 @@ import { groupBy } from '../../../model/grouping.js';
 import { applyEdits } from '../../io/documents/source-text.js';
 import type { QueryImpact } from '../../impact/query-impact.js';
 import type { Query } from '../../queries/query.js';
-import { placeOf } from './apply.js';
+import { textKey } from './apply.js';
 import { changedLabels, hasRescaledBuckets } from './result-labels.js';
 import { hasEdits, outputKeys, type Rewrite, type Rewrites } from './rewrites.js';
 
@@ -38,7 +38,7 @@ export class Decisions {
     const uses = queries.flatMap((query) =>
       rewrites.of(query).texts.flatMap(({ source, edits, indifferent }) => {
         const wanted = this.chosen.has(query) ? applyEdits(source.text, edits) : source.text;
-        return indifferent ? [] : [{ query, place: placeOf(source), wanted, isEdited: wanted !== source.text }];
+        return indifferent ? [] : [{ query, place: textKey(source), wanted, isEdited: wanted !== source.text }];
       }),
     );
     this.sharers = groupBy(uses, ({ place }) => [place]);
@@ -70,7 +70,7 @@ export class Decisions {
         .filter((rule) => hasRescaledBuckets(this.rewrites.of(rule).scope));
       add(rescaled, `The unit of its buckets changed, and its reader ${query.owner} is left alone.`);
       const shared = texts.flatMap(({ source, indifferent }) =>
-        indifferent ? [] : take(this.sharers, placeOf(source)),
+        indifferent ? [] : take(this.sharers, textKey(source)),
       );
       add(
         shared.flatMap((use) => (use.isEdited ? use.query : [])),

@@ -1,6 +1,5 @@
-import type { Call, Expr, Selector } from '../../queries/promql/syntax.js';
-import type { Span } from '../../queries/query.js';
-import { selectorsOf } from '../../queries/promql/syntax.js';
+import { selectorsOf, type Call, type Expr, type Selector } from '../../queries/promql/syntax.js';
+import type { Query, Span } from '../../queries/query.js';
 import type { Draft } from './draft.js';
 
 const ABSENCE = ['absent', 'absent_over_time'];
@@ -25,6 +24,13 @@ export interface Operand {
   readonly span: Span | undefined;
   /** The operand's node, then the nodes around it up to the root. */
   readonly path: readonly Expr[];
+}
+
+/** One selector, in the query that is being rewritten. */
+export interface SelectorSite {
+  readonly query: Query;
+  readonly selector: Selector;
+  readonly operand: Operand;
 }
 
 /** `path` holds the selector, then the nodes around it up to the root. */

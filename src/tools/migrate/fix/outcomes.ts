@@ -11,6 +11,7 @@ import { selectorsOf, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
 import { nameToken, selectedNames } from '../selection.js';
 import { diffAfterRenames } from './diff-after-renames.js';
+import { sharesIdentities } from './safe-renames.js';
 
 /** What the remaining changes do to a query after the files are rewritten. */
 export interface RewriteOutcome {
@@ -85,10 +86,6 @@ function selectsNothingNow(selector: Selector, view: VersionDiff): boolean {
 /** Whether a change of labels really splits or merges series. A label with one value per old series does not. */
 function regroupsSeries({ id, metric }: Change, view: VersionDiff): boolean {
   if (FINDINGS[id].affects !== 'grouping') return false;
-  return ['', '_bucket', '_count'].some((suffix) =>
-    (['before', 'after'] as const).some((side) => {
-      const [lineage, series = []] = [view.lineage(side, metric + suffix), view[side].metric(metric + suffix)?.series];
-      return new Set(series.map(({ labels }) => lineage?.identity(side, labels))).size < series.length;
-    }),
-  );
+  const lineages = ['', '_bucket', '_count'].flatMap((suffix) => view.lineages('before', metric + suffix));
+  return lineages.some((each) => sharesIdentities(view, each, 'before') || sharesIdentities(view, each, 'after'));
 }

@@ -1,18 +1,11 @@
 import { listed, plural } from '../../diff/phrases.js';
 import type { Selector } from '../../queries/promql/syntax.js';
-import type { Query, Span } from '../../queries/query.js';
+import type { Span } from '../../queries/query.js';
 import { Draft, quoted } from './draft.js';
 import { reachOf } from './label-reach.js';
 import { labelInQuery, selectSuccessor } from './matcher-list.js';
-import { isAbsence, isListing, resultFactor, undoFactor, undoing, type Operand } from './operand.js';
+import { isAbsence, isListing, resultFactor, undoFactor, undoing, type SelectorSite } from './operand.js';
 import type { Successor } from './successors.js';
-
-/** One selector, in the query that is being rewritten. */
-export interface SelectorSite {
-  readonly query: Query;
-  readonly selector: Selector;
-  readonly operand: Operand;
-}
 
 /**
  * Replaces a selector's operand with an expression that gives the old series from its successors:

@@ -4,8 +4,8 @@ import type { Query } from '../../queries/query.js';
 import { nameToken, selectedNames } from '../selection.js';
 import { isAlternation } from './both-names.js';
 import type { Draft } from './draft.js';
-import { isAbsence, isListing, operandOf } from './operand.js';
-import { restructure, type SelectorSite } from './restructure.js';
+import { isAbsence, isListing, operandOf, type SelectorSite } from './operand.js';
+import { restructure } from './restructure.js';
 import { FOREIGN, isRespelled, union, withMappings, type ResultLabels } from './result-labels.js';
 import { checkSuccessor, selectedSuccessors } from './selected-successors.js';
 import { rewriteLabels, rewriteName, rewriteValue } from './selectors.js';
@@ -42,8 +42,7 @@ export function rewriteSelector(
 
   const site = { query, selector, operand: operandOf(draft, selector, path) };
   let selected = selectedSuccessors(
-    draft,
-    selector,
+    site,
     names.flatMap((name) => successors.of(name)),
   );
   if (selected.length === 0) return FOREIGN;
@@ -51,7 +50,7 @@ export function rewriteSelector(
     draft.caveats.add(`It no longer lists the series that moved to ${selected[1]?.name ?? ''}.`);
     selected = selected.slice(0, 1);
   }
-  for (const successor of selected) checkSuccessor(draft, selector, site.operand, successor);
+  for (const successor of selected) checkSuccessor(draft, site, successor);
   checkJobs(draft, selector, jobs, selected);
   const gone = token && !recorded && selected.find(({ lineage }) => lineage.after !== lineage.before);
   if (gone && (gone.rename || !path.some(offersAlternative))) {

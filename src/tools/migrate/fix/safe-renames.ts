@@ -55,15 +55,23 @@ function gainedLabels(view: VersionDiff, lineage: Lineage): Labels {
   const { labels } = lineage.subsets.after;
   if (Object.keys(labels).length === 0) return labels;
   const series = coveredSeries(view, lineage, 'after');
-  const constants = lineage.addedLabels.flatMap((label) => {
+  // An old metric without samples does not show its labels. The one that folds usually add is `unit`.
+  const added = view.before.metric(lineage.before ?? '')?.labelNames ? lineage.addedLabels : ['unit'];
+  const constants = added.flatMap((label) => {
     const values = new Set(series.map((one) => labelValue(one.labels, label)));
-    return values.size === 1 ? [...values].map((value) => [label, value] as const) : [];
+    return values.size === 1 && !values.has('') ? [...values].map((value) => [label, value] as const) : [];
   });
   return { ...labels, ...Object.fromEntries(constants) };
 }
 
 export function coveredSeries(view: VersionDiff, lineage: Lineage, side: Side): StoredSeries[] {
   return (view[side].metric(lineage[side] ?? '')?.series ?? []).filter(({ labels }) => lineage.covers(side, labels));
+}
+
+/** Whether several series of that side belong to one of the other, because they were split or merged. */
+export function sharesIdentities(view: VersionDiff, lineage: Lineage, side: Side): boolean {
+  const series = coveredSeries(view, lineage, side);
+  return new Set(series.map(({ labels }) => lineage.identity(side, labels))).size < series.length;
 }
 
 /** With `a` to `b` and `b` to `c`, a fixed query looks like an unfixed one, and a second run would move it again. */

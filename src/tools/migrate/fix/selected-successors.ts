@@ -1,19 +1,26 @@
 import type { Labels } from '../../../model/labels.js';
 import { matcherTest } from '../../queries/promql/matchers.js';
-import { ANY, type Matcher, type Selector } from '../../queries/promql/syntax.js';
-import { mentionedNames } from '../selection.js';
+import {
+  ANY,
+  labelArguments,
+  type Expr,
+  type Matcher,
+  type Selector,
+  type Token,
+} from '../../queries/promql/syntax.js';
 import type { Draft } from './draft.js';
-import type { Operand } from './operand.js';
+import type { SelectorSite } from './operand.js';
 import type { Successor } from './successors.js';
 
 const COUNTER_FUNCTIONS = ['rate', 'irate', 'increase', 'resets'];
 
 /** The successors that hold some of the series which a selector used to read. */
-export function selectedSuccessors(draft: Draft, selector: Selector, successors: readonly Successor[]): Successor[] {
+export function selectedSuccessors(site: SelectorSite, successors: readonly Successor[]): Successor[] {
+  const { selector } = site;
   return successors.filter(({ lineage, metric, name }) => {
     const { before, after } = lineage.subsets;
     // Under the same name, a query that already uses the new label was written for the new metric.
-    if (name === metric.name && namesAny(draft, [after.labels])) return false;
+    if (name === metric.name && namesAny(site, [after.labels])) return false;
     if (!admits(selector, before.labels)) return false;
     if (before.except.length === 0) return true;
     if (selector.matchers.some((matcher) => selectsOnly(matcher, before.except))) return false;
@@ -25,7 +32,8 @@ export function selectedSuccessors(draft: Draft, selector: Selector, successors:
 }
 
 /** Records in the draft why a selector cannot follow a successor, if there is a reason. */
-export function checkSuccessor(draft: Draft, selector: Selector, { call }: Operand, successor: Successor): void {
+export function checkSuccessor(draft: Draft, site: SelectorSite, successor: Successor): void {
+  const { selector, operand } = site;
   const { blocker, lineage, metric, name } = successor;
   if (successor.isChained) {
     draft.object(
@@ -42,16 +50,16 @@ export function checkSuccessor(draft: Draft, selector: Selector, { call }: Opera
     draft.object(`${name} kept its name for a part of its series, so a second run would rewrite the query again.`);
   }
   if (!blocker) return;
-  if (blocker.unless === 'counter-function' && COUNTER_FUNCTIONS.includes(call?.name ?? '')) return;
+  if (blocker.unless === 'counter-function' && COUNTER_FUNCTIONS.includes(operand.call?.name ?? '')) return;
   if (blocker.unless === 'merged-excluded' && after.except.length > 0) {
-    const isAware = name === metric.name && namesAny(draft, after.except);
+    const isAware = name === metric.name && namesAny(site, after.except);
     if (!isAware && after.except.some((labels) => admits(selector, labels))) draft.object(blocker.reason);
   } else if (Object.keys(before.labels).length > 0 || name !== metric.name) draft.object(blocker.reason);
   else draft.objectionToEdits ??= blocker.reason;
 }
 
 /** Whether the selector's matchers on these labels let these values through. */
-export function admits({ matchers }: Selector, labels: Labels): boolean {
+function admits({ matchers }: Selector, labels: Labels): boolean {
   return matchers.every((matcher) => {
     const value = Object.hasOwn(labels, matcher.label.text) ? labels[matcher.label.text] : undefined;
     return value === undefined || (matcherTest(matcher)?.(value) ?? true);
@@ -65,6 +73,17 @@ function selectsOnly({ label, operator, value }: Matcher, moved: readonly Labels
   return values.length > 0 && values.every(hasMoved);
 }
 
-function namesAny({ text }: Draft, labelSets: readonly Labels[]): boolean {
-  return mentionedNames(text, new Set(labelSets.flatMap((labels) => Object.keys(labels)))).length > 0;
+/** Whether the query selects, groups or prints the series of this selector by one of these labels. */
+function namesAny({ query, selector, operand }: SelectorSite, labelSets: readonly Labels[]): boolean {
+  const named = [
+    ...selector.matchers.map(({ label }) => label.text),
+    ...operand.path.flatMap((node) => labelsNamedBy(node).map(({ text }) => text)),
+    ...query.templates.flatMap(({ labels }) => labels.map(({ name }) => name)),
+  ];
+  return labelSets.some((labels) => named.some((label) => Object.hasOwn(labels, label)));
+}
+
+function labelsNamedBy(node: Expr): readonly Token[] {
+  if (node.type === 'call') return labelArguments(node).reads;
+  return node.type === 'aggregation' ? (node.grouping?.labels ?? []) : [];
 }

@@ -2,7 +2,8 @@ import { isLegacyMetricName } from '../../../model/names.js';
 import { matcherTest, nameTest } from '../../queries/promql/matchers.js';
 import { ANY, type Matcher, type Selector, type Token } from '../../queries/promql/syntax.js';
 import type { Edit } from '../../io/documents/source-text.js';
-import { literalRegex, nameToken } from '../selection.js';
+import { escapeRegex } from '../../io/regex.js';
+import { nameToken } from '../selection.js';
 import { quoted, type Draft } from './draft.js';
 import { doubtAbout, newNames, type ResultLabels } from './result-labels.js';
 import type { Successor } from './successors.js';
@@ -68,7 +69,7 @@ export function rewriteValue(draft: Draft, matcher: Matcher, successors: readonl
   }
   const at = draft.text.lastIndexOf(operator, value.span.start - 1);
   draft.edit({ start: at, end: at + operator.length }, operator === '=' ? '=~' : '!~');
-  draft.respell(value, wanted.map(literalRegex).join('|'));
+  draft.respell(value, wanted.map(escapeRegex).join('|'));
 }
 
 /** A regex is never rewritten. If it treats the old and the new spelling differently, a person must edit it. */

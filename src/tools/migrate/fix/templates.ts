@@ -25,6 +25,8 @@ export function templateEdits(template: Template, scope: ResultLabels, draft: Dr
     }
     if (matcher && isRespelled(scope, label))
       draft.object(`A filter selects by ${label}, whose values were respelled.`);
+    if (template.mixed && !present.has(name))
+      draft.object(`Its panel also uses ${label} for the results of another datasource.`);
     return present.has(name) ? [] : [{ ...span, text: name }];
   });
   return { source, edits, indifferent: labels.every(({ name }) => mappingsOf(scope, name).length === 0) };
