@@ -8,7 +8,7 @@ export function details(summary: string, body: string, open = false): string {
 }
 
 /** Escapes users' text for a paragraph, so that it makes no markup, link, mention or issue reference. */
-export function text(raw: string): string {
+export function markdownText(raw: string): string {
   return entities(raw)
     .replace(/[\\`*[\]|~$!]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\S)|(?<=www)\./gi, '\\$&')
     .replace(/[@#](?=\w)/g, '$&&#8288;');
@@ -16,7 +16,7 @@ export function text(raw: string): string {
 
 export function code(raw: string): string {
   const shown = shorten(raw);
-  return /^[^`<>&]+$/.test(shown) ? `\`${shown}\`` : `<code>${text(raw)}</code>`;
+  return /^[^`<>&]+$/.test(shown) ? `\`${shown}\`` : `<code>${markdownText(raw)}</code>`;
 }
 
 /** Escapes users' text for an HTML block, where Markdown is not interpreted. */

@@ -4,10 +4,10 @@ import { asShown, deadHeading, doubtsAbout } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
 import { fold, QueryPicker, remediesOf, tally } from './folding.js';
 import { outlineOf, type Cause } from './outline.js';
-import { code, details, entities, text } from './markdown-syntax.js';
+import { code, details, entities, markdownText } from './markdown-syntax.js';
 import type { Report, ReportedChange, ReportedQuery } from './report.js';
 import { searchedQueries } from './report-input.js';
-import { filesLine, headlineOf, sourcesOf, totalsOf } from './totals.js';
+import { filesLine, headlineOf, sourceNamesOf, totalsOf } from './totals.js';
 import * as say from './wording.js';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
@@ -28,20 +28,28 @@ function blocksOf(report: Report, most: number): string[] {
   const queries = (members: readonly ReportedQuery[], cause?: ReportedChange): string => {
     const picked = picker.pick(members, Math.min(most, 5));
     const items = picked.shown.map((query) => queryItem(asShown(query), report, cause));
-    return [...items, text(picked.rest)].filter(Boolean).join('\n\n');
+    return [...items, markdownText(picked.rest)].filter(Boolean).join('\n\n');
   };
   const deadList = (): string => {
     const [groups, rest] = fold(dead, most);
-    const items = groups.map((group) => `> ${text(group[0] ? asShown(group[0]).message : '')}\n\n${queries(group)}`);
-    return [...items, ...(rest.length > 0 ? [`… and ${rest.flat().length} more`] : []), ...doubtsAbout(dead.flat())].join('\n\n');
+    const items = groups.map(
+      (group) => `> ${markdownText(group[0] ? asShown(group[0]).message : '')}\n\n${queries(group)}`,
+    );
+    return [
+      ...items,
+      ...(rest.length > 0 ? [`… and ${rest.flat().length} more`] : []),
+      ...doubtsAbout(dead.flat()),
+    ].join('\n\n');
   };
-  const remedies = remediesOf(causes).map(({ goal, action, isCode }) => `- ${goal}: ${(isCode ? code : text)(action)}`);
+  const remedies = remediesOf(causes).map(
+    ({ goal, action, isCode }) => `- ${goal}: ${(isCode ? code : markdownText)(action)}`,
+  );
   const othersTitle = searchedQueries(report, report.queries)
     ? 'affecting no query'
     : 'below the failing level or accepted';
   return [
     `## ${report.ok ? '✅' : '❌'} prombridge: ${headlineOf(report)}`,
-    `${sourcesOf(report).map(code).join(' → ')}: **${totalsOf(report)}**`,
+    `${sourceNamesOf(report).map(code).join(' → ')}: **${totalsOf(report)}**`,
     remedies.join('\n'),
     ...shown.map((cause, index) => causeBlock(cause, queries(cause.queries, cause.change), index < 3)),
     folded.length > 0
@@ -66,10 +74,10 @@ function blocksOf(report: Report, most: number): string[] {
     ...[...transientAppendix(transient), ...appendicesOf(report)].map(({ heading, entries }) =>
       details(
         heading,
-        list(entries, most, (entry) => text(entryLine(entry))),
+        list(entries, most, (entry) => markdownText(entryLine(entry))),
       ),
     ),
-    list(report.notices, most, ({ message }) => `⚠️ ${text(message)}`),
+    list(report.notices, most, ({ message }) => `⚠️ ${markdownText(message)}`),
     filesLine(report.files),
   ].filter(Boolean);
 }
@@ -82,18 +90,18 @@ function causeBlock(cause: Cause, queryText: string, open: boolean): string {
   const explanation = say
     .explanationOf(cause)
     .slice(0, 5)
-    .map((line) => `> ${text(line)}`);
+    .map((line) => `> ${markdownText(line)}`);
   return details(summary, [...explanation, queryText].join('\n\n'), open && fails);
 }
 
 function changeItem(change: ReportedChange): string {
-  const accepted = change.accepted ? ` (${text(say.acceptanceOf(change.accepted))})` : '';
-  return `${code(change.id)} ${[change.message, ...say.declarationLines(change)].map(text).join(' ')}${accepted}`;
+  const accepted = change.accepted ? ` (${markdownText(say.acceptanceOf(change.accepted))})` : '';
+  return `${code(change.id)} ${[change.message, ...say.declarationLines(change)].map(markdownText).join(' ')}${accepted}`;
 }
 
 function queryItem(query: ReportedQuery, report: Report, cause?: ReportedChange): string {
   const said = say.needsMessage(query) ? `: ${query.message}` : ` ${say.effectText(query)}`;
-  const words = [say.ownerOf(query) + said, ...say.notesOf(query, report, cause)].map(text).join('; ');
+  const words = [say.ownerOf(query) + said, ...say.notesOf(query, report, cause)].map(markdownText).join('; ');
   const excerpt = excerptLines(query, 100).slice(0, 8).map(entities).join('\n');
   return `${code(positionText(query))} ${words}${excerpt && `\n<pre>\n${excerpt}\n</pre>`}`;
 }

@@ -58,6 +58,6 @@ export function headlineOf(report: Report): string {
 }
 
 /** The sources that a report is about. */
-export function sourcesOf(report: Report): string[] {
+export function sourceNamesOf(report: Report): string[] {
   return report.command === 'audit' ? [report.new] : [report.old, report.new];
 }

@@ -36,7 +36,7 @@ describe('text', () => {
         'work.json': dashboardWith(['Wait', 'wait_ms']),
       }),
     );
-    expect(text).toMatch(/wait_ms → wait_seconds.*unit-changed, breaks 1 query[^]*Convert by hand/);
+    expect(text).toMatch(/wait_ms → wait_seconds.*unit-changed, breaks 1 query[^]*Convert the queries/);
     expect(text).not.toMatch(/prombridge fix|affect no query/);
   });
 

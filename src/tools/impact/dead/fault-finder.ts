@@ -8,14 +8,14 @@ import {
   missingBoundFault,
   missingLabelFault,
   needsLabel,
-  type LabelContext,
+  type ServedLabels,
 } from './missing-labels.js';
 import { missingNameFault } from './missing-names.js';
-import { combine, type PossibleResult } from './possible-result.js';
+import { resultOfBinary, type PossibleResult } from './possible-result.js';
 import { emptiesResult, isSure, type QueryFault } from './query-fault.js';
 import { exactName } from './served-metrics.js';
 
-export interface FaultContext extends LabelContext {
+export interface FaultContext extends ServedLabels {
   /** One tree for each way that a query's variables can shape it. None for a query that does not parse. */
   readonly forms: ReadonlyMap<Query, readonly Expr[]>;
   /** The recording rules, by the name that they record. */
@@ -67,7 +67,7 @@ export class FaultFinder {
       case 'aggregation':
         return this.aggregation(expr, query);
       case 'binary':
-        return combine(expr, this.visit(expr.left, query), this.visit(expr.right, query));
+        return resultOfBinary(expr, this.visit(expr.left, query), this.visit(expr.right, query));
       case 'subquery':
         return this.visit(expr.operand, query);
       case 'negation': {
@@ -136,7 +136,7 @@ export class FaultFinder {
     switch (call.name) {
       case 'absent':
       case 'absent_over_time':
-        return { faults: faults.filter(isSure) };
+        return { faults: faults.filter(isSure), isAbsence: true };
       case 'vector':
         return { faults, constant: results[0]?.constant };
       case 'info':

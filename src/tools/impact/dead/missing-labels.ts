@@ -18,7 +18,7 @@ export interface LabelSource {
   readonly isDeclared: boolean;
 }
 
-export interface LabelContext {
+export interface ServedLabels {
   readonly served: ServedMetrics;
   readonly isScrapeLabel: (label: string) => boolean;
 }
@@ -35,7 +35,7 @@ export function labelsOfMetric(metric: StoredMetric, served: ServedMetrics): Lab
 export function missingLabelFault(
   { text: label, span }: Token,
   source: LabelSource | undefined,
-  { served, isScrapeLabel }: LabelContext,
+  { served, isScrapeLabel }: ServedLabels,
 ): QueryFault | undefined {
   if (!source || source.labels.has(label) || label.includes(ANY) || isScrapeLabel(label)) return undefined;
   const labels = [...source.labels];
@@ -62,7 +62,7 @@ export function groupingFaults(
   labels: readonly Token[],
   source: LabelSource | undefined,
   { templates }: Query,
-  context: LabelContext,
+  context: ServedLabels,
 ): QueryFault[] {
   const stillGroups = labels.some(({ text }) => text !== 'le' && source?.labels.has(text));
   const printed = templates.flatMap((template) => (template.cosmetic ? [] : template.labels.map(({ name }) => name)));

@@ -9,6 +9,8 @@ export interface PossibleResult {
   readonly source?: LabelSource;
   /** The value of an expression that reads no series, such as `60 * 5` or `vector(0)`. */
   readonly constant?: number;
+  /** It is the result of `absent`, which has a series exactly when its operand has none. */
+  readonly isAbsence?: true;
   /** For bucket series: the highest finite bound. */
   readonly topBucket?: Ceiling;
   /** For a quantile of a histogram: the highest value that it can have. */
@@ -30,10 +32,13 @@ const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
 };
 const MIRRORED: Readonly<Record<string, string>> = { '<': '>', '<=': '>=', '==': '==' };
 
-export function combine(expr: Binary, left: PossibleResult, right: PossibleResult): PossibleResult {
+export function resultOfBinary(expr: Binary, left: PossibleResult, right: PossibleResult): PossibleResult {
   const { operator, group, fill } = expr;
   if (operator === 'or' || fill) return { faults: faultsOfAlternatives(left, right) };
   if (operator === 'unless') return left;
+  // `absent(new_name) and absent(old_name)` is a fallback too: it works while one of the names is served.
+  if (operator === 'and' && left.isAbsence && right.isAbsence)
+    return { ...left, faults: faultsOfAlternatives(left, right) };
   const faults = [...left.faults, ...right.faults];
   if (operator === 'and') return { ...left, faults };
   const calculate = ARITHMETIC[operator];

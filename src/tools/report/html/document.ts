@@ -3,7 +3,7 @@ import { appendicesOf, transientAppendix } from '../appendices.js';
 import { Markup, markup } from '../markup.js';
 import { outlineOf } from '../outline.js';
 import type { Report } from '../report.js';
-import { filesLine, headlineOf, sourcesOf, totalsOf } from '../totals.js';
+import { filesLine, headlineOf, sourceNamesOf, totalsOf } from '../totals.js';
 import { count } from '../wording.js';
 import { boards } from './boards.js';
 import { appendixList, causeList, deadList, otherChanges, stateOf, TILE_STATES } from './details.js';
@@ -15,7 +15,7 @@ export function renderHtml(report: Report): string {
   const outline = outlineOf(report);
   const hasQueries = report.queries.length > 0;
   const { command = 'diff' } = report;
-  const sources = sourcesOf(report).map((source, index) => markup`${index > 0 && ' → '}<code>${source}</code>`);
+  const sources = sourceNamesOf(report).map((source, index) => markup`${index > 0 && ' → '}<code>${source}</code>`);
   const hash = createHash('sha256').update(SCRIPT).digest('base64');
   return markup`<!doctype html>
 <html lang="en">

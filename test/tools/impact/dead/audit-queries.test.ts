@@ -86,6 +86,27 @@ it('a fallback does not excuse a sure fault', async () => {
   ]);
 });
 
+it('an alert on the absence of both the old and the new name works while one is served', async () => {
+  const rules = ['absent(mill_sacks_total) and absent(mill_sacks)', 'absent(mill_sacks_count) and absent(mill_sacks)'];
+  expect(await reasonsIn(rules)).toEqual([undefined, 'wrong-suffix']);
+});
+
+it("a metric on an agent's list is read", async () => {
+  const { unread } = await auditOf({ 'mon/agent.yml': 'metrics:\n  - mill_wheel_speed\n' });
+  expect(unread.map(({ metric }) => metric)).toContain('mill_sacks_total');
+  expect(unread.map(({ metric }) => metric)).not.toContain('mill_wheel_speed');
+});
+
+it('a name that an unresolved declaration may have is unguarded, and not dead', async () => {
+  const code = `import { Gauge } from 'prom-client';
+    new Gauge({ name: 'mill_wheel_speed', help: 'Speed.' });
+    export const add = (oven) => new Gauge({ name: \`mill_oven_\${oven.load().id}\`, help: 'Heat.' });`;
+  const files = { 'src/metrics.js': code, 'mon/rules.yml': rulesWith('mill_oven_left', 'mill_kiln_left') };
+  const { queries, unresolved } = await auditOf(files, {}, 'src');
+  expect(unresolved).toMatchObject([{ name: 'mill_oven_*', line: 3 }]);
+  expect(queries.map(({ dead, unguarded }) => dead?.reason ?? unguarded)).toEqual([['mill_oven_left'], 'no-metric']);
+});
+
 it('a bucket is spelled as the given Prometheus stores it', async () => {
   const rules = ['mill_grind_seconds_bucket{le="2"}', 'mill_grind_seconds_bucket{le="2.0"}'];
   expect(await reasonsIn(rules)).toEqual([undefined, undefined]);
