@@ -7,7 +7,7 @@ import { compareText } from '../../../model/names.js';
 import type { UnresolvedDeclaration } from '../../diff/exposition.js';
 import { withSlashes } from '../../io/globs.js';
 import type { CodeExposition, DeclarationTraits } from './code-exposition.js';
-import { Evaluator } from './evaluate/evaluator.js';
+import { CodeEvaluator } from './evaluate/evaluator.js';
 import type { FileTree } from './files/file-tree.js';
 import { Project } from './files/project.js';
 import { mergeBounds, withLabelNames, type PlacedMetric } from './metrics/declared.js';
@@ -18,7 +18,7 @@ import { fileOf } from './syntax/nodes.js';
 /** The metrics that the JavaScript and TypeScript of a folder declare. No code is run, and finding none is no error. */
 export function readCode(tree: FileTree, options: CodeOptions = {}): CodeExposition {
   const project = new Project(tree);
-  const found = findMetrics(new Evaluator(project, options.env ?? {}));
+  const found = findMetrics(new CodeEvaluator(project, options.env ?? {}));
   const metrics = found.metrics
     .map((metric) => configured(metric, options))
     .sort((a, b) => byPosition(positionOf(a.place), positionOf(b.place)));

@@ -5,27 +5,28 @@
  */
 
 /** The index of an option; `none` if no option applies; `limit` if there are too many to try. */
-export type Choice = number | 'none' | 'limit';
+export type Answer = number | 'none' | 'limit';
 
 interface Question {
   readonly subject: object;
   readonly count: number;
+  /** The limit under which it was asked. */
+  readonly mostQuestions: number;
 }
 
-const MOST_QUESTIONS = 16;
+const MOST_QUESTIONS_TO_CONFIRM = 4;
 const MOST_RUNS = 20_000;
 
 /** Made once, because it is thrown very often and its stack trace is of no use. */
 const ABANDONED = new Error('The evaluation is to be run again with another choice.');
 
-export class Choices {
+export class Explorer {
   /** Goes up whenever a result depends on a choice, and so must not be cached. */
   consulted = 0;
-  /** Goes up whenever something is unknown only because of a limit. */
-  cutOffs = 0;
-  private readonly answers: (Question & { readonly choice: Choice })[] = [];
+  /** How many choices one run may depend on. */
+  mostQuestions = 0;
+  private readonly answers: (Question & { readonly choice: Answer })[] = [];
   private interruption: Question | { readonly rejected: object } | undefined;
-  private mayAsk = true;
   private runs = 0;
 
   /** Runs an evaluation once for each combination of the choices that it needs. */
@@ -36,16 +37,13 @@ export class Choices {
     return results;
   }
 
-  choose(subject: object, count: number): Choice {
+  choose(subject: object, count: number): Answer {
     this.consulted++;
     const answer = this.answers.find((each) => each.subject === subject && each.count === count);
     if (answer) return answer.choice;
     if (count === 0) return 'none';
-    if (!this.mayAsk || this.answers.length >= MOST_QUESTIONS || this.runs >= MOST_RUNS) {
-      this.cutOffs++;
-      return 'limit';
-    }
-    this.interruption = { subject, count };
+    if (this.answers.length >= this.mostQuestions || this.runs >= MOST_RUNS) return 'limit';
+    this.interruption = { subject, count, mostQuestions: this.mostQuestions };
     throw ABANDONED;
   }
 
@@ -61,13 +59,16 @@ export class Choices {
 
   /** Evaluates with the choices made so far. What needs another one is unknown. */
   withoutAsking<T>(evaluate: () => T): T {
-    const { mayAsk } = this;
-    this.mayAsk = false;
-    try {
-      return evaluate();
-    } finally {
-      this.mayAsk = mayAsk;
-    }
+    return this.within(0, evaluate);
+  }
+
+  /** Checks the option that was chosen for `subject`. That may need further choices, but only a few. */
+  confirming<T>(subject: object, evaluate: () => T): T {
+    const index = this.answers.findIndex((each) => each.subject === subject);
+    return this.within(
+      Math.min(this.answers[index]?.mostQuestions ?? 0, index + 1 + MOST_QUESTIONS_TO_CONFIRM),
+      evaluate,
+    );
   }
 
   /** Evaluates as if no choice had been made, and none could be. */
@@ -75,6 +76,14 @@ export class Choices {
     const answers = this.answers.splice(0);
     const result = this.withoutAsking(evaluate);
     this.answers.push(...answers);
+    return result;
+  }
+
+  private within<T>(mostQuestions: number, evaluate: () => T): T {
+    const before = this.mostQuestions;
+    this.mostQuestions = mostQuestions;
+    const result = evaluate();
+    this.mostQuestions = before;
     return result;
   }
 
@@ -90,7 +99,7 @@ export class Choices {
     const question = this.interruption;
     if ('rejected' in question) return new Set([question.rejected]);
     const endings = new Set<object | undefined>();
-    const answer = (choice: Choice): void => {
+    const answer = (choice: Answer): void => {
       this.answers.push({ ...question, choice });
       for (const ending of this.run(evaluate)) if (ending !== question.subject) endings.add(ending);
       this.answers.pop();

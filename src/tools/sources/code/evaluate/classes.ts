@@ -34,7 +34,7 @@ export function classValue(context: Context, node: t.Class, parent: Frame | unde
     definition: { node, frame: parent },
     isOpen: true,
     inherited(key, at) {
-      const layer = { node, frame: { owner: node, parent, args: () => listOf([]), self } };
+      const layer = { node, frame: { owner: node, parent, args: () => listOf([]), self: () => self } };
       const base: Lazy = () => (node.superClass ? memberOf(context.evaluate(node.superClass, parent), key) : undefined);
       return key === 'name' && !memberNamed(node, key, true)
         ? (node.id?.name ?? UNKNOWN)
@@ -53,7 +53,7 @@ export function instanceOf(context: Context, definition: Place, args: () => List
     while (place && isClass(place.node) && layers.length < MOST_BASE_CLASSES) {
       const { node, frame: parent }: Place & { node: t.Class } = { node: place.node, frame: place.frame };
       const { method, superCall } = constructorOf(node);
-      const frame = { owner: method ?? node, parent, args: given, self };
+      const frame = { owner: method ?? node, parent, args: given, self: () => self };
       layers.push({ node, frame });
       if (superCall) given = () => context.list(superCall.arguments, frame);
       base = node.superClass ? context.evaluate(node.superClass, parent) : undefined;
@@ -107,7 +107,7 @@ function memberIn(
   const { parent, self } = frame;
   if (isMethod(member)) {
     const method = functionValue(context, member, parent);
-    return member.kind === 'get' ? method.traits.call?.(listOf([]), self) : method;
+    return member.kind === 'get' ? method.traits.call?.(listOf([]), self?.()) : method;
   }
   const writes = writesToThis(node.body).filter(({ node: write, path: [first] }) => {
     const owner = thisOwnerOf(write);

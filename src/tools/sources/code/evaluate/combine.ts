@@ -95,7 +95,7 @@ export function spread(target: Struct, source: Value): Struct {
 }
 
 /** The binary operators. */
-export function operate(operator: string, a: Value, b: Value): Value {
+export function binaryValue(operator: string, a: Value, b: Value): Value {
   const isText = (value: Value): boolean =>
     typeof value === 'string' || (patternOf(value) !== '*' && value instanceof Unknown);
   if (operator === '+' && (isText(a) || isText(b))) return concatenate([a, b]);
@@ -125,7 +125,7 @@ const ARITHMETIC = new Map<string, (a: number, b: number) => Value>([
 ]);
 
 /** `&&`, `||` and `??`. */
-export function operateLazily(operator: string, left: Value, right: Lazy): Value {
+export function logicalValue(operator: string, left: Value, right: Lazy): Value {
   if (left === SETTING && operator !== '&&') return either(left, right());
   if (isOpaque(left) && operator === '&&') return right() === false ? false : UNKNOWN;
   // What `new` gave is an object. Anything else from a dependency may be missing.

@@ -10,11 +10,11 @@ import {
   isMember,
   parentOf,
   withoutCasts,
-  type Call,
+  type CallNode,
 } from '../syntax/nodes.js';
 import { writesTo } from '../syntax/writes.js';
 import { entriesOf } from './builtins.js';
-import { concatenateLists, operate } from './combine.js';
+import { concatenateLists, binaryValue } from './combine.js';
 import type { Context } from './context.js';
 import { callbackArguments, ITERATING_METHOD } from './lists.js';
 import { List, listOf, MAX_SIZE, truthOf, UNKNOWN_LIST, type Frame, type Value } from './values.js';
@@ -32,20 +32,20 @@ export function guardsHold(context: Context, guards: readonly Guard[], frame: Fr
 
 function guardHolds(context: Context, guard: Guard, frame: Frame | undefined): boolean | undefined {
   if ('test' in guard) {
-    const truth = truthOf(context.evaluate(guard.test, frame));
+    const truth = truthOf(context.condition(guard.test, frame));
     return truth === undefined ? undefined : truth === guard.expected;
   }
   const { discriminant, cases } = guard.statement;
   const value = context.evaluate(discriminant, frame);
   for (const each of cases) {
-    const matches = each.test ? truthOf(operate('===', value, context.evaluate(each.test, frame))) : false;
+    const matches = each.test ? truthOf(binaryValue('===', value, context.evaluate(each.test, frame))) : false;
     if (matches !== false) return matches && guard.cases.includes(each);
   }
   return guard.cases.some(({ test }) => !test);
 }
 
 /** The call, such as `rows.map(…)`, that runs a function for each item of a list. */
-export function iteratingCall(callback: t.Node): Call | undefined {
+export function iteratingCall(callback: t.Node): CallNode | undefined {
   const call = parentOf(callback);
   const isIterating = isCall(call) && call.arguments[0] === callback && ITERATING_METHOD.test(calleeName(call));
   return isIterating && isMember(withoutCasts(call.callee)) ? call : undefined;
@@ -100,7 +100,7 @@ function countedItems(context: Context, loop: t.ForStatement, parent: Frame | un
     values.push(value);
     if (update?.type === 'UpdateExpression') value += update.operator === '++' ? 1 : -1;
     else if (update?.type === 'AssignmentExpression')
-      value = operate(update.operator.slice(0, -1), value, context.evaluate(update.right, frame));
+      value = binaryValue(update.operator.slice(0, -1), value, context.evaluate(update.right, frame));
   }
   return undefined;
 }

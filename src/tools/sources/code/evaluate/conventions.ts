@@ -1,4 +1,4 @@
-import { calleeName, dottedName, isClass, type Call } from '../syntax/nodes.js';
+import { calleeName, dottedName, isClass, type CallNode } from '../syntax/nodes.js';
 import { memberOf } from './builtins.js';
 import { either, spread } from './combine.js';
 import type { Context } from './context.js';
@@ -9,7 +9,7 @@ import { External, isOpaque, SETTING, Struct, type Lazy, type List, type Value }
  * The result of a call into a dependency that follows a widespread convention: reading a setting, merging settings with
  * their defaults, or asking a container for a service. Nothing for any other call.
  */
-export function conventionalResult(context: Context, call: Call, self: Value, args: List): Lazy | undefined {
+export function conventionalResult(context: Context, call: CallNode, self: Value, args: List): Lazy | undefined {
   const name = calleeName(call);
   const values = (): Value[] => args.items.map((item) => item());
   if (/^(?:cloneDeep|deepFreeze)$/.test(name)) return () => args.at(0);

@@ -1,23 +1,28 @@
 import type * as t from '@babel/types';
 import type { Project } from '../files/project.js';
-import { Choices } from './choices.js';
+import { Explorer } from './choices.js';
 import { concatenateLists } from './combine.js';
 import type { CallLink, Context } from './context.js';
 import { expressionValue } from './expressions.js';
 import { frameOf, knownFrames } from './frames.js';
 import { typedValue } from './instances.js';
 import { findUses } from './uses.js';
-import { List, UNKNOWN, type Frame, type Lazy, type Value } from './values.js';
+import { List, UNKNOWN, UNKNOWN_LIST, type Frame, type Lazy, type Value } from './values.js';
 
 /** Past any of these, a value is unknown. They count steps and not time, so a result never depends on the machine. */
-const MOST_STEPS_PER_RUN = 200_000;
-const MOST_STEPS_PER_SITE = 5_000_000;
-const MOST_DEPTH = 150;
+const MOST_STEPS_PER_RUN = 30_000;
+const MOST_STEPS_PER_CONDITION = 500;
+const MOST_STEPS_TO_CONFIRM = 1000;
+const MOST_DEPTH = 200;
 const MOST_RECURSION = 4;
+const MOST_QUESTIONS = 12;
+/** After this many steps, each run gets only what a plain wrapper needs. After twice as many, it makes no new choice. */
+const THOROUGH_STEPS = { perSite: 200_000, inAll: 2_000_000 };
+const QUICK = { steps: 1000, questions: 3 };
 
 /** Works out the values of expressions without running them. It starts at an expression and looks only at what that needs. */
-export class Evaluator implements Context {
-  readonly choices = new Choices();
+export class CodeEvaluator implements Context {
+  readonly choices = new Explorer();
   /** The calls that this run came through. */
   readonly calls = new Map<t.Node, CallLink>();
   /** The arguments and properties that this run has read, innermost first. */
@@ -25,8 +30,8 @@ export class Evaluator implements Context {
   private readonly values = new Map<object, Value>();
   private readonly uses = new Map<t.Node, readonly t.Node[]>();
   private readonly active: object[] = [];
-  /** What has been worked out under the choices of this run. */
-  private inRun = new Map<object, unknown>();
+  /** The frames of the functions whose callers this run has chosen. */
+  private readonly frames = new Map<t.Node, Frame>();
   private steps = 0;
   private lastStep = 0;
 
@@ -37,11 +42,13 @@ export class Evaluator implements Context {
 
   /** Evaluates once for each caller, round of a loop and subclass that makes a difference. */
   explore<T>(evaluate: () => T): T[] {
-    this.steps = 0;
+    const start = this.steps;
     return this.choices.explore(() => {
-      this.lastStep = this.steps + (this.steps < MOST_STEPS_PER_SITE ? MOST_STEPS_PER_RUN : 0);
+      const spent = Math.max((this.steps - start) / THOROUGH_STEPS.perSite, this.steps / THOROUGH_STEPS.inAll);
+      this.lastStep = this.steps + (spent < 1 ? MOST_STEPS_PER_RUN : QUICK.steps);
+      this.choices.mostQuestions = spent < 1 ? MOST_QUESTIONS : spent < 2 ? QUICK.questions : 0;
       this.calls.clear();
-      this.inRun.clear();
+      this.frames.clear();
       this.reads.length = 0;
       return evaluate();
     });
@@ -49,6 +56,14 @@ export class Evaluator implements Context {
 
   evaluate(node: t.Node, frame: Frame | undefined): Value {
     return this.bounded(node, () => expressionValue(this, node, frame));
+  }
+
+  condition(node: t.Node, frame: Frame | undefined): Value {
+    const { lastStep } = this;
+    this.lastStep = Math.min(lastStep, this.steps + MOST_STEPS_PER_CONDITION);
+    const value = this.evaluate(node, frame);
+    this.lastStep = lastStep;
+    return value;
   }
 
   list(nodes: readonly (t.Node | null)[], frame: Frame | undefined): List {
@@ -103,22 +118,31 @@ export class Evaluator implements Context {
     return value;
   }
 
-  oncePerRun<T>(key: object, compute: () => T): T {
-    const { cutOffs } = this.choices;
-    this.choices.consulted++;
-    const result = this.inRun.has(key) ? (this.inRun.get(key) as T) : compute();
-    if (cutOffs === this.choices.cutOffs) this.inRun.set(key, result);
+  confirmed(owner: t.Node, confirm: () => Frame): Frame {
+    if (!this.frames.has(owner)) {
+      // A confirmation that leads back to the same function learns nothing from it.
+      this.frames.set(owner, { owner, parent: undefined, args: () => UNKNOWN_LIST });
+      this.frames.set(
+        owner,
+        this.withSteps(MOST_STEPS_TO_CONFIRM, () => this.choices.confirming(owner, confirm)),
+      );
+    }
+    return this.frames.get(owner) as Frame;
+  }
+
+  private withSteps<T>(steps: number, compute: () => T): T {
+    const left = this.lastStep - this.steps;
+    this.lastStep = this.steps + steps;
+    const result = compute();
+    this.lastStep = this.steps + left;
     return result;
   }
 
   /** Evaluates something that holds for every run, so that this run's choices and limits do not affect it. */
   private apart<T>(compute: () => T): T {
-    const [active, { steps, lastStep, inRun }] = [this.active.splice(0), this];
-    this.inRun = new Map();
-    this.lastStep = steps + MOST_STEPS_PER_RUN;
-    const result = this.choices.withoutAnswers(compute);
+    const active = this.active.splice(0);
+    const result = this.withSteps(MOST_STEPS_PER_RUN, () => this.choices.withoutAnswers(compute));
     this.active.push(...active);
-    [this.steps, this.lastStep, this.inRun] = [steps, lastStep, inRun];
     return result;
   }
 
@@ -127,7 +151,6 @@ export class Evaluator implements Context {
     const isTooDeep = active.length >= MOST_DEPTH || active.filter((each) => each === subject).length >= MOST_RECURSION;
     if (isTooDeep || ++this.steps > this.lastStep) {
       this.choices.consulted++;
-      this.choices.cutOffs++;
       return UNKNOWN;
     }
     active.push(subject);

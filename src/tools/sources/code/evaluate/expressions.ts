@@ -7,12 +7,12 @@ import {
   isMember,
   isTypeCast,
   staticKey,
-  type Call,
+  type CallNode,
 } from '../syntax/nodes.js';
 import { writesToThis } from '../syntax/writes.js';
 import { callExternal, memberOf } from './builtins.js';
 import { classValue, instanceOf } from './classes.js';
-import { concatenate, either, operate, operateLazily, spread } from './combine.js';
+import { concatenate, either, binaryValue, logicalValue, spread } from './combine.js';
 import type { Context } from './context.js';
 import { conventionalResult } from './conventions.js';
 import { calleeOf, readMember, thisValue } from './frames.js';
@@ -72,13 +72,13 @@ export function expressionValue(context: Context, node: t.Node, frame: Frame | u
     case 'ObjectExpression':
       return objectValue(context, node, frame);
     case 'BinaryExpression':
-      return operate(node.operator, value(node.left), value(node.right));
+      return binaryValue(node.operator, value(node.left), value(node.right));
     case 'LogicalExpression':
-      return operateLazily(node.operator, value(node.left), () => value(node.right));
+      return logicalValue(node.operator, value(node.left), () => value(node.right));
     case 'UnaryExpression':
       return unaryValue(node.operator, value(node.argument));
     case 'ConditionalExpression': {
-      const test = value(node.test);
+      const test = context.condition(node.test, frame);
       // `prefix ? prefix + '_' : ''` spells a default for a setting that is not set.
       const truth = test === SETTING && /prefix/i.test(dottedName(node.test)) ? false : truthOf(test);
       return truth === undefined
@@ -88,7 +88,7 @@ export function expressionValue(context: Context, node: t.Node, frame: Frame | u
     case 'AssignmentExpression':
       if (node.operator === '=') return value(node.right);
       return node.operator === '??=' || node.operator === '||='
-        ? operateLazily(node.operator.slice(0, 2), value(node.left), () => value(node.right))
+        ? logicalValue(node.operator.slice(0, 2), value(node.left), () => value(node.right))
         : UNKNOWN;
     case 'AwaitExpression':
       return value(node.argument);
@@ -99,7 +99,7 @@ export function expressionValue(context: Context, node: t.Node, frame: Frame | u
   }
 }
 
-function callResult(context: Context, node: Call, frame: Frame | undefined): Value {
+function callResult(context: Context, node: CallNode, frame: Frame | undefined): Value {
   const args = context.list(node.arguments, frame);
   if (node.callee.type === 'Import' || dottedName(node.callee) === 'require') {
     const specifier = args.at(0);

@@ -8,10 +8,11 @@ import {
   isField,
   isLoop,
   isMember,
+  isMethod,
   parentOf,
   staticKey,
   withoutCasts,
-  type Call,
+  type CallNode,
   type Member,
 } from '../syntax/nodes.js';
 import { memberOf } from './builtins.js';
@@ -19,7 +20,7 @@ import { concatenateLists } from './combine.js';
 import type { Context } from './context.js';
 import { iteratingCall, roundsOf } from './control-flow.js';
 import { eachInstanceOf, unknownInstanceOf, OUTSIDE_ARGUMENTS } from './instances.js';
-import { METRIC_WORD } from './uses.js';
+import { isOnlyOneNamed, METRIC_WORD } from './uses.js';
 import {
   isPrimitive,
   joinFrames,
@@ -62,7 +63,7 @@ export function frameOf(context: Context, owner: t.Node, node: t.Node, frame: Fr
 export function thisValue(context: Context, node: t.Node, frame: Frame | undefined): Value {
   const owner = thisOwnerOf(node);
   if (!owner) return UNKNOWN;
-  const self = (findFrame(frame, owner) ?? findFrame(knownFrames(context, node, frame), owner))?.self;
+  const self = (findFrame(frame, owner) ?? findFrame(knownFrames(context, node, frame), owner))?.self?.();
   if (self instanceof Struct) return self;
   const declared = classOf(owner);
   if (declared && isStatic(owner)) return context.evaluate(declared.id ?? declared, frame);
@@ -78,33 +79,33 @@ function chosenRound(context: Context, loop: t.Node, frame: Frame | undefined): 
 }
 
 function chosenCall(context: Context, owner: t.Node): Frame {
-  return context.oncePerRun(owner, () => chooseCall(context, owner));
-}
-
-function chooseCall(context: Context, owner: t.Node): Frame {
   const uses = context.usesOf(owner);
   const choice = context.choices.choose(owner, uses.length);
   const use = typeof choice === 'number' ? uses[choice] : undefined;
-  if (use) return frameAt(context, owner, use) ?? context.choices.reject(owner);
+  if (use) return context.confirmed(owner, () => frameAt(context, owner, use) ?? context.choices.reject(owner));
   // A call that we could not confirm may still be one, and then the defaults do not apply.
-  const mayBeCalled = choice === 'limit' || uses.some((each) => isUnconfirmedCall(context, each));
-  return { owner, parent: undefined, args: () => (mayBeCalled ? UNKNOWN_LIST : OUTSIDE_ARGUMENTS) };
+  const mayBeCalled = (): boolean => choice === 'limit' || uses.some((each) => isUnconfirmedCall(context, each));
+  return { owner, parent: undefined, args: () => (mayBeCalled() ? UNKNOWN_LIST : OUTSIDE_ARGUMENTS) };
 }
 
 function isUnconfirmedCall(context: Context, use: t.Node): boolean {
   const call = parentOf(use);
   if (!isCall(call) || call.callee !== use || call.arguments.length === 0) return false;
-  return context.choices.withoutAsking(() => context.evaluate(use, undefined)) instanceof Unknown;
+  return context.choices.withoutAsking(() => context.condition(use, undefined)) instanceof Unknown;
 }
 
 /** The run of a function that a use of it starts, or nothing if the use is of another function. */
 function frameAt(context: Context, owner: t.Node, use: t.Node): Frame | undefined {
   const parent = parentOf(use);
+  if (isCall(parent) && parent.callee === use && isMember(use) && isOnlyPossibleCallee(context, owner, parent)) {
+    const args = (): List => context.list(context.enter(parent, { callee: owner }).arguments, undefined);
+    return { owner, parent: undefined, args, self: () => context.evaluate(use.object, undefined) ?? UNKNOWN };
+  }
   const { callee, self } = calleeOf(context, use, undefined);
   const { definition, bound } = callee instanceof Struct ? callee.traits : { definition: undefined, bound: undefined };
   const isDirect = isCall(parent) && parent.callee === use;
   if (definition?.node !== owner && !(callee instanceof Unknown && isDirect && isDistinctive(parent))) return undefined;
-  const frame = { owner, parent: definition?.frame, self: bound ?? self ?? UNKNOWN };
+  const frame = { owner, parent: definition?.frame, self: () => bound ?? self ?? UNKNOWN };
   const link = { callee: owner, isByName: !definition };
   if (isDirect) return { ...frame, args: () => context.list(context.enter(parent, link).arguments, undefined) };
   const outer = parentOf(parent);
@@ -112,7 +113,7 @@ function frameAt(context: Context, owner: t.Node, use: t.Node): Frame | undefine
     const args = context.list(context.enter(outer, link).arguments, undefined);
     const rest =
       staticKey(parent) === 'call' ? new List(args.items.slice(1), args.gap - 1) : concatenateLists([args.at(1)]);
-    return { ...frame, self: args.at(0), args: () => rest };
+    return { ...frame, self: () => args.at(0), args: () => rest };
   }
   const loop = iteratingCall(use);
   return {
@@ -121,8 +122,20 @@ function frameAt(context: Context, owner: t.Node, use: t.Node): Frame | undefine
   };
 }
 
+/**
+ * Whether a call with the options of a metric can only be one of this method. That saves tracing the object, which a
+ * large service passes through dozens of functions.
+ */
+function isOnlyPossibleCallee(context: Context, method: t.Node, call: CallNode): boolean {
+  if (!isMethod(method) || !hasKeys(call.arguments[0], 'name', 'help') || staticKey(method) !== calleeName(call))
+    return false;
+  const callee = context.choices.withoutAsking(() => context.condition(call.callee, undefined));
+  const mayBeIt = callee instanceof Unknown || (callee instanceof Struct && callee.traits.definition?.node === method);
+  return mayBeIt && context.cached(method.key, () => isOnlyOneNamed(context.project, method)) === true;
+}
+
 /** Whether a call on an unknown object can be matched to a method by its name alone. */
-function isDistinctive(call: Call): boolean {
+function isDistinctive(call: CallNode): boolean {
   const [first, second] = call.arguments;
   const hasHelp =
     hasKeys(first, 'name', 'help') ||

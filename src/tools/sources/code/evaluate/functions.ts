@@ -9,7 +9,7 @@ import { List, Struct, UNKNOWN, type Frame, type Value } from './values.js';
 
 export function functionValue(context: Context, node: t.Function, parent: Frame | undefined, bound?: Value): Struct {
   const call = (args: List, self: Value): Value =>
-    resultOf(context, node, { owner: node, parent, args: () => args, self: bound ?? self });
+    resultOf(context, node, { owner: node, parent, args: () => args, self: () => bound ?? self });
   const rest = (args: List): List => new List(args.items.slice(1), args.gap - 1);
   const inherited = (key: string): Value => {
     if (key === 'call') return nativeFunction((args) => call(rest(args), args.at(0)));

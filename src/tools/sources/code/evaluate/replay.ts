@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import { ancestorsOf, encloses, isCall, isField, isFunction, staticKey } from '../syntax/nodes.js';
 import type { Write } from '../syntax/writes.js';
-import { concatenateLists, either, operate, operateLazily, spread } from './combine.js';
+import { concatenateLists, either, binaryValue, logicalValue, spread } from './combine.js';
 import type { Context } from './context.js';
 import { executionsOf, isLoopBody, type Execution } from './control-flow.js';
 import { callListMethod, setOf } from './lists.js';
@@ -128,8 +128,8 @@ function changedValue(context: Context, old: Lazy, { node, kind }: Write, frame:
     const right: Lazy = () => context.evaluate(node.right, frame);
     if (operator === '') return right();
     return ['&&', '||', '??'].includes(operator)
-      ? operateLazily(operator, old(), right)
-      : operate(operator, old(), right());
+      ? logicalValue(operator, old(), right)
+      : binaryValue(operator, old(), right());
   }
   if (kind === 'other') return node.type === 'UnaryExpression' ? undefined : UNKNOWN;
   const value = old();

@@ -16,8 +16,9 @@ import {
   spelledName,
   staticKey,
   walkNodes,
-  type Call,
+  type CallNode,
 } from '../syntax/nodes.js';
+import type { Project } from '../files/project.js';
 import type { Context } from './context.js';
 import { Struct } from './values.js';
 
@@ -32,6 +33,22 @@ export const METRIC_WORD = /counter|gauge|histogram|summary|metric/i;
 export function findUses(context: Context, definition: t.Node): t.Node[] {
   const isRecursive = (use: t.Node): boolean => isFunction(definition) && ancestorsOf(use).includes(definition);
   return [...new UseFinder(context, definition).uses].filter((use) => !isRecursive(use));
+}
+
+/** Whether no other method in the code has the name of this one. */
+export function isOnlyOneNamed(project: Project, method: t.Node): boolean {
+  const name = staticKey(method) ?? '';
+  return project.filesNaming(name).every((file) => {
+    const program = project.programOf(file);
+    const members = program && identifiersIn(program).get(name)?.map(parentOf);
+    return !members?.some(
+      (each) =>
+        each &&
+        each !== method &&
+        staticKey(each) === name &&
+        (isFunction(each) || ('value' in each && isFunction(each.value as t.Node))),
+    );
+  });
 }
 
 class UseFinder {
@@ -67,10 +84,10 @@ class UseFinder {
     else if (parent.type === 'ReturnStatement' || (isFunction(parent) && parent.body === node)) this.followResult(node);
   }
 
-  private followCall(node: t.Node, call: Call): void {
+  private followCall(node: t.Node, call: CallNode): void {
     const { context } = this;
     const callee =
-      call.callee === node ? undefined : context.choices.withoutAsking(() => context.evaluate(call.callee, undefined));
+      call.callee === node ? undefined : context.choices.withoutAsking(() => context.condition(call.callee, undefined));
     const definition = callee instanceof Struct ? callee.traits.definition?.node : undefined;
     if (isFunction(definition))
       this.followVariable(definition.params[call.arguments.findIndex((each) => each === node)]);
@@ -137,8 +154,7 @@ class UseFinder {
   private programsWith(name: string, origin: t.Node): t.Node[] {
     const { project } = this.context;
     const isPrivate = name.startsWith('#') || ('accessibility' in origin && origin.accessibility === 'private');
-    const word = new RegExp(`(?<![\\w$])${name.replace(/\W/g, '\\$&')}(?![\\w$])`);
-    let files = isPrivate ? [] : project.filesWhere((text) => text.includes(name) && word.test(text));
+    let files = isPrivate ? [] : project.filesNaming(name);
     if (files.length > MOST_FILES && !METRIC_WORD.test(name)) {
       const owners = [classOf(origin)?.id?.name ?? moduleName(origin), moduleName(origin)];
       const near = new Set(project.filesWhere((text) => owners.some((owner) => text.includes(owner))));
@@ -151,7 +167,7 @@ class UseFinder {
   private followImports(origin: t.Node): void {
     const { project } = this.context;
     const name = moduleName(origin);
-    for (const file of project.filesWhere((text) => text.includes(name))) {
+    for (const file of project.filesImporting(name)) {
       const program = project.programOf(file);
       if (!program) continue;
       walkNodes(program, (node) => {

@@ -54,7 +54,7 @@ export interface Frame {
   readonly parent: Frame | undefined;
   /** A loop's only argument is its current item. */
   readonly args: () => List;
-  readonly self?: Value;
+  readonly self?: Lazy;
 }
 
 export function joinFrames(inner: Frame | undefined, outer: Frame): Frame {

@@ -61,6 +61,13 @@ export class ImportResolver {
     return this.dependencies.has(PACKAGE.exec(specifier)?.[1] ?? '');
   }
 
+  /** Whether two files are in one package, or the package of one depends on that of the other. */
+  areLinked(a: string, b: string): boolean {
+    const uses = (file: string, other: string): boolean =>
+      this.workspaceDependencies(file).includes(dirname(this.nearest(other, 'package.json') ?? ''));
+    return this.nearest(a, 'package.json') === this.nearest(b, 'package.json') || uses(a, b) || uses(b, a);
+  }
+
   /** The folders of the workspace packages that the package of a file depends on, directly or not. */
   workspaceDependencies(file: string): string[] {
     const folders = new Set<string>();

@@ -48,6 +48,24 @@ export class Project {
     return [...this.texts].filter(([, text]) => test(text)).map(([file]) => file);
   }
 
+  /** The files that hold a name as a whole word. */
+  filesNaming(name: string): string[] {
+    return this.filesMatching(name, (escaped) => `(?<![\\w$])${escaped}(?![\\w$])`);
+  }
+
+  /** The files that may import a file or folder of this name. */
+  filesImporting(name: string): string[] {
+    return this.filesMatching(
+      name,
+      (escaped) => `(?:from|require|import)\\W{1,3}(?:[^'"\\n]*[/#@~-])?${escaped}(?:/index)?(?:\\.\\w+)?/?['"]`,
+    );
+  }
+
+  private filesMatching(name: string, patternOf: (escaped: string) => string): string[] {
+    const pattern = new RegExp(patternOf(name.replace(/\W/g, '\\$&')));
+    return this.filesWhere((text) => text.includes(name) && pattern.test(text));
+  }
+
   /** Whether a file may hold one of the words. */
   mentions(file: string, ...words: string[]): boolean {
     return words.some((word) => this.texts.get(file)?.includes(word) ?? true);

@@ -1,6 +1,6 @@
 const CODE_FILE = /\.[cm]?[jt]sx?$/i;
 const NOT_SERVICE_FILE =
-  /(?:^|[/._-])(?:tests?|spec|e2e|e2e-spec|mocks?|bench|stories|min|bundle)\.\w+$|\.d\.[cm]?ts$/i;
+  /(?:^|[/._-])(?:tests?|test[_-]?(?:helpers?|utils?)|spec|e2e|e2e-spec|mocks?|bench|stories|min|bundle)\.\w+$|\.d\.[cm]?ts$/i;
 const TEST_FOLDER =
   /(?:^|\/)(?:__\w+__|tests?|specs?|testing|(?:unit|integration|e2e|acceptance)[_-]?tests?|test[_-]?(?:data|utils|helpers)|e2e|cypress|mocks?|fixtures?|examples?|bench(?:marks?)?)\//i;
 const VENDORED_FOLDER = /(?:^|\/)(?:node_modules|bower_components|vendor(?:ed)?|third[_-]?party|\.[^/]+)\//;

@@ -1,11 +1,10 @@
 import type * as t from '@babel/types';
 import { DEFAULT_BUCKETS } from '../../../../client/metrics/buckets.js';
+import { DEFAULT_PERCENTILES } from '../../../../client/metrics/summary.js';
 import type { Bound, MetricType } from '../../../../model/family.js';
 import { INFINITE_BOUND, parseBound } from '../../../../model/numbers.js';
 import { memberOf } from '../evaluate/builtins.js';
 import { isNullish, patternOf, primitivesOf, Struct, type Value } from '../evaluate/values.js';
-
-const DEFAULT_PERCENTILES = [0.01, 0.05, 0.5, 0.9, 0.95, 0.99, 0.999];
 
 /** What the code tells about one metric. A field that is `undefined` is not known. */
 export interface DeclaredMetric {
@@ -50,7 +49,7 @@ export function textsOf(list: Value): string[] | undefined {
 }
 
 /** The names of the labels in an object of labels. */
-export function labelNamesIn(labels: Value): string[] | undefined {
+export function labelKeysOf(labels: Value): string[] | undefined {
   if (isNullish(labels)) return [];
   return labels instanceof Struct && !labels.traits.isOpen ? [...labels.own.keys()] : undefined;
 }

@@ -1,6 +1,6 @@
 import { memberOf } from '../evaluate/builtins.js';
 import { patternOf, SETTING, type Value } from '../evaluate/values.js';
-import { bucketsFrom, labelNamesIn, type DeclaredMetric } from './declared.js';
+import { bucketsFrom, labelKeysOf, type DeclaredMetric } from './declared.js';
 
 const COUNTERS = ['process_cpu_user_seconds_total', 'process_cpu_system_seconds_total', 'process_cpu_seconds_total'];
 const GAUGES: readonly (readonly [name: string, ...labels: string[]])[] = [
@@ -25,7 +25,7 @@ export function defaultMetrics(options: Value): DeclaredMetric[] {
   // The library's own defaults apply to options that only the deployment can set.
   const option = (key: string): Value => (options === SETTING ? undefined : memberOf(options, key));
   const prefix = patternOf(option('prefix') ?? '');
-  const shared = labelNamesIn(option('labels'));
+  const shared = labelKeysOf(option('labels'));
   const metric = (type: DeclaredMetric['type'], name: string, labels: readonly string[] = []): DeclaredMetric => ({
     type,
     name: prefix + name,

@@ -2,9 +2,9 @@ import type * as t from '@babel/types';
 import { groupBy } from '../../../../model/grouping.js';
 import type { CallLink } from '../evaluate/context.js';
 import { guardsHold } from '../evaluate/control-flow.js';
-import type { Evaluator } from '../evaluate/evaluator.js';
+import type { CodeEvaluator } from '../evaluate/evaluator.js';
 import { guardsOf } from '../syntax/guards.js';
-import { fileOf, isCall, parentOf, staticKey, withCasts, type Call } from '../syntax/nodes.js';
+import { fileOf, isCall, parentOf, staticKey, withCasts, type CallNode } from '../syntax/nodes.js';
 import { metricFromOptions, type PlacedMetric } from './declared.js';
 import { readSite, UNREAD_WRAPPER, type SiteReading } from './read-site.js';
 import { RegistrySetup } from './registries.js';
@@ -26,12 +26,21 @@ const METRICS_PACKAGE = /^(?![.#~]).*(?:prom(?:etheus|ster|\b)|-metrics$|swagger
 const KNOWN_PACKAGE = /prom-client(?:\/|$)|^prombridge|^@prometheus-io\/|nestjs-prometheus$|query/;
 
 /** Every metric that a project declares, with what is not known about it. */
-export function findMetrics(evaluator: Evaluator): { metrics: PlacedMetric[]; unknownLabels: readonly t.Node[] } {
+export function findMetrics(evaluator: CodeEvaluator): { metrics: PlacedMetric[]; unknownLabels: readonly t.Node[] } {
   const { project } = evaluator;
   const sites = findSites(project);
   const setup = new RegistrySetup(evaluator, sites);
-  const runs = sites.declarations.flatMap((site) => evaluator.explore(() => runOf(evaluator, setup, site)).flat());
-  const followed = new Set(runs.flatMap(({ site, calls }) => [...calls.keys()].filter((call) => call !== site)));
+  const runs: Run[] = [];
+  // The calls of wrappers, which need no reading of their own. Constructors come first, since most are found from there.
+  const followed = new Set<t.Node>();
+  const rank = ({ type }: t.Node): number => Number(type.endsWith('CallExpression'));
+  for (const site of sites.declarations.toSorted((a, b) => rank(a) - rank(b))) {
+    if (followed.has(site)) continue;
+    for (const run of evaluator.explore(() => runOf(evaluator, setup, site)).flat()) {
+      runs.push(run);
+      for (const call of run.calls.keys()) if (call !== site) followed.add(call);
+    }
+  }
   const counted = withoutSkipped(runs.filter(({ site, isByShape }) => !(isByShape && followed.has(site))));
   const isDoubtful = doubtsAbout(counted, project.failures.size > 0);
   const declared = counted.flatMap((run) =>
@@ -63,7 +72,7 @@ function doubtsAbout(runs: readonly Run[], hasUnparsedFiles: boolean): (run: Run
     [...run.calls].some(([call, { isByName }]) => isByName && isAmbiguous(run, call));
 }
 
-function runOf(evaluator: Evaluator, setup: RegistrySetup, site: Call | t.Class): Run[] {
+function runOf(evaluator: CodeEvaluator, setup: RegistrySetup, site: CallNode | t.Class): Run[] {
   const reading = readSite(evaluator, setup, site);
   if (!reading) return [];
   const calls = new Map(evaluator.calls);
@@ -85,7 +94,7 @@ function runOf(evaluator: Evaluator, setup: RegistrySetup, site: Call | t.Class)
 }
 
 /** A declaration is where its help text is written: names are often kept together in a file of constants. */
-function placeOf({ reads, calls }: Evaluator, { metrics: [metric] }: SiteReading): t.Node | undefined {
+function placeOf({ reads, calls }: CodeEvaluator, { metrics: [metric] }: SiteReading): t.Node | undefined {
   if (metric?.isDefault) return undefined;
   for (const { node, value } of reads) {
     const holder = parentOf(node);
@@ -100,7 +109,7 @@ function placeOf({ reads, calls }: Evaluator, { metrics: [metric] }: SiteReading
   return metric?.name.includes('*') ? [...calls.keys()].at(0) : undefined;
 }
 
-function isSkipped(evaluator: Evaluator, node: t.Node): boolean {
+function isSkipped(evaluator: CodeEvaluator, node: t.Node): boolean {
   return guardsOf(node).some((guard) => {
     const fails = (): boolean => guardsHold(evaluator, [guard], undefined) === false;
     // Only a comparison, as in `type === 'counter'`, is worth a search for more callers.
@@ -124,7 +133,7 @@ function withoutSkipped(runs: readonly Run[]): Run[] {
 }
 
 /** What looks like a declaration and led to no metric, so that no miss is silent. */
-function unfollowed(evaluator: Evaluator, { definitions, imports }: Sites, runs: readonly Run[]): PlacedMetric[] {
+function unfollowed(evaluator: CodeEvaluator, { definitions, imports }: Sites, runs: readonly Run[]): PlacedMetric[] {
   const read = new Set(runs.flatMap(({ objects }) => objects));
   const options = definitions
     .filter((object) => !read.has(object))
@@ -132,7 +141,9 @@ function unfollowed(evaluator: Evaluator, { definitions, imports }: Sites, runs:
       evaluator.explore((): PlacedMetric => {
         const { name, help } = metricFromOptions(undefined, evaluator.evaluate(place, undefined));
         const reason = 'these look like the options of a metric, but no code was found that makes one of them';
-        return { name: `*${name}*`, type: undefined, help, reason, place, route: [place] };
+        // In a table, the name may be the key of the row.
+        const key = name === '*' ? staticKey(parentOf(place) ?? place) : undefined;
+        return { name: `*${key?.includes('_') ? key : name}*`, type: undefined, help, reason, place, route: [place] };
       }),
     );
   const packages = imports

@@ -15,7 +15,7 @@ import {
   UNKNOWN_LIST,
   type Value,
 } from '../evaluate/values.js';
-import { calleeName, dottedName, isClass, type Call } from '../syntax/nodes.js';
+import { calleeName, dottedName, isClass, type CallNode } from '../syntax/nodes.js';
 import { metricFromOptions, textsOf, type DeclaredMetric } from './declared.js';
 import { defaultMetrics } from './default-metrics.js';
 import { creationOf, isPrombridge, isPromClient, registryIdOf, typeNamedIn, typeOfClass } from './libraries.js';
@@ -38,7 +38,7 @@ const VIEW_METHOD = /^(?:counter|gauge|histogram|summary|info|stateSet)$/;
 const FOREIGN_OPTIONS = ['prefix', 'namespace', 'subsystem', 'labels'];
 
 /** The metrics that a call, or a subclass of a metric, declares under the current choices. */
-export function readSite(context: Context, setup: RegistrySetup, site: Call | t.Class): SiteReading | undefined {
+export function readSite(context: Context, setup: RegistrySetup, site: CallNode | t.Class): SiteReading | undefined {
   if (isClass(site)) {
     const type = site.superClass ? typeOfClass(context.evaluate(site.superClass, undefined)) : undefined;
     return (
@@ -118,7 +118,7 @@ function onView(view: Value, method: string, options: Value): DeclaredMetric[] {
 }
 
 /** A wrapper whose code we do not have is taken to pass prom-client's options on. Its name or an argument gives the type. */
-function fromWrapperOptions(site: Call, callee: string, args: List, options: Struct): DeclaredMetric | undefined {
+function fromWrapperOptions(site: CallNode, callee: string, args: List, options: Struct): DeclaredMetric | undefined {
   const spellings = [args.at(0), args.at(1), options.own.get('type')?.()].map((each) =>
     each instanceof External ? each.path : patternOf(each),
   );

@@ -1,13 +1,13 @@
 import type * as t from '@babel/types';
 import { withSuffix } from '../../../../model/names.js';
 import { memberOf } from '../evaluate/builtins.js';
-import type { Evaluator } from '../evaluate/evaluator.js';
+import type { CodeEvaluator } from '../evaluate/evaluator.js';
 import { calleeOf } from '../evaluate/frames.js';
 import { OUTSIDE_ARGUMENTS } from '../evaluate/instances.js';
 import { callValue } from '../evaluate/lists.js';
 import { External, isNullish, isOpaque, patternOf, Struct, type List, type Value } from '../evaluate/values.js';
-import { calleeName, type Call } from '../syntax/nodes.js';
-import { labelNamesIn, withLabelNames, type DeclaredMetric, type PlacedMetric } from './declared.js';
+import { calleeName, fileOf, type CallNode } from '../syntax/nodes.js';
+import { labelKeysOf, withLabelNames, type DeclaredMetric, type PlacedMetric } from './declared.js';
 import { defaultMetrics } from './default-metrics.js';
 import { creationOf, isPrombridge, isPromClient, registryIdOf, type RegistryId } from './libraries.js';
 import type { Sites } from './sites.js';
@@ -16,6 +16,7 @@ import { passesFilters, servedBy, viewOf } from './views.js';
 /** What a registry does to its metrics. `registry` is `undefined` if it cannot be traced. */
 interface Effect {
   readonly registry: RegistryId | undefined;
+  readonly call: CallNode;
   apply(metric: DeclaredMetric): DeclaredMetric[];
 }
 
@@ -26,7 +27,7 @@ export class RegistrySetup {
   /** The default metrics that setting up declares. */
   readonly found: PlacedMetric[] = [];
   /** The calls that set default labels whose names are not all known. */
-  readonly unknownLabels = new Set<Call>();
+  readonly unknownLabels = new Set<CallNode>();
   /** The `customMetricPrefix` of the NestJS module, with its underscore. */
   nestPrefix = '';
   readonly usesPrombridge: boolean;
@@ -37,29 +38,28 @@ export class RegistrySetup {
   private readonly additions = new Map<t.Node, (RegistryId | undefined)[]>();
 
   constructor(
-    private readonly evaluator: Evaluator,
+    private readonly evaluator: CodeEvaluator,
     { setups, imports }: Sites,
   ) {
     this.usesPrombridge = imports.some(({ value }) => value === 'prombridge');
     const later = setups.flatMap((call) => evaluator.explore(() => this.read(call)));
     for (const step of later) step?.();
     for (const metric of this.onGlobal)
-      this.found.push(...this.serve(metric, undefined, () => ['global']).map((served) => ({ ...metric, ...served })));
+      this.found.push(
+        ...this.serve(metric, metric.place, () => ['global']).map((served) => ({ ...metric, ...served })),
+      );
   }
 
   /**
    * A metric as its registries serve it. Nearly every service has one registry that is scraped, so one that cannot be
    * traced is taken to be any other.
    */
-  serve(
-    metric: DeclaredMetric,
-    creation: t.Node | undefined,
-    registries: () => (RegistryId | undefined)[],
-  ): DeclaredMetric[] {
+  serve(metric: DeclaredMetric, creation: t.Node, registries: () => (RegistryId | undefined)[]): DeclaredMetric[] {
     if (this.changes.length + this.bridges.length === 0) return [metric];
-    const ids = [...registries(), ...((creation && this.additions.get(creation)) ?? [])];
-    const applies = ({ registry }: Effect): boolean =>
-      ids.length === 0 || ids.some((id) => !id || !registry || id === registry);
+    const ids = [...registries(), ...(this.additions.get(creation) ?? [])];
+    const applies = ({ registry, call }: Effect): boolean =>
+      (ids.length === 0 || ids.some((id) => !id || !registry || id === registry)) &&
+      this.evaluator.project.imports.areLinked(fileOf(call), fileOf(creation));
     const changed = this.changes
       .filter(applies)
       .reduce((all, effect) => all.flatMap((each) => effect.apply(each)), [metric]);
@@ -68,7 +68,7 @@ export class RegistrySetup {
   }
 
   /** Evaluates a call, and gives what is to be recorded once every call has been evaluated. */
-  private read(call: Call): (() => void) | undefined {
+  private read(call: CallNode): (() => void) | undefined {
     const { evaluator } = this;
     const args = evaluator.list(call.arguments, undefined);
     const method = calleeName(call);
@@ -87,19 +87,19 @@ export class RegistrySetup {
     const apply = (metric: DeclaredMetric): DeclaredMetric[] => [
       metric.type === 'counter' ? { ...metric, name: withSuffix(metric.name, '_total') } : metric,
     ];
-    return () => this.changes.push({ registry, apply });
+    return () => this.changes.push({ registry, call, apply });
   }
 
-  private defaultLabels(call: Call, registry: RegistryId | undefined, labels: Value): () => void {
-    const names = labelNamesIn(labels);
+  private defaultLabels(call: CallNode, registry: RegistryId | undefined, labels: Value): () => void {
+    const names = labelKeysOf(labels);
     const known = names ?? (labels instanceof Struct ? [...labels.own.keys()] : []);
     return () => {
-      this.changes.push({ registry, apply: (metric) => [withLabelNames(metric, known)] });
+      this.changes.push({ registry, call, apply: (metric) => [withLabelNames(metric, known)] });
       if (!names) this.unknownLabels.add(call);
     };
   }
 
-  private readRegistration(call: Call, args: List): (() => void) | undefined {
+  private readRegistration(call: CallNode, args: List): (() => void) | undefined {
     const { callee, self } = calleeOf(this.evaluator, call.callee, undefined);
     if (callee instanceof External && NEST.test(callee.module)) return this.readNestModule(call, args.at(0));
     const collector = isOpaque(callee) ? creationOf(args.at(0)) : undefined;
@@ -118,11 +118,11 @@ export class RegistrySetup {
         passesFilters(second, metric.name) === false ? [] : servedBy(view, metric, naming, own),
       );
     const registry = registryIdOf(first);
-    return () => this.bridges.push({ registry, apply });
+    return () => this.bridges.push({ registry, call, apply });
   }
 
   /** `PrometheusModule.register(options)`, or `registerAsync({ useFactory })`. */
-  private readNestModule(call: Call, given: Value): () => void {
+  private readNestModule(call: CallNode, given: Value): () => void {
     const isAsync = calleeName(call) === 'registerAsync';
     const options = isAsync ? callValue(memberOf(given, 'useFactory'), OUTSIDE_ARGUMENTS) : given;
     const prefix = memberOf(options, 'customMetricPrefix');

@@ -4,6 +4,7 @@ import type { Project } from '../files/project.js';
 import { bindingOf } from '../syntax/bindings.js';
 import {
   calleeName,
+  dottedName,
   hasKeys,
   isCall,
   isClass,
@@ -12,7 +13,7 @@ import {
   staticKey,
   walkNodes,
   withoutCasts,
-  type Call,
+  type CallNode,
 } from '../syntax/nodes.js';
 
 const LIBRARY = /prom-client|prombridge|prometheus-io\/client|nestjs-prometheus/;
@@ -29,9 +30,9 @@ const HELP_KEY = /\bhelp['"]?\s*[:,}]/;
 /** The syntax that may matter for metrics. Only its value tells whether it does. */
 export interface Sites {
   /** Calls that may declare a metric, and classes that may extend one. */
-  readonly declarations: (Call | t.Class)[];
+  readonly declarations: (CallNode | t.Class)[];
   /** Calls that may set up a registry. */
-  readonly setups: Call[];
+  readonly setups: CallNode[];
   /** Object literals that look like the options of a metric. */
   readonly definitions: t.ObjectExpression[];
   /** The names of imported packages. */
@@ -45,6 +46,15 @@ export function findSites(project: Project): Sites {
   for (const file of project.filesWhere(mayDeclare)) {
     const program = project.programOf(file);
     if (!program) continue;
+    const hasClasses = project.mentions(
+      file,
+      'prom-client',
+      'prometheus-io',
+      'Counter',
+      'Gauge',
+      'Histogram',
+      'labelNames',
+    );
     walkNodes(program, (node) => {
       if (isClass(node) && node.superClass) sites.declarations.push(node);
       if (node.type === 'ObjectExpression' && isDefinition(node)) sites.definitions.push(node);
@@ -53,7 +63,7 @@ export function findSites(project: Project): Sites {
       const [first] = node.arguments;
       if (calleeName(node) === 'require' && first?.type === 'StringLiteral') sites.imports.push(first);
       if (SETUP.test(calleeName(node))) sites.setups.push(node);
-      if (mayBeDeclaration(node)) sites.declarations.push(node);
+      if (mayBeDeclaration(node, hasClasses)) sites.declarations.push(node);
     });
   }
   return sites;
@@ -64,7 +74,7 @@ const SETUP = /^(?:setDefaultLabels|setContentType|registerMetric|register(?:Asy
 export const MAKER =
   /^_?(?:(?:create|make|new|register|add|get|define|build|declare|ensure|init)\w*)?(?:counter|gauge|histogram|summary|metric)(?:Provider|Metric)?$/i;
 
-function mayBeDeclaration(call: Call): boolean {
+function mayBeDeclaration(call: CallNode, hasClasses: boolean): boolean {
   const name = calleeName(call);
   const callee = withoutCasts(call.callee);
   const declaration = callee.type === 'Identifier' ? parentOf(bindingOf(callee)?.id) : undefined;
@@ -78,19 +88,19 @@ function mayBeDeclaration(call: Call): boolean {
       MAKER.test(name) || (isMember(callee) && /^(?:info|stateSet)$/.test(name) && hasKeys(call.arguments[0], 'name'))
     );
   // The class may be in a variable or in a table.
-  return METRIC_WORD.test(name) || callee.type !== 'Identifier' || (declaration !== undefined && !isClass(declaration));
+  const isVariable = isMember(callee)
+    ? !/^[A-Z]/.test(name) || /class|ctor|type/i.test(name)
+    : callee.type !== 'Identifier' || (declaration !== undefined && !isClass(declaration));
+  return METRIC_WORD.test(name) || (hasClasses && isVariable);
 }
 
 function isDefinition(object: t.ObjectExpression): boolean {
   // In a schema that describes such options, each is an object or a call.
   const help = object.properties.find((each) => staticKey(each) === 'help');
-  if (!hasKeys(object, 'name') || help?.type !== 'ObjectProperty' || /^(?:Object|Call)/.test(help.value.type))
-    return false;
+  if (help?.type !== 'ObjectProperty' || /^(?:Object|Call)/.test(help.value.type)) return false;
   const call = parentOf(object);
   const typeNames = object.properties.map((each) =>
-    each.type === 'ObjectProperty' && each.value.type === 'StringLiteral' && staticKey(each) === 'type'
-      ? each.value.value
-      : '',
+    each.type === 'ObjectProperty' && staticKey(each) === 'type' ? dottedName(each.value) : '',
   );
   const names = [isCall(call) ? calleeName(call) : '', ...typeNames];
   return (

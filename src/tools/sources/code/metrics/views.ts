@@ -1,9 +1,9 @@
 import { prefixed } from '../../../../client/metrics/definition.js';
 import { memberOf } from '../evaluate/builtins.js';
-import { operate } from '../evaluate/combine.js';
+import { binaryValue } from '../evaluate/combine.js';
 import { callValue } from '../evaluate/lists.js';
 import { isOpaque, List, listOf, patternOf, Struct, UNKNOWN, type Value } from '../evaluate/values.js';
-import { labelNamesIn, textsOf, withLabelNames, type DeclaredMetric } from './declared.js';
+import { labelKeysOf, textsOf, withLabelNames, type DeclaredMetric } from './declared.js';
 import { creationOf } from './libraries.js';
 
 /** What a prombridge registry, or a view of one, does to the metrics on it. */
@@ -27,7 +27,7 @@ export function viewOf(value: Value): RegistryView {
   const outer = viewOf(method.parent);
   if (method.step === 'withPrefix') return { ...outer, prefix: nameIn(outer, patternOf(argument)) };
   if (method.step !== 'withLabels') return method.step === 'scope' ? outer : UNKNOWN_VIEW;
-  const added = labelNamesIn(argument);
+  const added = labelKeysOf(argument);
   return { ...outer, labelNames: added && outer.labelNames?.concat(added) };
 }
 
@@ -73,7 +73,7 @@ function matchesFilter(filter: Value, name: string): boolean | undefined {
   const test = (each: Value): Value =>
     each instanceof Struct && each.traits.regexp
       ? callValue(memberOf(name, 'search'), listOf([each])) !== -1
-      : operate('===', each, name);
+      : binaryValue('===', each, name);
   const results =
     filter instanceof List && filter.isComplete
       ? filter.items.map((item) => test(item()))

@@ -1,8 +1,9 @@
 import type * as t from '@babel/types';
 
-export type Call = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
+export type CallNode = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
+export type { CallNode as Call };
 export type Member = t.MemberExpression | t.OptionalMemberExpression;
-export type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
+export type ClassField = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
 export type Loop = t.ForOfStatement | t.ForInStatement | t.ForStatement | t.WhileStatement | t.DoWhileStatement;
 
 const NOT_CHILDREN = new Set(['loc', 'extra', 'comments']);
@@ -62,10 +63,10 @@ function oneOf<N extends t.Node>(...types: N['type'][]): (node: t.Node | null | 
   return (node): node is N => wanted.has(node?.type);
 }
 
-export const isCall = oneOf<Call>('CallExpression', 'OptionalCallExpression', 'NewExpression');
+export const isCall = oneOf<CallNode>('CallExpression', 'OptionalCallExpression', 'NewExpression');
 export const isMember = oneOf<Member>('MemberExpression', 'OptionalMemberExpression');
 export const isClass = oneOf<t.Class>('ClassDeclaration', 'ClassExpression');
-export const isField = oneOf<Field>('ClassProperty', 'ClassPrivateProperty', 'ClassAccessorProperty');
+export const isField = oneOf<ClassField>('ClassProperty', 'ClassPrivateProperty', 'ClassAccessorProperty');
 export const isMethod = oneOf<t.ClassMethod | t.ClassPrivateMethod>('ClassMethod', 'ClassPrivateMethod');
 export const isLoop = oneOf<Loop>(
   'ForOfStatement',
@@ -121,7 +122,7 @@ export function staticKey(node: t.Node): string | undefined {
 }
 
 /** The last name in what is called: `gauge` for `metrics.gauge()`. */
-export function calleeName({ callee }: Call): string {
+export function calleeName({ callee }: CallNode): string {
   const plain = withoutCasts(callee);
   return (isMember(plain) ? staticKey(plain) : spelledName(plain)) ?? '';
 }

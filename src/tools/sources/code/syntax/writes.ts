@@ -9,7 +9,7 @@ import {
   staticKey,
   walkNodes,
   withCasts,
-  type Call,
+  type CallNode,
   type Member,
 } from './nodes.js';
 
@@ -122,7 +122,7 @@ function writesInCallee(argument: t.Node): Write[] {
     .map(({ path, kind }) => ({ node: call, path, kind: path.length > 0 ? 'other' : `${kind} elsewhere` }));
 }
 
-function parameterFor(call: Call, argument: t.Node): Binding | undefined {
+function parameterFor(call: CallNode, argument: t.Node): Binding | undefined {
   const declaration = call.callee.type === 'Identifier' ? parentOf(bindingOf(call.callee)?.id) : undefined;
   const callee = declaration?.type === 'VariableDeclarator' ? declaration.init : declaration;
   const parameter =
