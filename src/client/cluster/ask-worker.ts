@@ -17,9 +17,15 @@ const REPEAT_MS = 250;
 const WORKER_SHARE_OF_TIMEOUT = 0.9;
 
 /** Gives one worker's packed families. It rejects when the worker fails or exits, and when `signal` is aborted. */
-export function askWorker(worker: MetricsWorker, timeoutMs: number, signal: AbortSignal): Promise<string> {
+export function askWorker(
+  worker: MetricsWorker,
+  knownLists: readonly string[],
+  timeoutMs: number,
+  signal: AbortSignal,
+): Promise<string> {
   const request: MetricsRequest = {
     type: METRICS_REQUEST,
+    knownLists,
     id: String(process.hrtime.bigint()) + String(Math.random()),
     timeout: Math.ceil(Math.min(timeoutMs * WORKER_SHARE_OF_TIMEOUT, LONGEST_TIMER_MS)),
   };

@@ -10,6 +10,8 @@ export interface MetricsRequest {
   readonly id: string;
   /** Milliseconds that the worker may wait for its collectors. */
   readonly timeout: number;
+  /** The lists of labels that the worker need not send again. */
+  readonly knownLists: readonly string[];
 }
 
 export type MetricsReply = { readonly type: typeof METRICS_REPLY; readonly id: string } & (

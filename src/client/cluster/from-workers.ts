@@ -14,7 +14,7 @@ import { Scrape } from '../registry/scrape.js';
 import { askWorker } from './ask-worker.js';
 import { describeWorker, isRunning, type MetricsWorker } from './channels.js';
 import { mergeFamilies } from './merge.js';
-import { FamilyUnpacker } from './packing.js';
+import { FamilyUnpacker, type LabelLists } from './packing.js';
 
 export interface FromWorkersOptions extends CollectorOptions {
   /** Lists the worker threads or forked processes to read, at each scrape. Default: the workers of `node:cluster`. */
@@ -49,8 +49,8 @@ function clusterWorkers(): MetricsWorker[] {
 class WorkersCollector implements Collector {
   readonly [READS_SEPARATELY] = true;
   private readonly unpacker = new FamilyUnpacker();
-  /** The workers that have answered before, with what messages call them. */
-  private readonly known = new Map<MetricsWorker, string>();
+  /** The workers that have answered before, with what messages call them and the labels that they sent. */
+  private readonly known = new Map<MetricsWorker, { readonly name: string; readonly lists: LabelLists }>();
 
   constructor(
     readonly name: string,
@@ -63,10 +63,10 @@ class WorkersCollector implements Collector {
     const workers = [...new Set(this.listWorkers())].filter(isRunning);
     this.reportGone(workers, scrape);
     if (workers.length === 0) return [];
-    this.unpacker.startScrape();
     const reads = workers.map((worker) => this.read(worker, scrape));
     return andThen(allOf(reads), (lists) => {
       const families = lists.flatMap((list) => list ?? []);
+      this.unpacker.trim(families.reduce((count, family) => count + family.points.length, 0));
       return families.length === 0 ? [] : runInSlices(mergeFamilies(families, scrape.settings.report));
     });
   }
@@ -76,14 +76,16 @@ class WorkersCollector implements Collector {
     const name = describeWorker(worker);
     const subject = this.known.has(worker) ? name : `${name} (which has not shared any metrics yet)`;
     return scrape.read(worker, subject, async ({ signal }) => {
-      const packed = await askWorker(worker, scrape.settings.timeout, signal);
-      this.known.set(worker, name);
-      return this.unpacker.unpack(packed);
+      const known: LabelLists = this.known.get(worker)?.lists ?? new Map();
+      const packed = await askWorker(worker, [...known.keys()], scrape.settings.timeout, signal);
+      const { families, lists } = this.unpacker.unpack(packed, known);
+      this.known.set(worker, { name, lists });
+      return families;
     });
   }
 
   private reportGone(running: readonly MetricsWorker[], scrape: Scrape): void {
-    for (const [worker, name] of this.known) {
+    for (const [worker, { name }] of this.known) {
       if (running.includes(worker)) continue;
       this.known.delete(worker);
       const message = `${name} has stopped. Its counts are no longer in the totals, which Prometheus sees as a reset.`;

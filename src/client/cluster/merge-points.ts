@@ -26,23 +26,21 @@ const COMBINE = {
 /** A point of any type. Each field is read only where the type has it. */
 type Fields = CounterPoint & HistogramPoint & SummaryPoint & StateSetPoint;
 
-/** Combines the points that several workers have for one series. Gives the fields that differ from the first point's. */
+/** Combines the points that several workers have for one series. */
 export function mergePoints(
   type: MetricType,
   same: readonly Point[],
   aggregator: keyof typeof COMBINE,
   onUnequalBuckets?: () => void,
-): Partial<Fields> {
+): Point {
   const points = same as readonly Fields[];
+  const first = points[0] as Fields;
   const combine = COMBINE[aggregator];
-  const merged: { -readonly [Key in keyof Fields]?: Fields[Key] } = {};
-  const mergeField = (field: 'timestampMs' | 'createdSeconds' | 'count' | 'sum', by: Combine): void => {
-    if (points[0]?.[field] !== undefined) merged[field] = by(points.map((point) => point[field]).filter(isDefined));
-  };
-  mergeField('timestampMs', COMBINE.max);
-  mergeField('createdSeconds', COMBINE.min);
-  mergeField('count', combine);
-  mergeField('sum', combine);
+  const merged: { -readonly [Key in keyof Fields]: Fields[Key] } = { ...first };
+  if (first.timestampMs !== undefined) merged.timestampMs = combineField(points, 'timestampMs', COMBINE.max);
+  if (first.createdSeconds !== undefined) merged.createdSeconds = combineField(points, 'createdSeconds', COMBINE.min);
+  if (first.count !== undefined) merged.count = combineField(points, 'count', combine);
+  if (first.sum !== undefined) merged.sum = combineField(points, 'sum', combine);
 
   switch (type) {
     case 'counter':
@@ -55,7 +53,7 @@ export function mergePoints(
     case 'gaugehistogram':
       merged.buckets = mergeBuckets(points, combine, onUnequalBuckets);
       // Under another aggregator the buckets would not be whole numbers that add up to the count.
-      if (points[0]?.native) merged.native = aggregator === 'sum' ? sumNativeBuckets(points) : undefined;
+      if (first.native) merged.native = aggregator === 'sum' ? sumNativeBuckets(points) : undefined;
       break;
     case 'summary':
       merged.quantiles = mergeQuantiles(points, combine);
@@ -66,6 +64,14 @@ export function mergePoints(
     case 'info':
   }
   return merged;
+}
+
+function combineField(
+  points: readonly Fields[],
+  field: 'timestampMs' | 'createdSeconds' | 'count' | 'sum',
+  combine: Combine,
+): number {
+  return combine(points.map((point) => point[field]).filter(isDefined));
 }
 
 /** A bucket that only some workers have would hold too few observations, so it is left out. */

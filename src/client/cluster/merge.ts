@@ -34,8 +34,18 @@ export function mergeSeries<P extends Point>(
   aggregator: Exclude<Aggregator, 'omit'>,
   onUnequalBuckets?: () => void,
 ): P[] {
-  return Array.from(groupBy(points, (point) => [labelKey(point.labels)]).values(), (same) => {
-    if (aggregator === 'first' || same.length === 1) return same[0] as P;
-    return { ...(same[0] as P), ...mergePoints(type, same, aggregator, onUnequalBuckets) };
-  });
+  // Not `groupBy`, which would allocate an array of keys for each of a cluster's many points.
+  const groups = new Map<string, P[]>();
+  for (const point of points) {
+    const key = labelKey(point.labels);
+    const same = groups.get(key);
+    if (same) same.push(point);
+    else groups.set(key, [point]);
+  }
+  return [...groups.values()].map(
+    (same) =>
+      (aggregator === 'first' || same.length === 1
+        ? same[0]
+        : mergePoints(type, same, aggregator, onUnequalBuckets)) as P,
+  );
 }

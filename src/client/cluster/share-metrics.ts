@@ -36,9 +36,9 @@ export function shareMetrics(registry: SharedRegistry): Disposal {
   const packer = new FamilyPacker();
   let seen: string[] = [];
 
-  const answer = async ({ id, timeout }: MetricsRequest): Promise<void> => {
+  const answer = async ({ id, timeout, knownLists }: MetricsRequest): Promise<void> => {
     try {
-      channel?.send({ type: METRICS_REPLY, id, packed: packer.pack(await gather({ timeout })) });
+      channel?.send({ type: METRICS_REPLY, id, packed: packer.pack(await gather({ timeout }), knownLists) });
     } catch (error) {
       channel?.send({ type: METRICS_REPLY, id, error: reasonOf(error) });
     }

@@ -15,8 +15,13 @@ function familiesOf(fill: (registry: Registry) => unknown) {
 /** Fills one registry per worker, and merges them after the way over the wire. */
 function merged<Input>(inputs: Input[], fill: (registry: Registry, input: Input) => unknown) {
   const problems: Problem[] = [];
-  const packed = inputs.map((input) => new FamilyPacker().pack(familiesOf((registry) => fill(registry, input))));
-  const families = packed.flatMap((text) => new FamilyUnpacker().unpack(text));
+  const packed = inputs.map((input) =>
+    new FamilyPacker().pack(
+      familiesOf((registry) => fill(registry, input)),
+      [],
+    ),
+  );
+  const families = packed.flatMap((text) => new FamilyUnpacker().unpack(text, new Map()).families);
   const [family] = runBlocking(mergeFamilies(families, (problem) => problems.push(problem)));
   return { points: family?.points, problems };
 }
@@ -111,4 +116,26 @@ it.each([
     registry.stateSet({ name: 'link', help, states: ['up', 'down'], aggregator }).set(state),
   );
   expect(points).toMatchObject([{ states: [{ enabled }, { enabled }] }]);
+});
+
+it('sends labels again only when the series have changed, or the primary lacks them', () => {
+  const [registry, packer, unpacker] = [new Registry(), new FamilyPacker(), new FamilyUnpacker()];
+  const gauge = registry.gauge({ name: 'g', help, labelNames: ['queue'] });
+  let known = new Map();
+  const sendsLabels = () => {
+    const expected = registry.gatherBlocking();
+    const packed = packer.pack(expected, [...known.keys()]);
+    const { families, lists } = unpacker.unpack(packed, known);
+    expect(families).toEqual(expected);
+    known = new Map(lists);
+    return Buffer.from(packed, 'base64').includes('mail');
+  };
+  const changes = [
+    () => gauge.set({ queue: 'mail' }, 1),
+    () => gauge.set({ queue: 'mail' }, 2),
+    () => gauge.set({ queue: 'sms' }, 3),
+    () => (gauge.remove('sms'), gauge.set({ queue: 'fax' }, 4)),
+    () => known.clear(),
+  ];
+  expect(changes.map((change) => (change(), sendsLabels()))).toEqual([true, false, true, true, true]);
 });
