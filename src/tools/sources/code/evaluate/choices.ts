@@ -47,6 +47,11 @@ export class Explorer {
     throw ABANDONED;
   }
 
+  /** The current answer to the question with the most options. */
+  widestAnswer(): object | undefined {
+    return this.answers.toSorted((a, b) => b.count - a.count)[0];
+  }
+
   isChosen(subject: object): boolean {
     return this.answers.some((each) => each.subject === subject);
   }

@@ -17,7 +17,7 @@ const MOST_DEPTH = 200;
 const MOST_RECURSION = 4;
 const MOST_QUESTIONS = 12;
 /** After this many steps, each run gets only what a plain wrapper needs. After twice as many, it makes no new choice. */
-const THOROUGH_STEPS = { perSite: 200_000, inAll: 2_000_000 };
+const THOROUGH_STEPS = { perCaller: 20_000, perSite: 300_000, inAll: 2_000_000 };
 const QUICK = { steps: 1000, questions: 3 };
 
 /** Works out the values of expressions without running them. It starts at an expression and looks only at what that needs. */
@@ -42,9 +42,15 @@ export class CodeEvaluator implements Context {
 
   /** Evaluates once for each caller, round of a loop and subclass that makes a difference. */
   explore<T>(evaluate: () => T): T[] {
-    const start = this.steps;
+    const siteStart = this.steps;
+    let caller = { answer: this.choices.widestAnswer(), start: siteStart };
     return this.choices.explore(() => {
-      const spent = Math.max((this.steps - start) / THOROUGH_STEPS.perSite, this.steps / THOROUGH_STEPS.inAll);
+      const { steps } = this;
+      // One costly caller of a wrapper must not use up the steps of the others.
+      const answer = this.choices.widestAnswer();
+      if (answer !== caller.answer) caller = { answer, start: steps };
+      const { perCaller, perSite, inAll } = THOROUGH_STEPS;
+      const spent = Math.max((steps - caller.start) / perCaller, (steps - siteStart) / perSite, steps / inAll);
       this.lastStep = this.steps + (spent < 1 ? MOST_STEPS_PER_RUN : QUICK.steps);
       this.choices.mostQuestions = spent < 1 ? MOST_QUESTIONS : spent < 2 ? QUICK.questions : 0;
       this.calls.clear();

@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { bindingOf, programOf, type Binding } from '../syntax/bindings.js';
+import { bindingOf, programOf, thisOwnerOf, type Binding } from '../syntax/bindings.js';
 import {
   ancestorsOf,
   isCall,
@@ -24,6 +24,8 @@ const GLOBALS = new External('globalThis');
 
 export function variableValue(context: Context, id: t.Identifier, outer: Frame | undefined): Value {
   const binding = bindingOf(id);
+  const owner = id.name === 'arguments' && !binding ? thisOwnerOf(id) : undefined;
+  if (owner) return context.frameOf(owner, id, outer).args();
   if (!binding) return id.name === 'exports' ? new Struct(new Map()) : memberOf(GLOBALS, id.name);
   const { scope } = binding;
   const writes = changesOf(binding, id);
