@@ -2,6 +2,7 @@ import { chromium, type Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { renderReport, type Report } from '../../src/diff.js';
 import { runCli } from '../cli/run-cli.js';
+import { auditOf, rulesWith } from '../tools/impact/dead/mill.js';
 import { MARKUP, reportFor, reportWithMarkup } from '../tools/report/reports.js';
 
 let browser: Browser;
@@ -73,6 +74,16 @@ it('filters by verdict and by what a panel reads', async () => {
   expect(await active()).toEqual(['Job rate']);
   expect(await page.getByRole('heading', { name: 'work.yml' }).isVisible()).toBe(false);
   expect(await page.getByRole('status').innerText()).toBe('1 of 4 panels and rules');
+});
+
+it('marks the dead queries of an audit, and says why on a click', async () => {
+  const page = await open(await auditOf({ 'mon/rules.yml': rulesWith('mill_sacks > 1', 'mill_wheel_speed') }));
+  expect(await page.getByRole('heading', { level: 1 }).innerText()).toMatch(/^Fails\s+1 query is dead$/);
+  await page.getByRole('checkbox', { name: 'unaffected' }).uncheck();
+  await page.locator('button.tile:not([inert])').click();
+  const dialog = page.getByRole('dialog', { name: 'A0' });
+  expect(await dialog.locator('mark').innerText()).toBe('mill_sacks');
+  expect(await dialog.innerText()).toContain('the nearest is mill_sacks_total');
 });
 
 it('lets the keyboard skip the list of causes', async () => {

@@ -14,9 +14,22 @@ it('the node_exporter upgrade is reported on two screens, from the rename that e
   expect(stdout.split('\n').length).toBeLessThan(140);
 });
 
-it.each([OLD, NEW])('%s against itself passes', async (page) => {
-  expect(await diff(page, page)).toMatchObject({
+it.each([OLD, NEW])('%s against itself passes', async (source) => {
+  expect(await diff(source, source)).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/^No changes\n\n0 broken, 0 changed/),
+    stdout: expect.stringMatching(/^No changes\n[^]*^0 broken, 0 changed/m),
   });
+});
+
+it('the report on that upgrade shows removed metrics, and gives no advice that is meant for Node.js', async () => {
+  const { stdout } = await diff(OLD, NEW);
+  expect(stdout).toMatch(/^✖ \S+ +metric-removed/m);
+  expect(stdout).not.toContain('naming');
+});
+
+it("an audit of one service calls none of the other projects' queries dead", async () => {
+  const args = ['audit', 'expositions/uptime-kuma.txt', '-d', 'dashboards', '-r', 'rules', '-f', 'json'];
+  const { queries } = JSON.parse((await runCli(args, { cwd: corpus })).stdout);
+  expect(queries.length).toBeGreaterThan(1000);
+  expect(queries.filter(({ dead }) => dead)).toEqual([]);
 });

@@ -31,7 +31,7 @@ export function appendicesOf({ files, unresolved = [], unread = [], queries }: R
       id: 'unguarded',
       heading: `${count(unguarded.length, 'unguarded query')}: the source lacks these metrics, so a change to them is not noticed`,
       entries: readers.map(([name, own]) => ({ text: `${name} (${count(own.length, 'query')})`, position: own[0] })),
-      shown: 10,
+      shown: 5,
     },
     {
       id: 'unresolved',

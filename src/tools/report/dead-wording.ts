@@ -19,16 +19,21 @@ const NOTES: Readonly<Record<DeadReason, string>> = {
 export function asShown(query: ReportedQuery): ReportedQuery {
   const { dead } = query;
   if (!dead || !isShownAsDead(query)) return query;
-  const { reason, confidence, nearest, start, end, declaration } = dead;
+  const { reason, confidence, nearest, start, end } = dead;
   const hint = nearest === undefined || reason === 'threshold-too-high' ? '' : `; the nearest is ${nearest}`;
-  const where = declaration ? ` The metric is declared at ${positionText(declaration)}.` : '';
   return {
     ...query,
     effect: confidence === 'sure' ? 'is dead' : 'is probably dead',
-    message: dead.message + where,
+    message: dead.message,
     marks: [{ start, end, note: NOTES[reason] + hint }],
     ...{ causes: [], chain: [], prometheus: undefined },
   };
+}
+
+/** Where the metric of a query that is listed as dead is declared. */
+export function deadDeclarationLines(query: ReportedQuery): string[] {
+  const declaration = isShownAsDead(query) && query.dead?.declaration;
+  return declaration ? [`Declared at ${positionText(declaration)}`] : [];
 }
 
 const DOUBTS: Readonly<Partial<Record<DeadReason, string>>> = {
@@ -38,7 +43,9 @@ const DOUBTS: Readonly<Partial<Record<DeadReason, string>>> = {
 
 /** What would make the queries that are only probably dead work after all, each sentence once. */
 export function doubtsAbout(queries: readonly ReportedQuery[]): string[] {
-  const reasons = queries.filter(isShownAsDead).flatMap(({ dead, fails }) => (fails && dead?.confidence === 'likely' ? dead.reason : []));
+  const reasons = queries
+    .filter(isShownAsDead)
+    .flatMap(({ dead, fails }) => (fails && dead?.confidence === 'likely' ? dead.reason : []));
   return [...new Set(reasons)].flatMap((reason) => DOUBTS[reason] ?? []);
 }
 

@@ -1,7 +1,7 @@
 import { FINDINGS, type Severity } from '../diff/findings.js';
 import { type Position } from '../../model/errors.js';
 import { appendicesOf, entryLine } from './appendices.js';
-import { asShown, doubtsAbout } from './dead-wording.js';
+import { asShown, deadDeclarationLines, doubtsAbout } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
 import { fold } from './folding.js';
 import { byQueryHarm } from './outline.js';
@@ -61,6 +61,7 @@ function annotation(query: ReportedQuery, report: Report): string {
     ...excerptLines(query),
     ...notesOf(query, report),
     ...causeLines(query, report),
+    ...deadDeclarationLines(query),
     ...doubtsAbout([query]),
   ];
   return command(levelOf(query), { ...locationOf(query), title }, body);

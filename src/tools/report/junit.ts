@@ -1,7 +1,7 @@
 import { groupBy } from '../../model/grouping.js';
 import { positionText } from '../../model/errors.js';
 import { appendicesOf, entryLine } from './appendices.js';
-import { asShown, doubtsAbout } from './dead-wording.js';
+import { asShown, deadDeclarationLines, doubtsAbout } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
 import { markup, type Markup } from './markup.js';
 import { isShownAsDead } from './outline.js';
@@ -81,7 +81,9 @@ function queryCase(query: ReportedQuery, report: Report): TestCase {
     positionText(query),
     ...excerptLines(query),
     ...notesOf(query, report),
-    ...causeLines(query, report), ...doubtsAbout([query]),
+    ...causeLines(query, report),
+    ...deadDeclarationLines(query),
+    ...doubtsAbout([query]),
   ];
   return { suite: file, name, place: query, type: id, fails, skipped, message, details };
 }

@@ -1,6 +1,6 @@
 import { positionText } from '../../model/errors.js';
 import { appendicesOf, entryLine, transientAppendix } from './appendices.js';
-import { asShown, deadHeading, doubtsAbout } from './dead-wording.js';
+import { asShown, deadDeclarationLines, deadHeading, doubtsAbout } from './dead-wording.js';
 import { excerptLines } from './excerpt.js';
 import { fold, QueryPicker, remediesOf, tally } from './folding.js';
 import { outlineOf, type Cause } from './outline.js';
@@ -32,9 +32,10 @@ function blocksOf(report: Report, most: number): string[] {
   };
   const deadList = (): string => {
     const [groups, rest] = fold(dead, most);
-    const items = groups.map(
-      (group) => `> ${markdownText(group[0] ? asShown(group[0]).message : '')}\n\n${queries(group)}`,
-    );
+    const items = groups.map((group) => {
+      const reason = group.slice(0, 1).flatMap((first) => [asShown(first).message, ...deadDeclarationLines(first)]);
+      return `> ${markdownText(reason.join(' '))}\n\n${queries(group)}`;
+    });
     return [
       ...items,
       ...(rest.length > 0 ? [`… and ${rest.flat().length} more`] : []),

@@ -1,6 +1,6 @@
 import { groupBy } from '../../model/grouping.js';
 import { appendicesOf, transientAppendix } from './appendices.js';
-import { asShown, deadHeading, doubtsAbout } from './dead-wording.js';
+import { asShown, deadDeclarationLines, deadHeading, doubtsAbout } from './dead-wording.js';
 import { remediesOf, tally } from './folding.js';
 import { outlineOf, type Cause, type Outline } from './outline.js';
 import { defuseCiCommands, printable } from './printable.js';
@@ -15,11 +15,11 @@ export type { TextOptions };
 /** How many items each list shows before it is folded. */
 const MOST = {
   detailedCauses: 6,
-  causesPerKind: 8,
+  causesPerKind: 5,
   queries: 3,
   unknown: 3,
   failing: 25,
-  oldDead: 2,
+  oldDead: 5,
   others: 15,
   perKind: 3,
 };
@@ -46,7 +46,7 @@ class TextReport {
       ...this.causes(causes),
       report.changes.length === 0 && report.queries.length > 0 && report.command !== 'audit' ? ['No changes'] : [],
       print.section('Affected although no metric changed', print.queries(unexplained, MOST.queries)),
-      ...this.dead(dead),
+      ...this.dead(dead, causes.length > 0),
       print.section(`Could not judge ${say.count(unknown.length, 'query')}`, print.queries(unknown, mostUnknown)),
       print.section(this.othersHeading(causes.length > 0), this.others(others, causes.length > 0)),
       ...[...transientAppendix(transient), ...appendicesOf(report)].map((appendix) => print.appendix(appendix)),
@@ -86,18 +86,27 @@ class TextReport {
   }
 
   /** Queries that were dead before the change get little room, unless this is an audit. */
-  private dead(groups: Outline['dead']): Block[] {
+  private dead(groups: Outline['dead'], afterCauses: boolean): Block[] {
     const isAudit = this.report.command === 'audit';
     const failing = groups.filter(([first]) => isAudit || first?.fails).length;
-    const [shown, folded] = this.print.fold(groups, Math.min(failing, MOST.failing) || MOST.oldDead);
+    const [shown, folded] = this.print.fold(
+      groups,
+      Math.min(failing, MOST.failing) || (afterCauses ? 1 : MOST.oldDead),
+    );
     const blocks = shown.map((group) => {
       const [first] = group.map(asShown);
       const most = isAudit || first?.fails ? MOST.queries : 1;
-      return first ? [`${this.sign(first)} ${printable(first.message)}`, ...this.print.queries(group, most)] : [];
+      if (!first) return [];
+      const declared = deadDeclarationLines(first).map((line) => `  ${printable(line)}`);
+      return [`${this.sign(first)} ${printable(first.message)}`, ...declared, ...this.print.queries(group, most)];
     });
     const more =
       folded.length > 0 ? [this.print.colors.dim(`… and ${say.count(folded.flat().length, 'more dead query')}`)] : [];
-    return [this.print.section(deadHeading(groups, this.report), blocks[0] ?? []), ...blocks.slice(1), [...more, ...doubtsAbout(groups.flat())]];
+    return [
+      this.print.section(deadHeading(groups, this.report), blocks[0] ?? []),
+      ...blocks.slice(1),
+      [...more, ...doubtsAbout(groups.flat())],
+    ];
   }
 
   private othersHeading(afterCauses: boolean): string {

@@ -3,6 +3,7 @@ import type { Diff, StoredMetric } from '../../diff/version-diff.js';
 import { groupBy } from '../../../model/grouping.js';
 import type { Limits } from '../../../model/limits.js';
 import type { Query } from '../../queries/query.js';
+import { LabelFilters } from '../inputs/filters.js';
 import { unguardedNames, unreadFamilies, type AuditedFile } from './coverage.js';
 import { FaultFinder, type FaultContext } from './fault-finder.js';
 import { invalidQueryFault } from './invalid-queries.js';
@@ -30,6 +31,9 @@ export interface QueryAudit {
   readonly unread: readonly string[];
 }
 
+const RULE_TEST = /\binput_series"?:/;
+const TEST_FILE = /[._](?:test|spec)\.\w+$/;
+
 /** Finds the dead and the unguarded queries, and the unread metrics. `exposition` is the new side of `diff`. */
 export function auditQueries(
   queries: readonly Query[],
@@ -51,8 +55,13 @@ export function auditQueries(
   };
   const finder = new FaultFinder(context);
   const dead = new Map<Query, QueryFault>();
-  for (const { query, parsed, metrics } of readers) {
-    const fault = invalidQueryFault(query, parsed, metrics.length > 0) ?? finder.faultsOf(query)[0];
+  const ruleTests = new Set(options.files?.filter(({ text }) => RULE_TEST.test(text)).map(({ path }) => path));
+  const filters = new LabelFilters();
+  for (const reader of readers) {
+    const { query } = reader;
+    // A test makes up its own series, so its queries need not match the real ones.
+    if (query.kind === 'embedded' && (ruleTests.has(query.file) || TEST_FILE.test(query.file))) continue;
+    const fault = invalidQueryFault(reader, filters) ?? finder.faultsOf(query)[0];
     if (fault) dead.set(query, fault);
   }
   const isNew = ({ name }: StoredMetric): boolean => !served.wasServedBefore(name);

@@ -36,8 +36,11 @@ export function unguardedNames(
   const unguarded = new Map<Query, string[]>();
   for (const { query, selectors } of readers) {
     if (dead.get(query)?.reason === 'wrong-suffix') continue;
-    const names = selectors.flatMap((selector) => (!isForOtherJob(selector, seenJobs) && exactName(selector)) || []);
-    const missing = names.filter((name) => !isKnown(name) && !name.includes(':') && mayBeOwn(name, query));
+    const missing = selectors.flatMap((selector) => {
+      const name = exactName(selector);
+      if (name === undefined || isKnown(name) || name.includes(':')) return [];
+      return mayBeOwn(name, query) && !isForOtherJob(selector, seenJobs) ? name : [];
+    });
     if (missing.length > 0) unguarded.set(query, [...new Set(missing)]);
   }
   return unguarded;

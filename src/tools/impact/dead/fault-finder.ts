@@ -100,12 +100,11 @@ export class FaultFinder {
           topBucket: top && { value: top.value, bound: top.text, metric: metric.family },
         }
       : this.recorded(name, selector, recorders ?? []);
-    const faults = selector.matchers.flatMap(
-      (matcher) =>
-        ((needsLabel(matcher) ? missingLabelFault(matcher.label, result.source, this.context) : undefined) ??
-          (metric && missingBoundFault(matcher, metric, served))) ||
-        [],
-    );
+    const faults = selector.matchers.flatMap((matcher) => {
+      const missingLabel = missingLabelFault(matcher.label, result.source, this.context);
+      if (missingLabel) return needsLabel(matcher) ? missingLabel : [];
+      return (metric && missingBoundFault(matcher, metric, served)) ?? [];
+    });
     return { ...result, faults: [...result.faults, ...faults] };
   }
 
@@ -173,8 +172,9 @@ export class FaultFinder {
     if (/^(?:topk|bottomk|limit)/.test(operator)) return { ...result, source };
     if (!source || operator === 'count_values' || names.some((name) => name.includes(ANY))) return result;
     const kept = [...source.labels].filter((label) => names.includes(label) !== (grouping?.keyword === 'without'));
-    // A grouping label that the operand lacks is reported here, and not again further out.
-    const labels = new Set(grouping?.keyword === 'by' ? names : kept);
+    // A grouping label that the operand lacks is reported here, and not again further out. Only `le` is
+    // harmless here, and is reported by the function that needs it.
+    const labels = new Set(grouping?.keyword === 'by' ? [...kept, ...names.filter((name) => name !== 'le')] : kept);
     return { ...result, source: { ...source, labels, subject: `The result of ${operator}` } };
   }
 }

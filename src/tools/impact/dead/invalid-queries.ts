@@ -1,8 +1,8 @@
-import { matcherTest } from '../../queries/promql/matchers.js';
-import type { ParsedQuery } from '../../queries/promql/parse.js';
 import { childrenOf, type Expr } from '../../queries/promql/syntax.js';
-import type { Query, Span } from '../../queries/query.js';
+import type { Span } from '../../queries/query.js';
+import type { LabelFilters } from '../inputs/filters.js';
 import type { QueryFault } from './query-fault.js';
+import type { MetricReader } from './query-readers.js';
 
 const STRINGS_AND_COMMENTS = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`|#.*/g;
 const RANGES = /\[[^[\]]*\]/g;
@@ -13,9 +13,13 @@ const NEEDS_RANGE = /^(?:i?rate|increase|i?delta|deriv|changes|resets|predict_li
  * The fault of a query that Prometheus refuses. Text that does not parse may be another query language or an
  * unrendered template, so it counts only if it names a metric of this service or its brackets do not match.
  */
-export function invalidQueryFault(query: Query, parsed: ParsedQuery, namesOwnMetric: boolean): QueryFault | undefined {
+export function invalidQueryFault(
+  { query, parsed, metrics }: MetricReader,
+  filters: LabelFilters,
+): QueryFault | undefined {
+  const namesOwnMetric = metrics.length > 0;
   if (parsed.forms) {
-    const faults = namesOwnMetric ? parsed.forms.map(refusedPart) : [];
+    const faults = namesOwnMetric ? parsed.forms.map((form) => refusedPart(form, filters)) : [];
     return faults.every(Boolean) ? faults[0] : undefined;
   }
   const code = query.expr.replace(STRINGS_AND_COMMENTS, '');
@@ -29,9 +33,11 @@ export function invalidQueryFault(query: Query, parsed: ParsedQuery, namesOwnMet
 }
 
 /** What the grammar accepts and Prometheus does not. */
-function refusedPart(expr: Expr): QueryFault | undefined {
+function refusedPart(expr: Expr, filters: LabelFilters): QueryFault | undefined {
   if (expr.type === 'selector') {
-    const matcher = expr.matchers.find((each) => !each.value.variable && !matcherTest(each));
+    const matcher = expr.matchers.find(
+      (each) => !each.value.variable && each.operator.endsWith('~') && filters.of(each).invalid,
+    );
     return matcher && invalid('the regular expression is not valid RE2', matcher.value.span, 'sure');
   }
   if (expr.type === 'call' && NEEDS_RANGE.test(expr.name) && expr.args.length === 1) {
@@ -40,7 +46,9 @@ function refusedPart(expr: Expr): QueryFault | undefined {
     if (operand?.type === 'selector' && !operand.name?.variable && !operand.window.includes('['))
       return invalid(`${expr.name} needs a range, such as [5m]`, operand.span, 'likely');
   }
-  return childrenOf(expr).map(refusedPart).find(Boolean);
+  return childrenOf(expr)
+    .map((child) => refusedPart(child, filters))
+    .find(Boolean);
 }
 
 function invalid(problem: string, span: Span, confidence: QueryFault['confidence']): QueryFault {

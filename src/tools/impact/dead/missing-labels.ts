@@ -67,7 +67,7 @@ export function groupingFaults(
   const stillGroups = labels.some(({ text }) => text !== 'le' && source?.labels.has(text));
   const printed = templates.flatMap((template) => (template.cosmetic ? [] : template.labels.map(({ name }) => name)));
   return labels
-    .filter(({ text }) => !stillGroups || text === 'le' || printed.includes(text))
+    .filter(({ text }) => printed.includes(text) || (!stillGroups && text !== 'le'))
     .flatMap((label) => missingLabelFault(label, source, context) ?? [])
     .map((fault) => ({ ...fault, message: `${fault.message} The query cannot group by it.`, onlyGrouping: true }));
 }
@@ -85,9 +85,9 @@ export function missingBoundFault(
 ): QueryFault | undefined {
   const { role, name, family, bounds } = metric;
   const { label, value, span } = matcher;
-  const test = matcherTest(matcher);
   if (label.text !== (role === 'bucket' ? 'le' : 'quantile') || bounds.length === 0 || isRuntimeMetric(name))
     return undefined;
+  const test = matcherTest(matcher);
   if (!test || value.text.includes(ANY) || served.boundTexts(name).some(test)) return undefined;
   const distance = (bound: { value: number }): number => Math.abs(bound.value - Number(value.text));
   const [nearest] = bounds

@@ -39,7 +39,8 @@ export function missingNameFault(name: string, span: Span, served: ServedMetrics
     message: wasServed
       ? `${name} is no longer served.`
       : `${name} has this service's prefix, but is not among its metrics.`,
-    nearest: nearestName(name, [...served.metrics.keys()]),
+    // For a name that the change took away, the change itself says what replaced it.
+    nearest: wasServed ? undefined : nearestName(name, [...served.metrics.keys()]),
     span,
   };
 }

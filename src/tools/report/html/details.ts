@@ -2,7 +2,7 @@ import type { Verdict } from '../../impact/query-impact.js';
 import { groupBy } from '../../../model/grouping.js';
 import { positionText } from '../../../model/errors.js';
 import { entryLine, type Appendix } from '../appendices.js';
-import { asShown, deadHeading, doubtsAbout } from '../dead-wording.js';
+import { asShown, deadDeclarationLines, deadHeading, doubtsAbout } from '../dead-wording.js';
 import { markedTexts } from '../excerpt.js';
 import { QueryPicker } from '../folding.js';
 import { markup, type Markup } from '../markup.js';
@@ -30,7 +30,7 @@ export function queryDetails(reported: ReportedQuery, report: Report): Markup {
   return markup`<article class="${stateOf(query)}">
 <p><span class="verdict"><b>${stateOf(query)}</b></span> <code class="place">${positionText(query)}</code></p>
 ${marked(query)}<p>${query.message}</p>
-${[...say.notesOf(query, report), ...doubtsAbout([query]), ...unguarded].map((note) => markup`<p class="quiet">${note}</p>`)}
+${[...say.notesOf(query, report), ...deadDeclarationLines(query), ...doubtsAbout([query]), ...unguarded].map((note) => markup`<p class="quiet">${note}</p>`)}
 ${causes.map((change) => markup`<div class="because">${because(change, query)}</div>`)}
 </article>`;
 }

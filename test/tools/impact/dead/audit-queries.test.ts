@@ -107,6 +107,11 @@ it('a name that an unresolved declaration may have is unguarded, and not dead', 
   expect(queries.map(({ dead, unguarded }) => dead?.reason ?? unguarded)).toEqual([['mill_oven_left'], 'no-metric']);
 });
 
+it('the series that a rule test makes up are not dead', async () => {
+  const series = `tests:\n  - input_series:\n      - series: 'mill_sacks_total{oven="a"}'\n        values: 1 2\n`;
+  expect(await reasonsIn(['mill_sacks'], {}, { 'mon/cases.yml': series })).toEqual([undefined, 'wrong-suffix']);
+});
+
 it('a bucket is spelled as the given Prometheus stores it', async () => {
   const rules = ['mill_grind_seconds_bucket{le="2"}', 'mill_grind_seconds_bucket{le="2.0"}'];
   expect(await reasonsIn(rules)).toEqual([undefined, undefined]);
