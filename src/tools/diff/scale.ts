@@ -1,4 +1,5 @@
 import { labelKey } from '../../model/labels.js';
+import { sameSeriesInOrder } from './label-sets.js';
 import { knownBounds } from './profile.js';
 import { amountOf, type StoredFamily, type StoredRow } from './stored-family.js';
 
@@ -50,7 +51,11 @@ export function valueRatio(before: StoredFamily, after: StoredFamily): number | 
 export function sameMagnitude(before: StoredFamily, after: StoredFamily): boolean | undefined {
   if (sameBuckets(before, after)) return true;
   const ratio = valueRatio(before, after);
-  return ratio === undefined ? undefined : Math.max(ratio, 1 / ratio) <= USUAL_DRIFT;
+  return ratio === undefined ? undefined : isUsualDrift(ratio);
+}
+
+export function isUsualDrift(ratio: number): boolean {
+  return ratio >= 1 / USUAL_DRIFT && ratio <= USUAL_DRIFT;
 }
 
 /** The sum of all values, to 12 digits. `undefined` for a source without values. */
@@ -61,9 +66,10 @@ export function totalOf({ exposition, rows }: StoredFamily): string | undefined 
 /** The old and new value of each series that both sides have. If the labels changed, the largest value of each side. */
 function valuePairs(before: StoredFamily, after: StoredFamily): [number, number][] {
   if (before.exposition.valueless || after.exposition.valueless) return [];
-  const successors = new Map(after.rows.map((row) => [labelKey(row.labels), row]));
-  const pairs = before.rows.flatMap((row): [number, number][] => {
-    const successor = successors.get(labelKey(row.labels));
+  const inOrder = sameSeriesInOrder(before.rows, after.rows);
+  const successors = new Map(inOrder ? [] : after.rows.map((row) => [labelKey(row.labels), row]));
+  const pairs = before.rows.flatMap((row, index): [number, number][] => {
+    const successor = inOrder ? after.rows[index] : successors.get(labelKey(row.labels));
     return successor ? [[measureOf(row), measureOf(successor)]] : [];
   });
   const largest = ({ rows }: StoredFamily): number =>

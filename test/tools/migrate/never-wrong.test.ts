@@ -37,6 +37,7 @@ describe('a change of meaning is left to a person', () => {
   it('except a rate of a counter that was typed as a gauge', () => {
     const before = one(gauge, 'sent', 3);
     expectRewrite(before, one(counter, 'sent_total', 3), 'rate(sent[5m])', 'rate(sent_total[5m])');
+    expectLeftAlone(before, one(counter, 'sent_total', 4000), 'rate(sent[5m])', /type changed/);
     const renames = [{ metric: 'sent', to: 'sent_total' }];
     expectLeftAlone(before, one(counter, 'sent_total', 3, 'Other.'), 'rate(sent[5m])', /type changed/, { renames });
   });
@@ -78,6 +79,13 @@ describe('a metric that another was merged into', () => {
     expectLeftAlone(old(), merged(55), 'sum(sent)', /also holds what sent_failed held/);
     expectLeftAlone(old(), merged(55, 'sent'), 'sum(sent)', /also holds what sent_failed held/);
     expectLeftAlone(old('sent_bounces'), merged(55).replace('10', '7'), 'sum(sent)', /may now include sent_bounces/);
+  });
+
+  it('is left alone when it gained no label', () => {
+    expectLeftAlone(old(), one(counter, 'sent_total', 100), 'sum(sent)', /may now include sent_failed/);
+    const coded = (name, ...codes) => counter(name, values('code', ...codes));
+    const before = coded('calls', '200') + one(counter, 'calls_refused', 4);
+    expectLeftAlone(before, coded('calls_total', '200', '429'), 'sum(calls)', /may now include calls_refused/);
   });
 
   it('is left alone when two metrics are declared to have one new name', () => {

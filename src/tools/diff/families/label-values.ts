@@ -7,7 +7,8 @@ import { volatileLabels } from '../masks.js';
 import { hedge, listed, listedReplacements, plural } from '../phrases.js';
 import { seenLabels } from '../profile.js';
 import type { StoredFamily } from '../stored-family.js';
-import { inferReplacements, standsFor, type FoundReplacement } from './respelling.js';
+import { inferReplacements, type FoundReplacement } from './respelling.js';
+import { standsFor } from './value-patterns.js';
 
 /** What became of the values of one label that both sides have. */
 export interface LabelValueDiff {

@@ -1,5 +1,6 @@
 import type { Confidence, Replacement } from '../change.js';
 import { groupBy, matchByKey, soleOf, unambiguous } from '../../../model/grouping.js';
+import { patternOf } from './value-patterns.js';
 
 export interface FoundReplacement extends Replacement {
   readonly confidence: Confidence;
@@ -60,24 +61,6 @@ const sameLetters: Rule = ({ gone, after }) => {
   });
 };
 
-const PLACEHOLDER = /^(:\w+|\{\w+\}|<[\w:]+>|\[\w+\]|#\w+|\*)$/;
-
-/** A test for the values that a class such as `5xx` or a route such as `/users/:id` stands for. */
-function patternOf(value: string): ((member: string) => boolean) | undefined {
-  if (/^\d+x+$/i.test(value)) {
-    const digits = value.replace(/x+$/i, '');
-    return (member) => member.length === value.length && member.startsWith(digits) && /^\d+$/.test(member);
-  }
-  const steps = value.split('/');
-  if (steps.length < 2 || !steps.some((step) => PLACEHOLDER.test(step))) return undefined;
-  return (member) => {
-    const others = member.split('/');
-    const fits = (step: string, other = ''): boolean =>
-      PLACEHOLDER.test(step) ? other !== '' && !PLACEHOLDER.test(other) : step === other;
-    return others.length === steps.length && steps.every((step, i) => fits(step, others[i]));
-  };
-}
-
 /** Each member with the one pattern that stands for it, provided that the pattern replaced all its members. */
 function membersOf(patterns: readonly string[], members: readonly string[], beside: Values): [string, string][] {
   const tests = patterns.flatMap((pattern) => {
@@ -90,11 +73,6 @@ function membersOf(patterns: readonly string[], members: readonly string[], besi
     const match = soleOf(whole.filter(({ test }) => test(member)));
     return match ? [[member, match.pattern]] : [];
   });
-}
-
-/** The value stands for a class of others, so a query for one of those is not a query for it. */
-export function standsFor(pattern: string, member: string): boolean {
-  return patternOf(pattern)?.(member) ?? false;
 }
 
 const grouped: Rule = ({ gone, come, after }) => membersOf(come, gone, after);
