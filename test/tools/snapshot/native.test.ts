@@ -7,7 +7,7 @@ import { ids, page } from '../diff/pages.js';
 async function served(native) {
   const registry = new Registry();
   registry.histogram({ name: 'wait_seconds', help: 'Waiting.', buckets: [1], native }).observe(1);
-  return { name: 'module', families: await registry.collect() };
+  return { name: 'module', families: await registry.gather() };
 }
 
 it('a snapshot remembers native buckets, so that their loss shows', async () => {

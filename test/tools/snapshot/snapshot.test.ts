@@ -16,7 +16,7 @@ const take = (pages, options?) =>
 const read = (text) => restoreSnapshot(text, { families: readText(text, { file: 'base.prom' }) }, 'base.prom');
 
 describe('the format', () => {
-  it('is a sorted page without values, timestamps or empty labels', () => {
+  it('is a sorted exposition without values, timestamps or empty labels', () => {
     const served =
       '# TYPE b gauge\nb{y="2",x="b"} 5 1700000000000\nb{x="a",y=""} 6\n# HELP a Jobs.\n# TYPE a counter\na 7';
     expect(take(served).split('\n')).toEqual([

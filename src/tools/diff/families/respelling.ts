@@ -1,6 +1,6 @@
 import type { Confidence, Replacement } from '../change.js';
 import { groupBy, matchByKey, soleOf, unambiguous } from '../../../model/grouping.js';
-import { patternOf } from './value-patterns.js';
+import { memberTest } from './value-patterns.js';
 
 export interface FoundReplacement extends Replacement {
   readonly confidence: Confidence;
@@ -64,7 +64,7 @@ const sameLetters: Rule = ({ gone, after }) => {
 /** Each member with the one pattern that stands for it, provided that the pattern replaced all its members. */
 function membersOf(patterns: readonly string[], members: readonly string[], beside: Values): [string, string][] {
   const tests = patterns.flatMap((pattern) => {
-    const test = patternOf(pattern);
+    const test = memberTest(pattern);
     return test ? [{ pattern, test }] : [];
   });
   if (tests.length * Math.max(members.length, beside.size) > MOST_PAIRS * 10) return [];

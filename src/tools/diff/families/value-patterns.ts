@@ -1,7 +1,7 @@
 const PLACEHOLDER = /^(:\w+|\{\w+\}|<[\w:]+>|\[\w+\]|#\w+|\*)$/;
 
 /** A test for the values that a class such as `5xx` or a route such as `/users/:id` stands for. */
-export function patternOf(value: string): ((member: string) => boolean) | undefined {
+export function memberTest(value: string): ((member: string) => boolean) | undefined {
   if (/^\d+x+$/i.test(value)) {
     const digits = value.replace(/x+$/i, '');
     return (member) => member.length === value.length && member.startsWith(digits) && /^\d+$/.test(member);
@@ -18,6 +18,5 @@ export function patternOf(value: string): ((member: string) => boolean) | undefi
 
 /** Whether one value is a class or a route that includes the other. */
 export function standsFor(pattern: string, member: string): boolean {
-  return patternOf(pattern)?.(member) ?? false;
+  return memberTest(pattern)?.(member) ?? false;
 }
-
