@@ -18,9 +18,9 @@ export function targetLabelNames(configured: readonly string[] | undefined): Tar
 }
 
 /** Whether a selector's matchers on `job` reject all of these jobs. Without any job given, no selector does. */
-export function isForOtherJob({ matchers }: Selector, job: string | readonly string[] = []): boolean {
+export function isForOtherJob({ matchers }: Selector, job?: string | readonly string[]): boolean {
+  if (!job?.length) return false;
   const jobs = typeof job === 'string' ? [job] : job;
-  if (jobs.length === 0) return false;
   const tests = matchers.flatMap((matcher) => (matcher.label.text === 'job' && matcherTest(matcher)) || []);
   return !jobs.some((name) => tests.every((test) => test(name)));
 }

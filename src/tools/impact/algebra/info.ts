@@ -5,8 +5,8 @@ import { groupSeries, OPTIONAL, type ResultSeries, UNKNOWN_LABELS } from './seri
 
 /** The subexpressions of an expression, including the info metric that `info()` reads without naming it. */
 export function operandsOf(expr: Expr): readonly Expr[] {
-  const [vector] = expr.type === 'call' && expr.name === 'info' ? expr.args : [];
-  return vector && expr.type === 'call' ? [vector, infoSelector(expr)] : childrenOf(expr);
+  if (expr.type !== 'call' || expr.name !== 'info') return childrenOf(expr);
+  return [...expr.args.slice(0, 1), infoSelector(expr)];
 }
 
 function infoSelector({ args: [, given], span }: Call): Selector {

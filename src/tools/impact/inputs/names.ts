@@ -49,6 +49,10 @@ export class NameResolver {
     );
   }
 
+  get hasRules(): boolean {
+    return this.rules.size > 0;
+  }
+
   of(selector: Selector): ResolvedName {
     const resolved = this.resolve(selector);
     return isForOtherJob(selector, this.settings.job)
@@ -58,7 +62,7 @@ export class NameResolver {
 
   /** Returns the rules that write series that the selector can match. */
   rulesOf(selector: Selector): readonly Query[] {
-    const { recorded } = this.resolve(selector);
+    const recorded = this.hasRules ? this.resolve(selector).recorded : [];
     if (recorded.length === 0) return [];
     const filters = selector.matchers.map((matcher) => this.settings.filters.of(matcher));
     const rules = recorded.flatMap((name) => this.indexOf(name).matching(filters));

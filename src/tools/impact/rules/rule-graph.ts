@@ -32,6 +32,7 @@ export class RuleGraph {
 
   /** Returns the rules that an expression reads directly. */
   rulesOf(expr: Expr): readonly Query[] {
+    if (!this.names.hasRules) return [];
     return expr.type === 'selector' ? this.names.rulesOf(expr) : operandsOf(expr).flatMap((one) => this.rulesOf(one));
   }
 

@@ -2,11 +2,12 @@ import type { Change } from '../../diff/change.js';
 import type { Query } from '../../queries/query.js';
 import { hasLabel, resultLabelNames } from '../algebra/digests.js';
 import type { Evaluation } from '../evaluator.js';
-import { concerns } from './causes.js';
+import { concerns, isLabelLoss, partsOf } from './causes.js';
 import type { Diagnosis } from './evidence.js';
 
 /** Returns the labels that an alert carried and that a change renamed or removed. Alertmanager may route by them. */
 export function lostAlertLabels({ ruleLabels }: Query, root: Evaluation): Diagnosis['lostLabels'] {
+  if (!partsOf(root).some(({ input }) => input.changes.some(isLabelLoss))) return [];
   return [...resultLabelNames(root.before.series)].flatMap((label) => {
     if (hasLabel(root.after.series, label) || ruleLabels?.has(label)) return [];
     const cause = causeOfLoss(label, root);

@@ -5,7 +5,7 @@ import type { Evaluation } from '../evaluator.js';
 import { type LabelFilter, valueOccurs } from '../inputs/filters.js';
 import { underscored } from '../inputs/queried-names.js';
 import type { SelectedInput } from '../inputs/select.js';
-import { type Attribution, mergeAttributions, type RuleDiagnoses } from './evidence.js';
+import { type Attribution, type Evidence, mergeAttributions, type RuleDiagnoses } from './evidence.js';
 import { type LabelUsage, usageWithin } from './label-usage.js';
 
 export function differs({ before, after }: Evaluation): boolean {
@@ -14,7 +14,21 @@ export function differs({ before, after }: Evaluation): boolean {
 
 /** Returns every input that the selectors of an expression read. */
 export function partsOf(evaluation: Evaluation): readonly SelectedInput[] {
-  return evaluation.selection?.parts ?? evaluation.children.flatMap(partsOf);
+  const { selection, children } = evaluation;
+  return selection?.parts ?? children.reduce<readonly SelectedInput[]>((all, child) => all.concat(partsOf(child)), []);
+}
+
+/** Collects evidence from each subexpression that is not the very same on both sides, the innermost first. */
+export function collectEvidence(
+  evaluation: Evaluation,
+  inspect: (evaluation: Evaluation) => readonly Evidence[] | undefined,
+  found: Evidence[] = [],
+): Evidence[] {
+  if (evaluation.before === evaluation.after) return found;
+  for (const child of evaluation.children) collectEvidence(child, inspect, found);
+  const own = inspect(evaluation);
+  if (own) found.push(...own);
+  return found;
 }
 
 export interface SelectedMetric {
@@ -33,25 +47,23 @@ export function differingInputsOf(evaluation: Evaluation, usage: LabelUsage): Se
   return evaluation.children.filter(differs).flatMap((child) => differingInputsOf(child, inner));
 }
 
+type ChangeTest = (change: Change, source: SelectedMetric) => boolean;
+
 /** Picks the changes to the sources that pass `test`. If none passes, it picks all of them. */
-export function attribute(
-  sources: readonly SelectedMetric[],
-  test: (change: Change, source: SelectedMetric) => boolean,
-  rules: RuleDiagnoses,
-): Attribution {
-  const attributeWith = (keep: typeof test): Attribution =>
-    mergeAttributions(
-      sources.map((source) => {
-        const { rule, changes } = source.part.input;
-        const inner = rule ? mergeAttributions(rules(rule)?.evidence ?? []) : { causes: changes, chain: [] };
-        const causes = rule ? inner.causes : inner.causes.filter((change) => keep(change, source));
-        // In a cycle, a rule appears in its own chain. Cut the chain there.
-        const rest = rule && inner.chain.includes(rule) ? inner.chain.slice(0, inner.chain.indexOf(rule)) : inner.chain;
-        return { causes, chain: rule ? [rule, ...rest] : [] };
-      }),
-    );
-  const picked = attributeWith(test);
-  return picked.causes.length > 0 ? picked : attributeWith(() => true);
+export function attribute(sources: readonly SelectedMetric[], test: ChangeTest, rules: RuleDiagnoses): Attribution {
+  const picked = mergeAttributions(sources.map((source) => attributionOf(source, test, rules)));
+  return picked.causes.length > 0
+    ? picked
+    : mergeAttributions(sources.map((source) => attributionOf(source, () => true, rules)));
+}
+
+function attributionOf(source: SelectedMetric, test: ChangeTest, rules: RuleDiagnoses): Attribution {
+  const { rule, changes } = source.part.input;
+  if (!rule) return { causes: changes.filter((change) => test(change, source)), chain: [] };
+  const { causes, chain } = mergeAttributions(rules(rule)?.evidence ?? []);
+  // In a cycle, a rule appears in its own chain. Cut the chain there.
+  const end = chain.indexOf(rule);
+  return { causes, chain: [rule].concat(end < 0 ? chain : chain.slice(0, end)) };
 }
 
 /** Whether a change can explain why a selector matches different series. */
@@ -108,14 +120,18 @@ export function concerns(change: Change, label: string): boolean {
   return isLabelLoss(change) && labelsOf(change).includes(label);
 }
 
+const storedLabels = new WeakMap<Change, readonly string[]>();
+
 /** The names under which Prometheus may store the label that a change is about. */
-function labelsOf({ id, label, to }: Change): string[] {
+function labelsOf(change: Change): readonly string[] {
+  const { id, label, to } = change;
   if (label === undefined) return [];
-  return (id === 'label-renamed' && to !== undefined ? [label, to] : [label]).flatMap((name) => [
-    name,
-    underscored(name),
-    `exported_${name}`,
-  ]);
+  let stored = storedLabels.get(change);
+  if (!stored) {
+    const names = id === 'label-renamed' && to !== undefined ? [label, to] : [label];
+    storedLabels.set(change, (stored = names.flatMap((name) => [name, underscored(name), `exported_${name}`])));
+  }
+  return stored;
 }
 
 function filtersOn(change: Change, { selection }: Evaluation): LabelFilter[] {

@@ -30,7 +30,7 @@ export function differences(root: Evaluation, resultChange: ResultChange, rules:
     );
     const span = (expr.type === 'selector' ? expr.name?.span : undefined) ?? expr.span;
     const note = sameLabelSets(before.series, after.series) ? 'is not the same data now' : 'matches other series now';
-    const cause = attribute(sources, isNoticed, rules);
+    const cause = attribute(sources, resultChange === 'empty-for-now' ? isAboutOccurrence : isNoticed, rules);
     const reason = reasonFor(root, resultChange, cause);
     return { isExplained, evidence: { kind: 'difference', mark: { span, note }, reason, ...cause } as const };
   });

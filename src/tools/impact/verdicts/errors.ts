@@ -4,7 +4,7 @@ import type { Collision } from '../algebra/series.js';
 import type { Evaluation } from '../evaluator.js';
 import { picksName } from '../inputs/names.js';
 import type { LanguageChange } from '../upgrade.js';
-import { attribute, isNoticed, differingInputsOf } from './causes.js';
+import { attribute, collectEvidence, isNoticed, differingInputsOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { usageWithin, WHOLE_RESULT } from './label-usage.js';
 import { hasAppeared } from './lost-inputs.js';
@@ -22,13 +22,12 @@ const WORDS: Readonly<Record<Collision['kind'], readonly [note: string, reason: 
 const KINDS = { error: 'error', empty: 'lost-input', different: 'difference' } as const;
 
 /** Finds the places where the upgrade to Prometheus 3 changes the meaning of a query, with the given result. */
-export function languageChanges(evaluation: Evaluation, result: LanguageChange['result']): Evidence[] {
-  const { expr, before, after, children, languageChange } = evaluation;
-  if (before === after) return [];
-  const inner = children.flatMap((child) => languageChanges(child, result));
-  if (languageChange?.result !== result) return inner;
-  const { note, reason } = languageChange;
-  return [...inner, { kind: KINDS[result], mark: { span: expr.span, note }, reason, causes: [], chain: [] }];
+export function languageChanges(root: Evaluation, result: LanguageChange['result']): Evidence[] {
+  return collectEvidence(root, ({ expr: { span }, languageChange }) => {
+    if (languageChange?.result !== result) return undefined;
+    const { note, reason } = languageChange;
+    return [{ kind: KINDS[result], mark: { span, note }, reason, causes: [], chain: [] }];
+  });
 }
 
 /** Finds the places where Prometheus now returns an error for a query that worked before. */

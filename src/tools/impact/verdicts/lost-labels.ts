@@ -2,7 +2,7 @@ import { type Expr, labelArguments, type Token } from '../../queries/promql/synt
 import type { Query } from '../../queries/query.js';
 import { hasLabel } from '../algebra/digests.js';
 import type { Evaluation } from '../evaluator.js';
-import { attribute, concerns, differs, differingInputsOf } from './causes.js';
+import { attribute, collectEvidence, concerns, differs, differingInputsOf } from './causes.js';
 import type { Attribution, Evidence, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 
@@ -49,10 +49,14 @@ function selectorsIn(evaluation: Evaluation): Evaluation[] {
 }
 
 /** Finds the negative matchers on a label that is gone. They now match every series. */
-export function lostFilters(evaluation: Evaluation, rules: RuleDiagnoses): Evidence[] {
-  const { expr, selection, children } = evaluation;
-  if (evaluation.before === evaluation.after) return [];
-  if (expr.type !== 'selector' || !selection) return children.flatMap((child) => lostFilters(child, rules));
+export function lostFilters(root: Evaluation, rules: RuleDiagnoses): Evidence[] {
+  return collectEvidence(root, (evaluation) => lostFiltersOf(evaluation, rules));
+}
+
+function lostFiltersOf(evaluation: Evaluation, rules: RuleDiagnoses): Evidence[] | undefined {
+  const { expr, selection } = evaluation;
+  if (expr.type !== 'selector' || !selection?.filters.some(({ operator }) => operator.startsWith('!')))
+    return undefined;
   const names = selection.filters.map(({ label }) => label);
   return expr.matchers.flatMap(({ label: { text: label }, operator, value, span }): Evidence[] => {
     const excludes = operator.startsWith('!') && value.text !== '' && names.includes(label);

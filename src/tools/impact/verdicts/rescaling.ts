@@ -4,7 +4,7 @@ import { divide, type Fingerprint, multiply } from '../algebra/fingerprint.js';
 import { isComparison } from '../algebra/operators.js';
 import type { Evaluation } from '../evaluator.js';
 import { type Scale, UNSCALED } from '../inputs/input.js';
-import { attribute, differingInputsOf } from './causes.js';
+import { attribute, collectEvidence, differingInputsOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
 
@@ -16,18 +16,22 @@ const UNITLESS =
   /^(?:count|group|count_values|absent|sgn|changes|resets|timestamp|histogram_count|(?:absent|count|present)_over_time)$/;
 
 /** Finds the thresholds that are still in the old unit of a metric that changed its unit. */
-export function outdatedThresholds(evaluation: Evaluation, rules: RuleDiagnoses): Evidence[] {
-  const { before, after, children } = evaluation;
-  if (before === after) return [];
-  const inner = children.flatMap((child) => outdatedThresholds(child, rules));
-  const span = outdatedThresholdIn(evaluation);
-  if (!span) return inner;
-  const sources = (children.length > 0 ? children : [evaluation]).flatMap((one) =>
-    differingInputsOf(one, WHOLE_RESULT),
-  );
-  const cause = attribute(sources, ({ id }) => id === 'unit-changed', rules);
-  const mark = { span, note: 'still in the old unit' };
-  return [...inner, { kind: 'old-unit', mark, reason: 'the metric is in another unit now', ...cause }];
+export function outdatedThresholds(root: Evaluation, rules: RuleDiagnoses): Evidence[] {
+  return collectEvidence(root, (evaluation) => {
+    const span = outdatedThresholdIn(evaluation);
+    if (!span) return undefined;
+    const operands = evaluation.selection ? [evaluation] : evaluation.children;
+    const sources = operands.flatMap((one) => differingInputsOf(one, WHOLE_RESULT));
+    const cause = attribute(sources, ({ id }) => id === 'unit-changed', rules);
+    return [
+      {
+        kind: 'old-unit',
+        mark: { span, note: 'still in the old unit' },
+        reason: 'the metric is in another unit now',
+        ...cause,
+      },
+    ];
+  });
 }
 
 function outdatedThresholdIn(evaluation: Evaluation): Span | undefined {
@@ -52,8 +56,10 @@ export function resultScale({ expr, before, after, selection, children }: Evalua
   if (before === after) return UNSCALED;
   if (selection) {
     // A query that reads only the new name was written for the new unit.
-    const kept = selection.parts.filter((part) => part.before.length > 0 && part.after.length > 0);
-    return kept.map(({ input }) => input.scale).find(isScaled) ?? UNSCALED;
+    const scaled = selection.parts.find(
+      (part) => isScaled(part.input.scale) && part.before.length * part.after.length > 0,
+    );
+    return scaled?.input.scale ?? UNSCALED;
   }
   const scales = children.map(resultScale);
   const scale = scales.find(isScaled);
