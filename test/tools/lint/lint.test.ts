@@ -23,7 +23,7 @@ describe('the command', () => {
   it('prints each finding at its place, and exits 1 on an invalid page', async () => {
     expect(await cli(`${HEAD}a 1\na 2\na{x="1"} undefined\n`)).toMatchObject({
       code: 1,
-      stdout: `page:4:1: warning: a is given again; Prometheus keeps the first value [duplicate-series: dropped in silence]
+      stdout: `page:4:1: warning: a is given again; Prometheus keeps the first value [duplicate-series: silently dropped]
 page:5:10: error: expected a number as the value, found "undefined" [syntax: fails the scrape]
 
 1 error, 1 warning
