@@ -14,16 +14,19 @@ const files = [...folder('dashboards'), ...folder('rules')];
 const queries = findQueries(files);
 
 describe('the corpus', () => {
-  it('has the queries that a survey of it counted, and ten more', () => {
+  it('has the queries that a survey of it counted, and those that it left out', () => {
     const unreadable = queries.filter((query) => query.unreadable);
     const withoutPromQL = queries.filter(({ expr }) => /^(?:label_values\(\w+\)|metrics\(.*\))$/.test(expr));
     const logQL = queries.filter((query) => query.file.includes('logql'));
-    const surveyed = queries.filter((query) => ![...unreadable, ...withoutPromQL, ...logQL].includes(query));
+    const inTemplate = queries.filter((query) => query.file.includes('helm-template'));
+    const surveyed = queries.filter(
+      (query) => ![...unreadable, ...withoutPromQL, ...logQL, ...inTemplate].includes(query),
+    );
     const count = (name: string) => surveyed.filter((query) => query.file.startsWith(name)).length;
 
     expect([count('dashboards'), count('rules')]).toEqual([1502, 135]);
-    // A Helm template and a missing library panel; variables that hold only a label or a regex; Loki's two rules.
-    expect([unreadable.length, withoutPromQL.length, logQL.length]).toEqual([2, 6, 2]);
+    // A missing library panel; variables that hold only a label or a regex; Loki's rules; a Helm template's rules.
+    expect([unreadable.length, withoutPromQL.length, logQL.length, inTemplate.length]).toEqual([1, 6, 2, 15]);
   });
 
   it('has each query where it is said to be', () => {
