@@ -63,9 +63,14 @@ export class Histogram<Label extends string = string> extends BaseMetric<Label> 
     const start = process.hrtime();
     return (endLabels, endExemplarLabels) => {
       const value = secondsSince(start);
-      const all = joinedLabels(labels, endLabels);
-      if (!this.enableExemplars) this.observe(all, value);
-      else this.observe({ labels: all, value, exemplarLabels: joinedLabels(exemplarLabels, endExemplarLabels) });
+      if (this.enableExemplars) {
+        const exemplar = joinedLabels(exemplarLabels, endExemplarLabels);
+        this.observe({ labels: joinedLabels(labels, endLabels), value, exemplarLabels: exemplar });
+      } else if (this.observe === originalObserve) {
+        this[BACKING].native.series.atBoth(labels, endLabels).observe(value, undefined);
+      } else {
+        this.observe(joinedLabels(labels, endLabels), value);
+      }
       return value;
     };
   }
@@ -87,6 +92,9 @@ export class Histogram<Label extends string = string> extends BaseMetric<Label> 
     return { observe: (value) => this.observe(labels, value), startTimer: () => this.startTimer(labels) };
   }
 }
+
+/** While nothing has replaced it, a timer skips the merged labels object, which costs more than all the rest. */
+const originalObserve: unknown = Reflect.get(Histogram.prototype, 'observe');
 
 // eslint-disable-next-line @typescript-eslint/no-namespace -- prom-client's type names
 export declare namespace Histogram {

@@ -46,7 +46,8 @@ export class Summary<Label extends string = string> extends BaseMetric<Label> {
     const start = process.hrtime();
     return (endLabels) => {
       const seconds = secondsSince(start);
-      this.observe(joinedLabels(labels, endLabels), seconds);
+      if (this.observe === originalObserve) this[BACKING].native.series.atBoth(labels, endLabels).observe(seconds);
+      else this.observe(joinedLabels(labels, endLabels), seconds);
       return seconds;
     };
   }
@@ -58,6 +59,9 @@ export class Summary<Label extends string = string> extends BaseMetric<Label> {
     return { observe: (value) => this.observe(labels, value), startTimer: () => this.startTimer(labels) };
   }
 }
+
+/** While nothing has replaced it, a timer skips the merged labels object, which costs more than all the rest. */
+const originalObserve: unknown = Reflect.get(Summary.prototype, 'observe');
 
 // eslint-disable-next-line @typescript-eslint/no-namespace -- prom-client's type names
 export declare namespace Summary {
