@@ -1,5 +1,6 @@
 import { PrombridgeError, type Problem, reasonWithCauses } from '../../model/errors.js';
 import { isThenable, LONGEST_TIMER_MS, type MaybePromise, mayGoUnawaited } from '../../model/promises.js';
+import { Metric } from '../metrics/metric.js';
 import type { CollectContext } from './collector.js';
 import { SharedRead } from './shared-read.js';
 
@@ -19,7 +20,6 @@ export interface ScrapeSettings {
 /** The argument of `collect()`. Its signal is aborted when no scrape waits for the read any more. */
 class ReadContext implements CollectContext {
   private controller: AbortController | undefined = undefined;
-  private signalUsed = false;
   readonly report: (problem: Problem) => void;
 
   constructor(readonly scrape: Scrape) {
@@ -27,13 +27,11 @@ class ReadContext implements CollectContext {
   }
 
   get signal(): AbortSignal {
-    this.signalUsed = true;
     return (this.controller ??= new AbortController()).signal;
   }
 
-  abort(reason: Error): boolean {
+  abort(reason: Error): void {
     (this.controller ??= new AbortController()).abort(reason);
-    return this.signalUsed;
   }
 }
 
@@ -123,7 +121,8 @@ export class Scrape {
       const { timeout } = this.settings;
       return new SharedRead(source, Promise.resolve(value), {
         dueAt: this.startedAt + timeout,
-        timeout,
+        // A metric's callback has no signal to stop it, and a second call would write into the same series.
+        grace: source instanceof Metric ? timeout : 0,
         repeat: () => start(context),
         abort: (reason) => context.abort(reason),
       });

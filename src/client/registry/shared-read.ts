@@ -11,16 +11,16 @@ const LOST_AFTER_MS = 5 * 60_000;
 export interface CollectCall {
   /** When the scrape that made the call times out, as `Date.now()` counts. */
   readonly dueAt: number;
-  readonly timeout: number;
+  /** For how many milliseconds after `dueAt` new scrapes still share the call. */
+  readonly grace: number;
   readonly repeat: () => unknown;
-  /** Aborts the call's signal. Returns whether the source uses the signal, and so knows that it should stop. */
-  readonly abort: (reason: Error) => boolean;
+  readonly abort: (reason: Error) => void;
 }
 
 /**
  * An asynchronous read of one source. Scrapes that overlap share it, because running one `collect()` twice at once can
- * double a counter. A read that misses its deadline is still shared for one more timeout. After that it may never
- * settle, so the next scrape starts a new one.
+ * double a counter. A read that has missed its deadline and its grace may never settle, so the next scrape then starts a
+ * new one.
  */
 export class SharedRead {
   readonly result: Promise<unknown>;
@@ -37,7 +37,7 @@ export class SharedRead {
     private readonly call: CollectCall,
   ) {
     const older = SharedRead.runningFor(source);
-    this.sharedUntil = call.dueAt + call.timeout;
+    this.sharedUntil = call.dueAt + call.grace;
     this.result = older.length === 0 ? first : this.withoutOverlap(first);
     running.set(source, [...older, this]);
     const end = (): void => {
@@ -68,7 +68,9 @@ export class SharedRead {
     if (inTime) this.waitingInTime++;
     return (reason) => {
       if (inTime) this.waitingInTime--;
-      if (--this.waiting === 0 && this.call.abort(reason)) this.sharedUntil = 0;
+      // A timer can fire just before `Date.now()` reaches the deadline.
+      if (this.waitingInTime === 0 && this.call.grace === 0) this.sharedUntil = 0;
+      if (--this.waiting === 0) this.call.abort(reason);
     };
   }
 

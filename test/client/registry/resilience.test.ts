@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import client from 'prom-client';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { constantFamily, processMetrics, Registry } from '../../../src/index.js';
+import { constantFamily, fromPromClient, processMetrics, Registry } from '../../../src/index.js';
 import { runScript } from '../../run-script.js';
 import { storedSeries } from '../../stored-series.js';
 
@@ -39,6 +40,22 @@ describe('a collect that outlives its scrape', () => {
     expect(await scrapeEvery(110, 3, () => registry.sampleValue('rows_total'))).toEqual(values);
   });
 
+  it('of a wrapped prom-client counter does not add to the next call', async () => {
+    const [old, registry, delays] = [new client.Registry(), new Registry({ timeout: 100 }), [140, 50]];
+    new client.Counter({
+      name: 'rows_total',
+      help,
+      registers: [old],
+      async collect() {
+        this.reset();
+        await wait(delays.shift() ?? 10);
+        this.inc(100);
+      },
+    });
+    registry.register(fromPromClient(old));
+    expect(await scrapeEvery(110, 2, () => registry.sampleValue('rows_total'))).toEqual(['PROMBRIDGE_TIMEOUT', 100]);
+  });
+
   it('runs three times at most, and is tried again after five minutes', async () => {
     const registry = new Registry({ timeout: 1000 });
     const collect = vi.fn(() => new Promise(() => {}));
@@ -49,7 +66,7 @@ describe('a collect that outlives its scrape', () => {
     expect((await scrapeEvery(10_000, 2, () => registry.sampleValue('g')))[1]).toBe(1);
   });
 
-  it('is not shared once its signal has told it to stop', async () => {
+  it('of a collector is not shared once its signal has been aborted', async () => {
     const registry = new Registry({ timeout: 100 });
     const delays = [150, 10];
     registry.register({
