@@ -140,6 +140,39 @@ const SERVICES: Record<string, string | Files> = {
       return cache.get(name);
     }
     const count = (name, labels = {}) => get(name, labels).inc(labels); count('a', { x: 1 }); count('b');`,
+  'optional arguments that are counted': `
+    function count(name, rate, labels = {}) { if (arguments.length === 2) labels = rate; new Counter({ name, help: name, labelNames: Object.keys(labels) }); }
+    count('a', { x: 1 }); count('b', 1, { y: 1 }); count('c');`,
+  'a method that is chosen by a table': `
+    class Metrics {
+      add(row) { this[row.kind](row); this['make' + row.size](row.name + '_x'); }
+      counter({ name, help }) { new Counter({ name, help }); }
+      gauge({ name, help }) { new Gauge({ name, help }); }
+      makeSummary(name) { new Summary({ name, help: 'h', percentiles: [0.5] }); }
+    }
+    const metrics = new Metrics(); [{ kind: 'counter', size: 'Summary', name: 'a', help: 'h' }, { kind: 'gauge', size: 'Summary', name: 'b', help: 'h' }].forEach((row) => metrics.add(row));`,
+  'a table of classes and a table of functions': `
+    const TYPES = { counter: Counter, gauge: Gauge };
+    const rows = { sentMail: ['counter', 'Sent.'], openDoors: ['gauge', 'Open.'] };
+    const snake = (text) => text.replace(/[A-Z]/g, (letter) => '_' + letter.toLowerCase());
+    Object.keys(rows).forEach((key) => { const [type, help] = rows[key]; const Type = TYPES[type]; new Type({ name: snake(key), help }); });
+    const makers = [(prefix) => new Gauge({ name: prefix + 'one', help: 'h' }), (prefix) => new Gauge({ name: prefix + 'two', help: 'h' })];
+    makers.forEach((make) => make('x_')); for (const make of makers) make('y_');`,
+  'a constructor function with a prototype': `
+    function Metrics(prefix) { this.prefix = prefix; this.up = new Gauge({ name: prefix + 'up', help: 'h' }); }
+    Metrics.prototype.counter = function (name) { return new Counter({ name, help: 'h' }); };
+    new Metrics('x_').counter('jobs');`,
+  'options that are copied onto an instance': `
+    class Metrics { prefix = 'a_'; constructor(options) { Object.assign(this, options); } start() { new Gauge({ name: this.prefix + 'up', help: 'h' }); } }
+    new Metrics({ prefix: 'b_' }).start();`,
+  'a field that a method of the constructor sets': `
+    class Metrics { labels = ['a']; prefix; constructor(prefix) { this.labels.push('b'); this.configure(prefix); this.make('up'); }
+      configure(prefix) { this.prefix = prefix; }
+      make(name) { new Gauge({ name: this.prefix + name, help: 'h', labelNames: this.labels.concat('c') }); } }
+    new Metrics('x_');`,
+  'a numeric enum and a decorator factory': `
+    enum Level { Low, High } for (const level of [Level.Low, Level.High]) new Gauge({ name: 'at_' + Level[level].toLowerCase(), help: 'h' });
+    const timed = (name?: string) => () => { new Histogram({ name: name ?? 'calls', help: 'h', buckets: [1] }); }; timed('a')(); timed()();`,
   'default metrics': `client.collectDefaultMetrics({ prefix: 'x_', labels: { pod: 'a' }, gcDurationBuckets: [1, 2] });`,
 };
 

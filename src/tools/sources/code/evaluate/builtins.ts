@@ -1,8 +1,8 @@
-import { runInNewContext } from 'node:vm';
 import type * as t from '@babel/types';
 import { exponentialBuckets, linearBuckets } from '../../../../client/metrics/buckets.js';
 import { concatenateLists, spread } from './combine.js';
 import { callListMethod, setOf } from './lists.js';
+import { callNative, callTextMethod } from './native.js';
 import {
   External,
   isNullish,
@@ -11,7 +11,6 @@ import {
   List,
   listOf,
   MAX_SIZE,
-  primitivesOf,
   SETTING,
   Struct,
   Unknown,
@@ -46,7 +45,7 @@ export function memberOf(value: Value, key: string, at?: Place): Value {
     return /^\d+$/.test(key) ? value.at(Number(key)) : nativeFunction((args) => callListMethod(value, key, args));
   }
   if (typeof value === 'string' && /^(?:length|\d+)$/.test(key)) return value[key as 'length'];
-  return TEXT_METHOD.test(key) ? nativeFunction((args) => callNative(value, key, args)) : UNKNOWN;
+  return TEXT_METHOD.test(key) ? nativeFunction((args) => callTextMethod(value, key, args)) : UNKNOWN;
 }
 
 export function nativeFunction(call: (args: List) => Value): Struct {
@@ -131,29 +130,4 @@ function fromEntries(entries: Value): Value {
 
 function emptyList(length: Value): List {
   return typeof length === 'number' && length <= MAX_SIZE ? listOf(Array.from<Value>({ length })) : UNKNOWN_LIST;
-}
-
-/** Lets JavaScript itself work out a pure function of known values. None of the service's code runs. */
-function callNative(owner: unknown, name: string, args: List): Value {
-  const given = args.items.map((item) => nativeOf(item()));
-  if (!args.isComplete || given.includes(UNKNOWN)) return UNKNOWN;
-  const call = (): unknown => (owner as Record<string, (...args: unknown[]) => unknown>)[name]?.(...given);
-  try {
-    // A regular expression can take forever.
-    const result: unknown = given.some((each) => each instanceof RegExp)
-      ? runInNewContext('call()', { call }, { timeout: 1000 })
-      : call();
-    if (Array.isArray(result)) return listOf(result as Value[]);
-    return result === undefined || (typeof result === 'string' && result.length > MAX_SIZE)
-      ? UNKNOWN
-      : (result as Value);
-  } catch {
-    return UNKNOWN;
-  }
-}
-
-function nativeOf(value: Value): unknown {
-  return isPrimitive(value)
-    ? value
-    : ((value instanceof Struct ? value.traits.regexp : primitivesOf(value)) ?? UNKNOWN);
 }

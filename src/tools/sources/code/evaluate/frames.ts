@@ -72,7 +72,8 @@ export function thisValue(context: Context, node: t.Node, frame: Frame | undefin
   return object?.type === 'ObjectExpression' ? context.evaluate(object, frame) : UNKNOWN;
 }
 
-function chosenRound(context: Context, loop: t.Node, frame: Frame | undefined): List {
+/** The arguments of one round of a loop, or of an iterating call. */
+export function chosenRound(context: Context, loop: t.Node, frame: Frame | undefined): List {
   const rounds = roundsOf(context, loop, frame);
   const round = context.choices.choose(loop, rounds.count);
   return typeof round === 'number' ? rounds.argsOf(round) : UNKNOWN_LIST;

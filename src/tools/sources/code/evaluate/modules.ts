@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import type * as t from '@babel/types';
 import { namesIn } from '../syntax/bindings.js';
-import { fileOf, spelledName } from '../syntax/nodes.js';
+import { fileOf, parentOf, spelledName } from '../syntax/nodes.js';
 import { writesToExports } from '../syntax/writes.js';
 import { memberOf } from './builtins.js';
 import type { Context } from './context.js';
@@ -33,7 +33,7 @@ export function moduleValue(context: Context, specifier: string, importer: t.Nod
   });
 }
 
-export function importedValue(context: Context, name: string, source: t.StringLiteral): Value {
+function importedValue(context: Context, name: string, source: t.StringLiteral): Value {
   const module = moduleValue(context, source.value, source);
   // The default export of a CommonJS module is the module.
   if (name === 'default' && !(module instanceof Struct && module.own.has(name))) return module;
@@ -95,4 +95,23 @@ export function environmentOf(context: Context, node: t.Node): Struct {
     return typeof value === 'string' ? value : SETTING;
   };
   return new Struct(new Map(), { isOpen: true, inherited });
+}
+
+/** The value of a name that an import declares. */
+export function importValue(context: Context, specifier: t.Node): Value {
+  if (specifier.type === 'TSImportEqualsDeclaration') {
+    const target = specifier.moduleReference;
+    return target.type === 'TSExternalModuleReference'
+      ? moduleValue(context, target.expression.value, target)
+      : context.evaluate(target, undefined);
+  }
+  const declaration = parentOf(specifier);
+  if (declaration?.type !== 'ImportDeclaration') return UNKNOWN;
+  const { source } = declaration;
+  if (specifier.type === 'ImportNamespaceSpecifier') return moduleValue(context, source.value, source);
+  return importedValue(
+    context,
+    (specifier.type === 'ImportSpecifier' && spelledName(specifier.imported)) || 'default',
+    source,
+  );
 }

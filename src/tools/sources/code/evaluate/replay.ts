@@ -13,6 +13,7 @@ import {
   SETTING,
   Struct,
   UNKNOWN,
+  UNKNOWN_LIST,
   type Frame,
   type Lazy,
   type Value,
@@ -47,7 +48,14 @@ export function replay(context: Context, initial: Lazy, { writes, scope, frame, 
         value = applyAll(context, before, write, executionsOf(context, write.node, shared[0] ?? scope, frame));
       } else if (inSharedLoop) {
         // An earlier round has left something that we do not follow.
-        value = apply(context, before, write, frame, (old) => (old() instanceof List ? new List([], 0) : UNKNOWN));
+        value = apply(context, before, write, frame, (old) => {
+          const current = old();
+          return current instanceof List
+            ? UNKNOWN_LIST
+            : isCall(write.node) && !/merge|other/.test(write.kind)
+              ? current
+              : UNKNOWN;
+        });
       }
     }
   }

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type * as t from '@babel/types';
-import { bindingOf, classOf, identifiersIn, programOf, referencesTo } from '../syntax/bindings.js';
+import { bindingOf, classOf, identifiersIn, namesIn, programOf, referencesTo } from '../syntax/bindings.js';
 import { functionOf } from '../syntax/guards.js';
 import {
   ancestorsOf,
@@ -16,6 +16,7 @@ import {
   spelledName,
   staticKey,
   walkNodes,
+  withCasts,
   type CallNode,
 } from '../syntax/nodes.js';
 import type { Project } from '../files/project.js';
@@ -77,7 +78,7 @@ class UseFinder {
     else if (parent.type === 'AssignmentPattern') this.followVariable(parent.left);
     else if (parent.type === 'AssignmentExpression' && parent.right === node) this.followAssignment(parent);
     else if (parent.type === 'ObjectProperty' || isField(parent)) this.followProperty(staticKey(parent), parent);
-    else if (parent.type === 'ArrayExpression') this.uses.add(node);
+    else if (parent.type === 'ArrayExpression') this.followItem(node, parent);
     else if (parent.type === 'ExportSpecifier') this.followProperty(spelledName(parent.exported), parent);
     else if (parent.type === 'ExportDefaultDeclaration' || parent.type === 'TSExportAssignment')
       this.followImports(parent);
@@ -92,6 +93,22 @@ class UseFinder {
     if (isFunction(definition))
       this.followVariable(definition.params[call.arguments.findIndex((each) => each === node)]);
     else this.uses.add(node);
+  }
+
+  /** Follows an item of a list to the loops over that list. Without one, unknown code may use it. */
+  private followItem(item: t.Node, list: t.Node): void {
+    const { size } = this.uses;
+    const holder = parentOf(withCasts(list));
+    const binding =
+      holder?.type === 'VariableDeclarator' && holder.id.type === 'Identifier' ? bindingOf(holder.id) : undefined;
+    for (const reader of (binding ? referencesTo(binding) : [withCasts(list)]).map(parentOf)) {
+      const call = parentOf(reader);
+      const [callback] = isMember(reader) && isCall(call) ? call.arguments : [];
+      if (reader?.type === 'ForOfStatement') this.followVariable(namesIn(reader.left)[0]);
+      else if (isFunction(callback)) this.followVariable(callback.params[0]);
+      else if (isMember(reader) && reader.computed) this.follow(reader);
+    }
+    if (this.uses.size === size) this.uses.add(item);
   }
 
   private followMember(node: t.Node, member: t.Node): void {

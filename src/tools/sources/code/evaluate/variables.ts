@@ -16,7 +16,8 @@ import { writesTo } from '../syntax/writes.js';
 import { memberOf } from './builtins.js';
 import { either } from './combine.js';
 import type { Context } from './context.js';
-import { exportsOf, importedValue, moduleValue } from './modules.js';
+import { enumMemberValue, enumValue } from './enums.js';
+import { exportsOf, importValue } from './modules.js';
 import { bodyOf, replay } from './replay.js';
 import { External, isPrimitive, List, SETTING, Struct, UNKNOWN, type Frame, type Lazy, type Value } from './values.js';
 
@@ -106,10 +107,7 @@ function patternValue(context: Context, node: t.Node, frame: Frame | undefined):
     case 'TSParameterProperty':
       return outer(parent);
     case 'TSEnumDeclaration':
-      return new Struct(
-        new Map(parent.members.map(({ id }) => [spelledName(id) ?? '', () => patternValue(context, id, frame)])),
-        { isOpen: parent.members.some(({ initializer }) => !initializer || initializer.type === 'NumericLiteral') },
-      );
+      return enumValue(context, parent, frame);
     case 'TSEnumMember':
       return enumMemberValue(context, parent, frame);
     case 'TSModuleDeclaration':
@@ -132,32 +130,4 @@ function withoutKeys(object: Value, keys: readonly (string | undefined)[]): Valu
     isOpen: object.traits.isOpen,
     inherited: (key) => (keys.includes(key) ? undefined : object.get(key)),
   });
-}
-
-function enumMemberValue(context: Context, member: t.TSEnumMember, frame: Frame | undefined): Value {
-  const declaration = parentOf(member);
-  const members = declaration?.type === 'TSEnumDeclaration' ? declaration.members : [];
-  const index = members.indexOf(member);
-  const start = members.findLastIndex(({ initializer }, each) => each <= index && initializer);
-  const initializer = members[start]?.initializer;
-  const value = initializer ? context.evaluate(initializer, frame) : -1;
-  return start === index ? value : typeof value === 'number' ? value + index - start : UNKNOWN;
-}
-
-function importValue(context: Context, specifier: t.Node): Value {
-  if (specifier.type === 'TSImportEqualsDeclaration') {
-    const target = specifier.moduleReference;
-    return target.type === 'TSExternalModuleReference'
-      ? moduleValue(context, target.expression.value, target)
-      : context.evaluate(target, undefined);
-  }
-  const declaration = parentOf(specifier);
-  if (declaration?.type !== 'ImportDeclaration') return UNKNOWN;
-  const { source } = declaration;
-  if (specifier.type === 'ImportNamespaceSpecifier') return moduleValue(context, source.value, source);
-  return importedValue(
-    context,
-    (specifier.type === 'ImportSpecifier' && spelledName(specifier.imported)) || 'default',
-    source,
-  );
 }

@@ -3,7 +3,7 @@ import type { MetricType } from '../../../../model/family.js';
 import { withSuffix } from '../../../../model/names.js';
 import { memberOf } from '../evaluate/builtins.js';
 import type { Context } from '../evaluate/context.js';
-import { calleeOf } from '../evaluate/frames.js';
+import { calleeOf, chosenRound } from '../evaluate/frames.js';
 import { eachInstanceOf } from '../evaluate/instances.js';
 import {
   External,
@@ -15,12 +15,12 @@ import {
   UNKNOWN_LIST,
   type Value,
 } from '../evaluate/values.js';
-import { calleeName, dottedName, isClass, type CallNode } from '../syntax/nodes.js';
+import { dottedName, isClass, lastName, type CallNode } from '../syntax/nodes.js';
 import { metricFromOptions, textsOf, type DeclaredMetric } from './declared.js';
 import { defaultMetrics } from './default-metrics.js';
 import { creationOf, isPrombridge, isPromClient, registryIdOf, typeNamedIn, typeOfClass } from './libraries.js';
 import { NEST, type RegistrySetup } from './registries.js';
-import { MAKER } from './sites.js';
+import { MAKER, makerCallback } from './sites.js';
 import { servedBy, UNKNOWN_VIEW, viewOf } from './views.js';
 
 export interface SiteReading {
@@ -46,10 +46,14 @@ export function readSite(context: Context, setup: RegistrySetup, site: CallNode 
       constructed(setup, type, creationOf(eachInstanceOf(context, site))?.args ?? UNKNOWN_LIST, site.superClass ?? site)
     );
   }
-  const { callee, self } = calleeOf(context, site.callee, undefined);
+  const callback = makerCallback(site);
+  const { callee, self } = calleeOf(context, callback ?? site.callee, undefined);
   if (!isOpaque(callee) && !isNullish(callee)) return undefined;
-  const args = context.list(site.arguments, undefined);
-  const name = callee instanceof External && typeof callee.step === 'string' ? callee.step : calleeName(site);
+  const args = callback
+    ? new List(chosenRound(context, site, undefined).items.slice(0, 1))
+    : context.list(site.arguments, undefined);
+  const name =
+    callee instanceof External && typeof callee.step === 'string' ? callee.step : lastName(callback ?? site.callee);
   const type = typeOfClass(callee);
   if (type) return constructed(setup, type, args, site);
   if (name === 'collectDefaultMetrics') {

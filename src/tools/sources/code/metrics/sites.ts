@@ -1,4 +1,5 @@
 import type * as t from '@babel/types';
+import { iteratingCall } from '../evaluate/control-flow.js';
 import { METRIC_WORD } from '../evaluate/uses.js';
 import type { Project } from '../files/project.js';
 import { bindingOf } from '../syntax/bindings.js';
@@ -9,6 +10,7 @@ import {
   isCall,
   isClass,
   isMember,
+  lastName,
   parentOf,
   staticKey,
   walkNodes,
@@ -80,7 +82,7 @@ function mayBeDeclaration(call: CallNode, hasClasses: boolean): boolean {
   const declaration = callee.type === 'Identifier' ? parentOf(bindingOf(callee)?.id) : undefined;
   const source = parentOf(declaration);
   if (source?.type === 'ImportDeclaration' && LIBRARY.test(source.source.value)) return true;
-  if (/DefaultMetrics/i.test(name)) return true;
+  if (/DefaultMetrics/i.test(name) || makerCallback(call)) return true;
   if (call.arguments.length === 0 || callee.type === 'Super') return false;
   if (call.arguments.some((each) => hasKeys(each, 'help'))) return true;
   if (call.type !== 'NewExpression')
@@ -92,6 +94,11 @@ function mayBeDeclaration(call: CallNode, hasClasses: boolean): boolean {
     ? !/^[A-Z]/.test(name) || /class|ctor|type/i.test(name)
     : callee.type !== 'Identifier' || (declaration !== undefined && !isClass(declaration));
   return METRIC_WORD.test(name) || (hasClasses && isVariable);
+}
+
+/** The function in `rows.map(makeCounterProvider)`. */
+export function makerCallback({ arguments: [first] }: CallNode): t.Node | undefined {
+  return first && iteratingCall(first) && MAKER.test(lastName(first)) ? first : undefined;
 }
 
 function isDefinition(object: t.ObjectExpression): boolean {

@@ -123,7 +123,11 @@ export function staticKey(node: t.Node): string | undefined {
 
 /** The last name in what is called: `gauge` for `metrics.gauge()`. */
 export function calleeName({ callee }: CallNode): string {
-  const plain = withoutCasts(callee);
+  return lastName(callee);
+}
+
+export function lastName(node: t.Node): string {
+  const plain = withoutCasts(node);
   return (isMember(plain) ? staticKey(plain) : spelledName(plain)) ?? '';
 }
 
