@@ -112,8 +112,9 @@ describe.each(['light', 'dark'])('in %s', (colorScheme) => {
     return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
   };
 
-  it('each verdict has a colour of its own, with the contrast that WCAG AA asks for', async () => {
-    const page = await open(await reportWithMarkup(), { colorScheme });
+  it('each verdict, and dead, has a colour of its own, with the contrast that WCAG AA asks for', async () => {
+    const [report, audited] = [await reportFor(), await auditOf({ 'mon/rules.yml': rulesWith('mill_sacks') })];
+    const page = await open({ ...report, queries: [...report.queries, ...audited.queries] }, { colorScheme });
     const colors = await page.locator('fieldset label').evaluateAll((labels) =>
       labels.map((label) => {
         label.querySelector('input').disabled = false;
@@ -121,7 +122,7 @@ describe.each(['light', 'dark'])('in %s', (colorScheme) => {
         return [color, backgroundColor];
       }),
     );
-    expect(new Set(colors.map(([, background]) => background)).size).toBe(5);
+    expect(new Set(colors.map(([, background]) => background)).size).toBe(6);
     for (const [ink, paper] of colors.map((pair) => pair.map(luminance))) {
       expect(colorScheme === 'dark' ? ink / paper : paper / ink).toBeGreaterThan(4.5);
     }

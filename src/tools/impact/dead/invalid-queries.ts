@@ -7,11 +7,13 @@ import type { MetricReader } from './query-readers.js';
 const STRINGS_AND_COMMENTS = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`|#.*/g;
 const RANGES = /\[[^[\]]*\]/g;
 const TEMPLATE_SYNTAX = /[$%]|\{\{|\[\]/;
+const METRIC_NAME = /\w_\w|\bup\b/;
 const NEEDS_RANGE = /^(?:i?rate|increase|i?delta|deriv|changes|resets|predict_linear|\w+_over_time)$/;
 
 /**
  * The fault of a query that Prometheus refuses. Text that does not parse may be another query language or an
- * unrendered template, so it counts only if it names a metric of this service or its brackets do not match.
+ * unrendered template, so it counts only if it names a metric of this service, or names any metric and has brackets
+ * that do not match.
  */
 export function invalidQueryFault(
   { query, parsed, metrics }: MetricReader,
@@ -27,7 +29,7 @@ export function invalidQueryFault(
   if (!parsed.invalid || !parsed.span || query.kind === 'embedded' || mayBeTemplate) return undefined;
   const count = (bracket: string): number => code.split(bracket).length;
   const isUnbalanced = count('(') !== count(')') || count('{') !== count('}') || count('[') !== count(']');
-  if (!isUnbalanced && !namesOwnMetric) return undefined;
+  if (!namesOwnMetric && !(isUnbalanced && METRIC_NAME.test(code))) return undefined;
   const problem = parsed.problem.replace(/^it is not PromQL: /, '');
   return invalid(problem, parsed.span, isUnbalanced ? 'sure' : 'likely');
 }

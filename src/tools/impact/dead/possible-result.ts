@@ -24,6 +24,8 @@ export interface Ceiling {
   readonly bound: string;
 }
 
+export const UNKNOWN_RESULT: PossibleResult = { faults: [] };
+
 const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,

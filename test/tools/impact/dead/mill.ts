@@ -51,6 +51,7 @@ export const EMPTY: [expr: string, reason: string, nearest?: string][] = [
   ['mill_oven_heat or mill_kiln_heat', 'no-metric'],
   ['sum(mill_sacks_total{grain="rye"}', 'invalid'],
   ['mill_sacks_total{grain=~"(rye"}', 'invalid'],
+  ['sum(node_load1', 'invalid'],
   ['rate(mill_sacks_total)', 'invalid'],
 ];
 
