@@ -65,7 +65,7 @@ describe('prombridge diff', () => {
 
   it.each([
     [['old.prom', 'absent.prom'], 'absent.prom: no such file or folder'],
-    [['old.prom', '.'], '.: it is a folder'],
+    [['old.prom', '.'], '.: no metrics were found'],
     [['old.prom', 'new.prom', '--output', './new.prom'], './new.prom is an input'],
     [['-', '-'], 'only one of the two sources can be standard input'],
     [['old.prom', 'new.prom', '--format', 'yaml'], 'Allowed choices are text, json'],
@@ -97,7 +97,7 @@ describe('prombridge diff', () => {
 it('every command has examples in its help', async () => {
   const top = await runCli(['--help']);
   const commands = [...top.stdout.matchAll(/^ {2}(\w+) \[options\]/gm)].map(([, name]) => name);
-  expect(commands.toSorted()).toEqual(['convert', 'diff', 'fix', 'lint', 'plan', 'push', 'snapshot']);
+  expect(commands.toSorted()).toEqual('audit check convert diff fix lint migrate plan push snapshot'.split(' '));
   for (const name of commands) {
     expect(await runCli([name, '--help'])).toMatchObject({
       code: 0,

@@ -71,7 +71,7 @@ it.each([
     'accepted:\n  - { id: metric-removed, subject: a, reason: b, expires: 2030-02-30 }',
     'must be a date such as',
   ],
-  ['c.yml', 'renames: [{ to: b }]', 'renames[0] needs one more of metric, label, value.'],
+  ['c.yml', 'renames: [{ to: b }]', 'renames[0] needs one more of metric, label, value, labels, where, factor.'],
   ['c.yml', 'renames: [{ label: code, value: 200, to: ok }]', 'renames[0].value must be text: put it in quotes.'],
   ['c.yml', 'timeout: 30', 'timeout must be text such as "30s".'],
   ['c.yml', 'timeout: 0s', 'timeout must be text such as "30s", not "0s".'],

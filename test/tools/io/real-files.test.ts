@@ -97,9 +97,9 @@ it('a dashboard may have comments', async () => {
   expect(queries.map(({ verdict }) => verdict)).toEqual(['broken', 'unaffected', 'broken', 'unrelated']);
 });
 
-it('a page given as a dashboard or as rules is refused', async () => {
-  await expect(compare({ 'work.json': OLD_PAGE })).rejects.toThrow(/work\.json:.* a page of metrics/);
-  await expect(compare({ 'work.yml': OLD_PAGE })).rejects.toThrow(/work\.yml:.* a page of metrics/);
+it('an exposition given as a dashboard or as rules is refused', async () => {
+  await expect(compare({ 'work.json': OLD_PAGE })).rejects.toThrow(/work\.json:.* an exposition of metrics/);
+  await expect(compare({ 'work.yml': OLD_PAGE })).rejects.toThrow(/work\.yml:.* an exposition of metrics/);
 });
 
 it('any damage to a saved file gives text or one of our own errors', () => {

@@ -13,6 +13,7 @@ const FILES: [path: string, text: string][] = [
   ['action.yaml', 'a: {{ .Values.a }}\n{{- $q := "rate(depot_sent[5m])" }}\n'],
   ['broken.yaml.j2', 'a: {{ b }} c: [\nexpr: rate(depot_sent[{{ window }}])\n  > {{ limit }}\n'],
   ['mixin.libsonnet', "{\n  expr: 'rate(depot_sent{%(selector)s}[5m])' % $._config,\n}\n"],
+  ['twice.libsonnet', "{\n  expr: 'sum by (%%(label)s) (rate(depot_sent[5m]))' % $._config,\n}\n"],
   ['block.jsonnet', '{ expr: |||\n  sum(rate(depot_sent{job="a"}[5m]))\n||| }\n'],
   ['joined.jsonnet', "[\n  target('sum(rate(depot_sent{' + selector + '}[5m])) > ' + limit),\n]\n"],
   ['variable.libsonnet', "[\n  template.new('dock', 'label_values(depot_sent, dock_name)'),\n]\n"],

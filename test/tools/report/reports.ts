@@ -27,7 +27,7 @@ export function reportWithMarkup() {
   const value = MARKUP.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n');
   const files = {
     'old.prom': `# HELP jobs Jobs.\n# TYPE jobs counter\njobs{queue="a"} 1\n# HELP depth Old.\ndepth{queue="a"} 1\n`,
-    'new.prom': `# HELP jobs_total Jobs.\n# TYPE jobs_total counter\njobs_total{queue="a"} 1\n# HELP depth ${MARKUP.replaceAll('\n', '\\n')}\ndepth{queue="a"} 1\ndepth{queue="${value}"} 1\n`,
+    'new.prom': `# HELP jobs_total Jobs.\n# TYPE jobs_total counter\njobs_total{queue="a"} 1\n# HELP depth ${MARKUP.replaceAll('\n', '\\n')}\ndepth{lane="a"} 1\ndepth{lane="${value}"} 1\n`,
     'work.json': dashboardWith(
       [MARKUP, `jobs{queue!=${JSON.stringify(MARKUP)}}`],
       [MARKUP, '::error::not PromQL ('],

@@ -68,7 +68,8 @@ export function compareFamilies(pair: ResolvedPair, { versions, declared, tolera
   let matches = matchesByPosition(before, after);
   if (before.rows.length > 0 && after.rows.length === 0) {
     const message = `${seriesText(after.name, subsets.after.labels)} is still declared but has no samples.`;
-    changes.push(changeOf('metric-idle', { metric: before.name, message }));
+    // Source code never has samples.
+    if (!after.exposition.declarations) changes.push(changeOf('metric-idle', { metric: before.name, message }));
   } else if (before.rows.length > 0 && !sameSeries) {
     values = [...names.kept].map((label) => compareLabelValues(before, after, label, declared));
     const keyOf = rowKeys(values);

@@ -17,13 +17,13 @@ export interface Reference {
   readonly causes: readonly Change[];
 }
 
-/** Where a name stands as a whole word. Parts of a recorded name, a file name or a variable do not count. */
+/** Where a name stands as a whole word. A part of a recorded name, a rule group, a file or a variable does not count. */
 export function occurrences(name: string, text: string): Span[] {
   const spans: Span[] = [];
   for (let start = text.indexOf(name); start >= 0; start = text.indexOf(name, start + 1)) {
     const end = start + name.length;
-    const before = text.slice(Math.max(start - 3, 0), start);
-    const startsWord = /%[\dA-F]{2}$/.test(before) || !/(?:[\w$]|\w:)$/.test(before);
+    const before = text.slice(Math.max(start - 7, 0), start);
+    const startsWord = /%[\dA-F]{2}$/.test(before) || !/(?:[\w$]|\w:|\.rules\.)$/.test(before);
     if (startsWord && !/^(?:\w|:\w|\.(?:json|ya?ml|[jt]s|py|sh|md|png|\w+sonnet)\b)/.test(text.slice(end, end + 12)))
       spans.push({ start, end });
   }

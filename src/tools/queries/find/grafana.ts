@@ -23,6 +23,22 @@ export function isGrafanaDashboard(node: Node): boolean {
   return hasList || node.has('templating') || node.has('schemaVersion');
 }
 
+/** Many other files have `rows` or a `schemaVersion`, and those must still be searched. */
+export function hasGrafanaParts(node: Node): boolean {
+  const panels = [node, ...node.get('rows').items()].flatMap((each) => each.get('panels').items());
+  return (
+    node.has('templating') ||
+    node.has('__elements') ||
+    node.get('annotations').has('list') ||
+    panels.some((panel) => ['targets', 'type', 'panels', 'libraryPanel'].some((key) => panel.has(key)))
+  );
+}
+
+export function isPanel(node: Node): boolean {
+  const targets = node.get('targets').items();
+  return targets.some((target) => target.has('expr') || target.has('refId'));
+}
+
 /** The library panels that an exported dashboard includes. */
 export function exportedElements(root: Node): Node[] {
   const elements = root.get('__elements');

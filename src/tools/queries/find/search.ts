@@ -1,4 +1,4 @@
-import { quote, ReadError } from '../../../model/errors.js';
+import { ReadError } from '../../../model/errors.js';
 import type { Limits } from '../../../model/limits.js';
 import { readDocuments } from '../../io/documents/documents.js';
 import type { Node } from '../../io/documents/node.js';
@@ -8,26 +8,29 @@ import { isDocumentName, syntaxOf, withoutTemplateExtension } from '../text/file
 import { OWNER_KEYS, type FileString } from '../text/file-string.js';
 import type { TextSearch } from '../text/text-search.js';
 import { Datasources } from './datasources.js';
+import { HOLDS_QUERIES, holdsNothing, looksLikeDocument } from './document-hints.js';
 import { unreadableQuery } from './found.js';
 import { panelQueries } from './grafana-queries.js';
 import { grafanaV2Queries, isGrafanaV2Dashboard } from './grafana-v2.js';
-import { declaredInputs, exportedElements, grafanaQueries, isGrafanaDashboard } from './grafana.js';
+import {
+  declaredInputs,
+  exportedElements,
+  grafanaQueries,
+  hasGrafanaParts,
+  isGrafanaDashboard,
+  isPanel,
+} from './grafana.js';
 import { panelTitle } from './layout.js';
 import type { Library } from './library.js';
+import { packedDashboards } from './packed-dashboards.js';
 import { isPersesDashboard, isPersesVariable, persesQueries, persesVariableQueries } from './perses.js';
 import { relabelRulesOf, type RelabelList } from './relabel-lists.js';
 import { groupQueries, isRule, isRuleGroup, queryingAnnotations, ruleQueries } from './rules.js';
+import { seriesNamesIn } from './series-names.js';
 import { isTemplate, withoutControlLines } from './template-files.js';
 
-/** A text that holds a whole dashboard or rule file. */
-const HOLDS_QUERIES =
-  /"(?:panels|rows|elements|targets|groups)"\s*:|^[ \t]*(?:groups|panels):|^[ \t]*- (?:alert|record):/m;
-/** A text that is worth trying as JSON or YAML, whatever it is called. */
-const LIKE_A_DOCUMENT = /^\s*\[?\s*\{\s*"[^"]*"\s*:|^[ \t-]*(?:apiVersion|route|source_?[lL]abels):/m;
 const INCLUDES_FILE = /\{\{[^{}\n]{0,200}?\.Files\.(?:Get|Glob)\b[^{}\n]{0,200}?(?:\.(?:json|ya?ml|rules)|\$\w+)/;
 
-/** The ways in which an operator's resource can point at a dashboard without holding its text. */
-const ELSEWHERE = ['url', 'grafanaCom', 'gzipJson', 'jsonnet', 'jsonnetLib', 'configMapRef', 'gzipConfigMapRef'];
 /** Kubernetes keeps an outdated copy of a whole resource here. */
 const STALE_COPY = /^(?:kubectl\.kubernetes\.io\/last-applied-configuration|managedFields)$/;
 
@@ -69,8 +72,9 @@ export class FileSearch {
     if (!isNamed && !this.options.text && holdsNothing(source.text, this.path)) return;
     const place = { keys: [], owner: '', variables: new Map(), inTemplate: false };
     const error = this.readText(source, this.path, place, isNamed);
-    if (error && (isDocumentName(this.path) || (isNamed && !this.options.text?.queries.length)))
-      this.options.onMalformed(error);
+    if (!error) return;
+    const isUnread = isNamed && !this.options.text?.queries.length;
+    if (isUnread || error.code === 'PROMBRIDGE_LIMIT' || isDocumentName(this.path)) this.options.onMalformed(error);
   }
 
   readDashboards(): void {
@@ -112,18 +116,21 @@ export class FileSearch {
 
   private visit(node: Node, place: Place): void {
     const { library } = this.options;
-    const read = (queries: () => Query[]): boolean => this.readShape(node, place, queries);
+    const readDashboard = (read: (node: Node, library: Library) => Query[]): number =>
+      this.dashboards.push(() => {
+        if (this.readShape(node, place, () => read(node, library))) this.addSeriesNames(node);
+      });
     if (node.kind === 'scalar') this.visitScalar(node, place);
     else if (node.kind === 'list') this.visitList(node.items(), place);
     else if (isRuleGroup(node) || (place.keys.at(-1) === 'groups' && node.has('rules')))
       this.visitRules(node, place, groupQueries);
     else if (isRule(node)) this.visitRules(node, place, ruleQueries);
-    else if (isPersesVariable(node)) read(() => persesVariableQueries(node, library));
-    else if (isPersesDashboard(node)) this.dashboards.push(() => read(() => persesQueries(node, library)));
-    else if (isGrafanaV2Dashboard(node)) this.dashboards.push(() => read(() => grafanaV2Queries(node, library)));
+    else if (isPersesVariable(node)) this.readShape(node, place, () => persesVariableQueries(node, library));
+    else if (isPersesDashboard(node)) readDashboard(persesQueries);
+    else if (isGrafanaV2Dashboard(node)) readDashboard(grafanaV2Queries);
     else if (isGrafanaDashboard(node) && hasGrafanaParts(node)) {
       for (const element of exportedElements(node)) this.addPanel(element);
-      this.dashboards.push(() => read(() => grafanaQueries(node, library)));
+      readDashboard(grafanaQueries);
     } else if (isPanel(node.get('model')) || isPanel(node)) this.addPanel(node);
     else this.visitFields(node, place);
   }
@@ -148,7 +155,7 @@ export class FileSearch {
   }
 
   private visitFields(node: Node, place: Place): void {
-    this.add(outOfReach(node));
+    this.add(packedDashboards(node));
     // An object with a name and a help text declares a metric. It does not read one.
     if (node.has('name') && node.has('help')) return;
     const named = [...OWNER_KEYS.map((key) => node.get(key)), node.get('metadata', 'name')];
@@ -173,7 +180,10 @@ export class FileSearch {
     const key = place.keys.at(-1) ?? '';
     const isFile = /\.\w+$/.test(key) && text.includes('\n');
     const source = (isFile || isDocumentName(key) || looksLikeDocument(text)) && node.source();
-    if (!source) return this.addString(node, place);
+    if (!source) {
+      this.addString(node, place);
+      return;
+    }
     const error = this.readText(source, key, place, false);
     const promisesQueries = isDocumentName(key)
       ? /\bexpr\b/.test(text) || HOLDS_QUERIES.test(text)
@@ -187,31 +197,21 @@ export class FileSearch {
       this.options.text.addString({ file: this.path, source, keys, owner: owner || (keys.at(-1) ?? ''), isKey });
   }
 
+  private addSeriesNames(dashboard: Node): void {
+    const { text } = this.options;
+    if (text) for (const name of seriesNamesIn(dashboard)) text.addMention({ ...name, file: this.path });
+  }
+
   private addPanel(node: Node): void {
     const model = node.get('model').or(node);
     this.options.library.add(node.get('uid').or(model.get('libraryPanel', 'uid')).text, model);
     this.lonePanels.push(model);
+    this.addSeriesNames(model);
   }
 
   private add(queries: readonly Query[]): void {
     for (const query of queries) this.queries.push(query);
   }
-}
-
-/** Most files of a repository are programs or plain data. This spares them the parser that keeps positions. */
-function holdsNothing(text: string, path: string): boolean {
-  if (syntaxOf(path).quotedOnly) return true;
-  if (/expr|query|panels|targets|__name__|Grafana|Prometheus|binaryData|model/.test(text)) return false;
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-function looksLikeDocument(text: string): boolean {
-  return HOLDS_QUERIES.test(text) || LIKE_A_DOCUMENT.test(text);
 }
 
 /** The parsers recurse, so the stack is what limits a document's depth. */
@@ -223,35 +223,4 @@ function attempt(source: SourceText, read: () => Node[]): Node[] | ReadError {
     if (error instanceof ReadError) return error;
     throw error;
   }
-}
-
-/** Many other files have `rows` or a `schemaVersion`, and those must still be searched. */
-function hasGrafanaParts(node: Node): boolean {
-  const panels = [node, ...node.get('rows').items()].flatMap((each) => each.get('panels').items());
-  return (
-    node.has('templating') ||
-    node.has('__elements') ||
-    node.get('annotations').has('list') ||
-    panels.some((panel) => ['targets', 'type', 'panels', 'libraryPanel'].some((key) => panel.has(key)))
-  );
-}
-
-function isPanel(node: Node): boolean {
-  const targets = node.get('targets').items();
-  return targets.some((target) => target.has('expr') || target.has('refId'));
-}
-
-/** The dashboards that a Kubernetes resource names or packs, but does not spell out. */
-function outOfReach(resource: Node): Query[] {
-  const { text: kind = '' } = resource.get('kind');
-  const spec = resource.get('spec');
-  const pointers = /^Grafana(?:Dashboard|LibraryPanel)$/.test(kind) && !spec.get('json').text ? ELSEWHERE : [];
-  const packed = [...resource.get('binaryData').fields()].filter(([name]) => /\.(?:json|ya?ml)\b/.test(name));
-  const owner = resource.get('metadata', 'name').text ?? kind;
-  return [...pointers.map((name) => [name, spec.get(name)] as const), ...packed]
-    .filter(([, field]) => field.kind !== 'missing')
-    .map(([name, field]) => {
-      const reason = `the dashboard is behind ${quote(name)} and not written out. Pass its JSON too`;
-      return unreadableQuery(field.position(), reason, { kind: 'panel', owner });
-    });
 }

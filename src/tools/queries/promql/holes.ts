@@ -10,7 +10,7 @@ const INTERPOLATION = new RegExp(
     ACTION.source,
     /(?:\$?\$|#)\{(?:[^{}]|\{[^{}]*\}){1,300}\}/.source, // JavaScript, Terraform, shells, Ruby
     /\$\([\w. ]+\)|\\\([\w. ]+\)/.source, // Kubernetes, make, CUE
-    /%%|%(?:\(\w+\)|\[\d\])?(?:\.\d)?[sdfgvq]/.source, // printf, jsonnet
+    /%%\(\w+\)[sd]|%%|%(?:\(\w+\)|\[\d\])?(?:\.\d)?[sdfgvq]/.source, // printf, jsonnet
     /<<[^<>]{1,300}>>|<%[^%]{1,300}%>/.source, // prometheus-adapter, ERB
   ].join('|'),
   'g',

@@ -47,6 +47,11 @@ export class TextSearch {
     }
   }
 
+  /** For a string that may name a metric but is never run as a query. */
+  addMention(string: FileString): void {
+    if (this.embedded.hint.test(string.source.text)) this.strings.push(string);
+  }
+
   addString(string: FileString, depth = 0): void {
     const { source } = string;
     if (string.isKey || depth > DEEPEST || !this.embedded.hint.test(source.text)) {
@@ -54,7 +59,10 @@ export class TextSearch {
       return;
     }
     const query = this.embedded.queryAt(string, this.file.text);
-    if (query) return this.addQuery(query);
+    if (query) {
+      this.addQuery(query);
+      return;
+    }
     const [queries, strings] = [this.queries.length, this.strings.length];
     if (source.text.trim().includes('\n') && !this.embedded.fragmentAt(string))
       this.addPieces(string, linesIn(source), depth + 1);

@@ -112,6 +112,7 @@ describe('a mention of a removed name', () => {
       { 'a.yml': 'a: [depot_sent_bytes, job:depot_sent:rate, depot_sent.json, $depot_sent, "{{ depot_sent }}"]\n' },
     ],
     ['a name that is being built', { 'a.js': 'gauge(`depot_${kind.toLowerCase()}`);' }],
+    ["a rule group's name", { 'a.libsonnet': "{ name: 'k8s.rules.depot_sent' }" }],
     ['an identifier', { 'a.py': 'depot_sent = 1\n' }],
     [
       'lists that are ready',
@@ -125,6 +126,25 @@ describe('a mention of a removed name', () => {
     ['our configuration', { 'prombridge.config.yml': 'renames: [{ metric: depot_sent, to: other }]\n' }],
   ])('does not fail in %s', async (_, files) => {
     expect(await repository(files).failures()).toEqual([]);
+  });
+
+  describe.each([
+    ['an override', { fieldConfig: { overrides: [{ matcher: { id: 'byName', options: 'depot_sent' } }] } }],
+    ['a transformation', { transformations: [{ id: 'organize', options: { renameByName: { depot_sent: 'Sent' } } }] }],
+  ])('in %s', (_, settings) => {
+    const leftAlone = async (legendFormat?: string) => {
+      const panels = [{ title: 'Sent', targets: [{ expr: 'depot_sent', legendFormat }], ...settings }];
+      const { leftAlone } = await repository({ 'board.json': JSON.stringify({ panels }) }).fix();
+      return leftAlone.map(({ kind }) => kind);
+    };
+
+    it.each([undefined, '{{__name__}}'])('is left by fix when the legend is %s', async (legend) => {
+      expect(await leftAlone(legend)).toEqual(['mention']);
+    });
+
+    it('is no mention when the legend gives the series that name', async () => {
+      expect(await leftAlone('depot_sent')).toEqual([]);
+    });
   });
 
   it('that is an ordinary word counts only as a metric', async () => {

@@ -129,7 +129,10 @@ class UseFinder {
   private followResult(node: t.Node): void {
     const owner = functionOf(node);
     if (!owner) return;
-    if ('kind' in owner && owner.kind === 'get') return this.followProperty(staticKey(owner), owner);
+    if ('kind' in owner && owner.kind === 'get') {
+      this.followProperty(staticKey(owner), owner);
+      return;
+    }
     for (const use of new UseFinder(this.context, owner, this.seen).uses) {
       const call = parentOf(use);
       if (isCall(call) && call.callee === use) this.follow(call);
@@ -148,7 +151,10 @@ class UseFinder {
   }
 
   private followProperty(name: string | undefined, origin: t.Node): void {
-    if (name === 'default') return this.followImports(origin);
+    if (name === 'default') {
+      this.followImports(origin);
+      return;
+    }
     // A table of functions is read as `table[type]`.
     walkNodes(programOf(origin), (node) => {
       const isLookUp = isMember(node) && staticKey(node) === undefined;

@@ -1,9 +1,7 @@
-import { posix } from 'node:path';
+import { dirname, join, relative } from 'node:path/posix';
 import { parse as parseJsonc } from 'jsonc-parser';
 import type { FileTree } from './file-tree.js';
 import { isVendoredOrBuilt } from './selection.js';
-
-const { dirname, join, relative } = posix;
 
 const EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts', '.js', '.jsx', '.mjs', '.cjs', '.json'];
 const OUTPUT_FOLDER = /^(?:\.\/)?(?:(?:dist|build|lib|out|esm|cjs|types|src)\/)*/;
