@@ -14,6 +14,8 @@ const GAUGE_FUNCTIONS = [
   'present_over_time',
 ];
 const AGGREGATIONS = ['sum', 'sum', 'sum', 'sum', 'avg', 'max', 'min', 'count', 'group', 'stddev'];
+/** Among equal values, Prometheus picks the series of a `topk` at random. */
+const HAS_TIES = /\bcount|group[ (]|present_over|stddev|bool|limit_of|build_info/;
 
 /** Draws queries that fit a service. Each part says which labels it returns, so that joins have something to match. */
 export function queryMaker(service, draw) {
@@ -107,10 +109,10 @@ export function queryMaker(service, draw) {
       ]),
     ),
     around((text) => `${draw.pick(['max', 'avg', 'sum'])}_over_time((${text})[2m:1m])`),
-    around(
-      (text, labels) =>
-        `${draw.pick(['topk', 'bottomk'])} by (${draw.some(labels, 0, 1)}) (${draw.pick([1, 3, 100])}, ${text})`,
-    ),
+    around((text, labels) => {
+      const [operator, kept, k] = [draw.pick(['topk', 'bottomk']), draw.some(labels, 0, 1), draw.pick([1, 3, 100])];
+      return `${operator} by (${kept}) (${HAS_TIES.test(text) ? 100 : k}, ${text})`;
+    }),
     around((text) => `(${text} * on (instance) group_left (version) build_info)`),
     around((text) => `(${text} and on () up{job="shop"} == 1)`),
     around((text) => `(${text} / scalar(${draw.pick([aggregated(leaf(), 'sum', []).text, 'build_info'])}))`),
