@@ -6,7 +6,7 @@ import { expect, it } from 'vitest';
 import { userProject } from './project.js';
 import { ROOT, runScript } from './run-script.js';
 
-const NAMES = [...Object.keys(promClient), 'joinGlobalRegistries'].sort();
+const NAMES = [...Object.keys(promClient), 'joinGlobalRegistries', 'MetricType'].sort();
 
 it("has prom-client's exports by require, by name and as the default import", () => {
   const printed = runScript(`

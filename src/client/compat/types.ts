@@ -11,13 +11,14 @@ export type PrometheusContentType = 'text/plain; version=0.0.4; charset=utf-8';
 export type OpenMetricsContentType = 'application/openmetrics-text; version=1.0.0; charset=utf-8';
 export type RegistryContentType = PrometheusContentType | OpenMetricsContentType;
 
-/** Only a type, as in prom-client. At run time a metric's `type` is a word such as `'counter'`. */
-export declare enum MetricType {
+/** prom-client declares these as numbers but does not export them. Here they are the words that `type` really holds. */
+export enum MetricType {
   Counter,
   Gauge,
   Histogram,
   Summary,
 }
+Object.assign(MetricType, { Counter: 'counter', Gauge: 'gauge', Histogram: 'histogram', Summary: 'summary' });
 
 /** Filled in by the entry point. A metric and a registry name each other, and this avoids a circle of imports. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- see above
