@@ -31,6 +31,7 @@ const DEEPEST_RULE = 50;
 /** Finds the parts of a query that cannot match what is served. It reports nothing where it cannot tell. */
 export class FaultFinder {
   private readonly results = new Map<Query, PossibleResult>();
+  private readonly deadRules = new Map<readonly Query[], boolean>();
   private depth = 0;
 
   constructor(private readonly context: FaultContext) {}
@@ -111,14 +112,13 @@ export class FaultFinder {
   }
 
   private recorded(name: string, { span }: Selector, rules: readonly Query[]): PossibleResult {
-    const results = rules.map((rule) => this.resultOf(rule));
-    const [first = UNKNOWN_RESULT] = results;
+    const first = rules[0] ? this.resultOf(rules[0]) : UNKNOWN_RESULT;
     const cause = first.faults.find(emptiesResult);
-    if (cause && results.every(({ faults }) => faults.some(emptiesResult))) {
+    if (cause && this.areAllDead(rules)) {
       const message = `The recording rule ${name} is dead. ${cause.reason === 'dead-rule' ? 'It reads another dead rule.' : cause.message}`;
       return { faults: [{ reason: 'dead-rule', confidence: cause.confidence, message, metric: cause.metric, span }] };
     }
-    if (results.length > 1) return UNKNOWN_RESULT;
+    if (rules.length > 1) return UNKNOWN_RESULT;
     const labels = new Set([...(first.source?.labels ?? []), ...(rules[0]?.ruleLabels?.keys() ?? [])]);
     return {
       ...first,
@@ -126,5 +126,12 @@ export class FaultFinder {
       constant: undefined,
       source: first.source && { ...first.source, labels, subject: name },
     };
+  }
+
+  /** The answer is kept, because thousands of rules may record one name. */
+  private areAllDead(rules: readonly Query[]): boolean {
+    const areDead = this.deadRules.get(rules) ?? rules.every((rule) => this.resultOf(rule).faults.some(emptiesResult));
+    this.deadRules.set(rules, areDead);
+    return areDead;
   }
 }

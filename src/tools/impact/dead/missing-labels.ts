@@ -27,7 +27,8 @@ export interface ServedLabels {
 export function labelsOfMetric(metric: StoredMetric, served: ServedMetrics): LabelSource | undefined {
   const { name, family, labelNames, role } = metric;
   if (!labelNames || role === 'native' || isRuntimeMetric(name)) return undefined;
-  const labels = new Set(labelNames.flatMap((label) => [label, label.replace(/\W/g, '_')]));
+  const labels = new Set(labelNames);
+  for (const label of labelNames) labels.add(label.replace(/\W/g, '_'));
   return { labels, subject: name, metric: family, isDeclared: served.declaresLabels(metric) };
 }
 
@@ -41,7 +42,7 @@ export function missingLabelFault(
   const labels = [...source.labels];
   const nearest = nearestName(label, labels);
   // No scrape configuration adds a label that the service itself uses on another metric.
-  const isOwnLabel = [...served.metrics.values()].some(({ labelNames }) => labelNames?.includes(label));
+  const isOwnLabel = served.labelNames.has(label);
   const isBound = label === 'le' || label === 'quantile';
   if (served.hasUnknownLabels && !isOwnLabel && !isBound) return undefined;
   return {

@@ -1,5 +1,4 @@
-import { groupBy } from '../../../model/grouping.js';
-import { childrenOf, labelArguments, selectorsOf, type Expr } from '../../queries/promql/syntax.js';
+import { childrenOf, labelArguments, selectorsOf, type Expr, type Token } from '../../queries/promql/syntax.js';
 import type { QueryFile } from '../../queries/query.js';
 import { isRuntimeMetric } from './own-names.js';
 import { exactName, type ServedMetrics } from './served-metrics.js';
@@ -36,26 +35,30 @@ export function scrapeLabelTest(
 }
 
 function labelsKnownFromUse(forms: readonly Expr[], served: ServedMetrics): string[] {
-  const ownLabels = new Set([...served.metrics.values()].flatMap(({ labelNames }) => labelNames ?? []));
-  const uses = forms.flatMap(labelUses).filter(({ label, name }) => name === 'up' || !ownLabels.has(label));
-  return [...groupBy(uses, ({ label }) => [label])].flatMap(([label, group]) => {
-    const families = new Set(group.flatMap(({ name }) => served.metrics.get(name)?.family ?? []));
-    const isOnTarget = group.some(({ name }) => name === 'up' || isRuntimeMetric(name));
+  const namesByLabel = new Map<string, Set<string>>();
+  const visit = (expr: Expr): void => {
+    childrenOf(expr).forEach(visit);
+    const labels = labelsUsedBy(expr);
+    if (labels.length === 0) return;
+    for (const selector of selectorsOf(expr)) {
+      const name = exactName(selector);
+      for (const { text: label } of labels) {
+        if (name === 'up' || (name !== undefined && !served.labelNames.has(label)))
+          namesByLabel.set(label, (namesByLabel.get(label) ?? new Set<string>()).add(name));
+      }
+    }
+  };
+  forms.forEach(visit);
+  return [...namesByLabel].flatMap(([label, [...names]]) => {
+    const families = new Set(names.flatMap((name) => served.metrics.get(name)?.family ?? []));
+    const isOnTarget = names.some((name) => name === 'up' || isRuntimeMetric(name));
     return isOnTarget || families.size >= ENOUGH_METRICS ? label : [];
   });
 }
 
-/** Each label that an expression matches, groups by or lists, with the metric that it is expected on. */
-function labelUses(expr: Expr): { label: string; name: string }[] {
-  const labels =
-    expr.type === 'selector'
-      ? expr.matchers.map(({ label }) => label)
-      : expr.type === 'call'
-        ? labelArguments(expr).reads
-        : (expr.type === 'aggregation' && expr.grouping?.labels) || [];
-  const names = labels.length === 0 ? [] : selectorsOf(expr).flatMap((selector) => exactName(selector) ?? []);
-  return [
-    ...labels.flatMap(({ text }) => names.map((name) => ({ label: text, name }))),
-    ...childrenOf(expr).flatMap(labelUses),
-  ];
+/** The labels that an expression itself matches, groups by or lists. */
+function labelsUsedBy(expr: Expr): readonly Token[] {
+  if (expr.type === 'selector') return expr.matchers.map(({ label }) => label);
+  if (expr.type === 'call') return labelArguments(expr).reads;
+  return (expr.type === 'aggregation' && expr.grouping?.labels) || [];
 }

@@ -10,6 +10,8 @@ const SUFFIXES = /(?:_(?:total|count|sum|bucket|info))+$/;
 /** The series names of the new side of a comparison, and what can be said about the names that it lacks. */
 export class ServedMetrics {
   readonly metrics: ReadonlyMap<string, StoredMetric>;
+  /** The labels of all the metrics together. */
+  readonly labelNames: ReadonlySet<string>;
   /** The registry adds labels to every metric, and their names could not be worked out. */
   readonly hasUnknownLabels: boolean;
   private readonly namesBefore: ReadonlySet<string>;
@@ -27,6 +29,7 @@ export class ServedMetrics {
     const [view] = diff.views;
     const metrics = view?.after.names.flatMap((name) => view.after.metric(name) ?? []) ?? [];
     this.metrics = new Map(metrics.map((metric) => [metric.name, metric]));
+    this.labelNames = new Set(metrics.flatMap(({ labelNames }) => labelNames ?? []));
     this.namesBefore = new Set(view?.before.names);
     this.byStem = groupBy(metrics, ({ name }) => [name.replace(SUFFIXES, '')]);
     this.prefixes = ownPrefixes(families.map(({ name }) => name));
