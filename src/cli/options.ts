@@ -35,12 +35,17 @@ A source is one of:
 
 const FORMATS = ['text', 'openmetrics', 'protobuf'];
 
+/** The configuration, and the paths to leave out. */
+export function addProjectOptions(command: Command): Command {
+  return command
+    .option('--exclude <glob>', 'leave out these paths when reading a folder; repeatable', repeatable)
+    .option('-c, --config <file>', 'the configuration (default: prombridge.config.json, .yaml or .yml, if present)')
+    .option('--no-config', 'do not read a configuration file');
+}
+
 /** For a command that reads a SOURCE. Call it after adding the command's own options, so that they come first in the help. */
 export function addSourceOptions(command: Command): Command {
-  command
-    .option('-c, --config <file>', 'the configuration (default: prombridge.config.json, .yaml or .yml, if present)')
-    .option('--exclude <glob>', 'leave out these paths when reading a folder; repeatable', repeatable)
-    .option('--no-config', 'do not read a configuration file')
+  addProjectOptions(command)
     .optionsGroup('Reading sources:')
     .option('-H, --header <header>', 'send "Name: value" to URLs; repeatable', repeatable)
     .option(
@@ -72,6 +77,10 @@ export function addQueryOptions(command: Command): Command {
 /** Pass its value to `writeOutput`. */
 export function outputOption(description = 'write to this file, not to standard output'): Option {
   return new Option('-o, --output <file>', description);
+}
+
+export function textOrJsonOption(): Option {
+  return new Option('-f, --format <format>', 'the output format (default: text)').choices(['text', 'json']);
 }
 
 /** Pass the flags to `usesColor`. */

@@ -1,5 +1,12 @@
-import { Command, Option } from 'commander';
-import { addQueryOptions, addSourceOptions, colorOption, SOURCE_HELP, type SharedFlags } from '../options.js';
+import { Command } from 'commander';
+import {
+  addQueryOptions,
+  addSourceOptions,
+  colorOption,
+  SOURCE_HELP,
+  textOrJsonOption,
+  type SharedFlags,
+} from '../options.js';
 import { printableJson } from '../../tools/report/printable.js';
 import { EXIT, type ExitCode } from '../exit.js';
 import { loadSettings, sourcePair } from '../load-settings.js';
@@ -32,7 +39,7 @@ export function createCommand(): Command {
     .option('-w, --write', 'apply the changes; without it they are only shown')
     .option('--both-names', 'keep the old name as a fallback, so that graphs keep their history')
     .option('--from-dual', 'also move queries from old names that are still served beside the new ones')
-    .addOption(new Option('-f, --format <format>', 'the output format (default: text)').choices(['text', 'json']))
+    .addOption(textOrJsonOption())
     .addOption(colorOption());
   return addSourceOptions(command)
     .addHelpText('after', SOURCE_HELP + EXAMPLES)

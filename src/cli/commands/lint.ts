@@ -1,7 +1,14 @@
 import { Command, Option } from 'commander';
 import { printableJson } from '../../tools/report/printable.js';
 import { EXIT } from '../exit.js';
-import { addSourceOptions, colorOption, outputOption, SOURCE_HELP, type SharedFlags } from '../options.js';
+import {
+  addSourceOptions,
+  colorOption,
+  outputOption,
+  SOURCE_HELP,
+  textOrJsonOption,
+  type SharedFlags,
+} from '../options.js';
 import { loadSettings } from '../load-settings.js';
 import { lint } from '../../tools/api/lint.js';
 import { renderLint } from '../../tools/report/lint.js';
@@ -29,7 +36,7 @@ export function createCommand(): Command {
         "the server's major version (default: version-specific errors are warnings)",
       ).choices(['2', '3']),
     )
-    .addOption(new Option('-f, --format <format>', "the report's format (default: text)").choices(['text', 'json']))
+    .addOption(textOrJsonOption())
     .addOption(outputOption())
     .addOption(colorOption());
   return addSourceOptions(command)

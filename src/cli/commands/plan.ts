@@ -7,6 +7,7 @@ import {
   colorOption,
   outputOption,
   SOURCE_HELP,
+  textOrJsonOption,
   type SharedFlags,
 } from '../options.js';
 import { refuseOverwriting, writeOutput } from '../output.js';
@@ -36,7 +37,7 @@ export function createCommand(): Command {
   const emit = new Option('--emit <what>', 'print metric_relabel_configs or recording rules that keep the old names');
   addQueryOptions(command)
     .addOption(emit.choices(['relabel', 'rules']).conflicts('format'))
-    .addOption(new Option('-f, --format <format>', 'the output format (default: text)').choices(['text', 'json']))
+    .addOption(textOrJsonOption())
     .addOption(outputOption())
     .option('--all', 'show long lists in full')
     .addOption(colorOption());

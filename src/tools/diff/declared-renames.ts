@@ -45,6 +45,7 @@ function checkRename(rename: DeclaredRename, index: number): void {
   if (factor !== undefined && !(factor > 0 && Number.isFinite(factor))) refuse('"factor" must be a number above 0.');
   for (const [name, value] of Object.entries<unknown>({ ...where, ...labels })) {
     if (['__name__', 'le', 'quantile'].includes(name)) refuse(`the label ${name} cannot select a metric's series.`);
-    if (typeof value !== 'string' || value === '') refuse(`the value of ${name} must be text that is not empty.`);
+    if (typeof value !== 'string' || value === '')
+      refuse(`the value of ${name} must be text that is not empty. Put a number in quotes.`);
   }
 }

@@ -1,16 +1,16 @@
 import { FINDINGS, type Severity } from '../diff/findings.js';
 import { type Position } from '../../model/errors.js';
 import { appendicesOf, entryLine } from './appendices.js';
-import { asShown, deadDeclarationLines, doubtsAbout } from './dead-wording.js';
-import { excerptLines } from './excerpt.js';
+import { asShown } from './dead-wording.js';
 import { fold } from './folding.js';
 import { byQueryHarm } from './outline.js';
 import { printable } from './printable.js';
+import { detailLines } from './query-lines.js';
 import type { Report, ReportedQuery, GateResult } from './report.js';
 import { searchedQueries } from './report-input.js';
 import { pathInRepository } from './repository-path.js';
 import { filesLine, totalsOf } from './totals.js';
-import { causeLines, changeLines, effectText, notesOf, ownerOf, titleOf } from './wording.js';
+import { changeLines, effectText, ownerOf, titleOf } from './wording.js';
 
 type Level = 'error' | 'warning' | 'notice';
 
@@ -56,14 +56,7 @@ export function renderGithub(report: Report): string {
 
 function annotation(query: ReportedQuery, report: Report): string {
   const title = `${ownerOf(query)} ${effectText(query)}`.trim();
-  const body = [
-    query.message,
-    ...excerptLines(query),
-    ...notesOf(query, report),
-    ...causeLines(query, report),
-    ...deadDeclarationLines(query),
-    ...doubtsAbout([query]),
-  ];
+  const body = [query.message, ...detailLines(query, report)];
   return command(levelOf(query), { ...locationOf(query), title }, body);
 }
 

@@ -1,14 +1,14 @@
 import { groupBy } from '../../model/grouping.js';
 import { positionText } from '../../model/errors.js';
 import { appendicesOf, entryLine } from './appendices.js';
-import { asShown, deadDeclarationLines, doubtsAbout } from './dead-wording.js';
-import { excerptLines } from './excerpt.js';
+import { asShown } from './dead-wording.js';
 import { markup, type Markup } from './markup.js';
 import { isShownAsDead } from './outline.js';
 import { printable } from './printable.js';
+import { detailLines } from './query-lines.js';
 import type { Report, ReportedChange, ReportedQuery, GateResult } from './report.js';
 import { filesLine, totalsOf } from './totals.js';
-import { acceptanceOf, causeLines, changeLines, notesOf, ownerOf } from './wording.js';
+import { acceptanceOf, changeLines, ownerOf } from './wording.js';
 
 interface TestCase extends Omit<GateResult, 'subject'> {
   readonly suite: string;
@@ -77,14 +77,7 @@ function queryCase(query: ReportedQuery, report: Report): TestCase {
     : (verdict === 'unknown' || isShownAsDead(query)) && !fails
       ? message
       : undefined;
-  const details = [
-    positionText(query),
-    ...excerptLines(query),
-    ...notesOf(query, report),
-    ...causeLines(query, report),
-    ...deadDeclarationLines(query),
-    ...doubtsAbout([query]),
-  ];
+  const details = [positionText(query), ...detailLines(query, report)];
   return { suite: file, name, place: query, type: id, fails, skipped, message, details };
 }
 

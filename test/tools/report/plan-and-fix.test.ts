@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { fixText } from '../../../src/tools/report/fix.js';
+import { migrateText } from '../../../src/tools/report/migrate.js';
 import { planText } from '../../../src/tools/report/plan.js';
 import { MARKUP } from './reports.js';
 
@@ -12,11 +13,17 @@ const counter = (metric: string, queries = []) => ({
   queries,
 });
 
-it('plan and fix print nothing that a CI runner or a terminal would act on', () => {
+it('plan, fix and migrate print nothing that a CI runner or a terminal would act on', () => {
   const patch = '--- a.yml\n+++ a.yml\n@@ -1,2 +1,2 @@\n \t::warning::b ##[group]\u001b[2J\n-a\n+b\n';
   const outputs = [
     planText({ version: 1, naming: 'standard', counters: [counter('::jobs', [query])] }),
     fixText({ files: [{ path: 'a.yml', patch }], rewritten: [], leftAlone: [{ ...query, reason: '::notice::c' }] }),
+    migrateText({
+      files: [{ path: 'a.yml', patch }],
+      notes: [{ ...query, kind: 'differs', message: '::notice::c' }],
+      nextSteps: [],
+      metrics: { before: 0, after: 0, unresolved: 0, changes: [] },
+    }),
   ];
   for (const output of outputs) {
     expect(output).toContain('error::a.yml');

@@ -41,13 +41,16 @@ export function inferReplacements(
   return found;
 }
 
-/** A value without its case and punctuation. Punctuation next to digits stays, since `1.2` is not `12`. */
+/** The start of a text whose first mark has a meaning, as in `<5ms`, `!ready`, `c++` and `c#`. */
+const SYMBOL = /^(?:[+=!~%]|[<>][= ]*\d|#$)/;
+
+/** A value without its case and punctuation. Symbols stay, and so does a mark between digits: `1.2` is not `12`. */
 export function foldValue(value: string): string {
   const folded = value
     .toLowerCase()
     .replace(/^(\d+)\.0+$/, '$1')
-    .replace(/(?<![\p{N}])[^\p{L}\p{N}*]|[^\p{L}\p{N}*](?![\p{N}])/gu, (mark, at) =>
-      at === 0 && mark === '-' ? mark : '',
+    .replace(/(?<![\p{N}])[^\p{L}\p{N}*]|[^\p{L}\p{N}*](?![\p{N}])/gu, (mark, at: number, text: string) =>
+      (at === 0 && mark === '-') || SYMBOL.test(text.slice(at)) ? mark : '',
     );
   return folded === '' ? value : folded;
 }
