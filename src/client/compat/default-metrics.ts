@@ -1,6 +1,7 @@
 import { showValue } from '../../model/errors.js';
-import type { MetricFamily } from '../../model/family.js';
-import { labelsFrom } from '../../model/labels.js';
+import type { MetricFamily, Point } from '../../model/family.js';
+import { type Labels, labelsFrom } from '../../model/labels.js';
+import { mergeSeries } from '../cluster/merge.js';
 import { type ProcessMetrics, processMetrics } from '../metrics/process/process-metrics.js';
 import { BACKING } from './base-metric.js';
 import { Counter } from './counter.js';
@@ -47,10 +48,14 @@ export function collectDefaultMetrics<ContentType extends RegistryContentType>(
         help,
         aggregator,
         labelNames: [...(declared?.labelNames ?? []), ...Object.keys(constantLabels)],
+        ...(declared?.bounds && { buckets: declared.bounds.slice(0, -1).map((bound) => bound.value) }),
         registers: register ? [register as unknown as Registry] : undefined,
       })[BACKING];
       const idle = { ...family, points: [] };
-      backing.source = { labels: { ...labels }, read: () => backing.withDefaults(read(name) ?? idle, constantLabels) };
+      backing.source = {
+        labels: { ...labels },
+        read: () => backing.withDefaults(withLabelsReplaced(read(name) ?? idle, constantLabels), constantLabels),
+      };
       registered++;
     }
   } catch (error) {
@@ -76,6 +81,17 @@ collectDefaultMetrics.metricsList = [
   'version',
   'gc',
 ];
+
+/**
+ * As in prom-client, the user's labels replace a default metric's own, such as `version` or `type`. Of the series that
+ * become equal, a histogram serves the sum and a gauge the last.
+ */
+function withLabelsReplaced(family: MetricFamily, labels: Labels): MetricFamily {
+  if (!family.declared?.labelNames.some((name) => Object.hasOwn(labels, name))) return family;
+  const relabelled = family.points.map((point): Point => ({ ...point, labels: { ...point.labels, ...labels } }));
+  const points = mergeSeries(family.type, relabelled.reverse(), family.type === 'histogram' ? 'sum' : 'first');
+  return { ...family, points } as MetricFamily;
+}
 
 /** A registry asks all its metrics in one tick. They share one reading, until the tick ends or one is asked again. */
 function sharedReader(collector: ProcessMetrics): (name: string) => MetricFamily | undefined {

@@ -219,6 +219,17 @@ describe('default metrics', () => {
     expect(await described(client)).toEqual(await described(promClient));
   });
 
+  it("lets the given labels replace a metric's own, as prom-client does", async () => {
+    const described = async (library) => {
+      library.collectDefaultMetrics({ labels: { version: '1.2.3', space: 'eu' }, gcDurationBuckets: [1, 2] });
+      const series = Object.keys(storedSeries(await library.register.metrics()));
+      const { buckets } = library.register.getSingleMetric('nodejs_gc_duration_seconds');
+      return [series.filter((name) => /^nodejs_(version|heap_space)/.test(name)).sort(), buckets];
+    };
+    expect(await described(client)).toEqual(await described(promClient));
+    expect(warnings).toEqual([]);
+  });
+
   it('reads the process once per scrape, and refuses to be registered twice', async () => {
     client.collectDefaultMetrics();
     expect(() => client.collectDefaultMetrics()).toThrow('has already been registered');
