@@ -6,12 +6,12 @@ import type { Histogram } from './client/compat/histogram.js';
 import { prometheusContentType } from './client/compat/registry.js';
 import type { Summary } from './client/compat/summary.js';
 import type { RegistryContentType } from './client/compat/types.js';
-import * as buckets from './client/metrics/buckets.js';
 import { isLegacyMetricName } from './model/names.js';
 
 export { AggregatorRegistry } from './client/compat/aggregator-registry.js';
 export { aggregators } from './client/compat/aggregators.js';
 export type { MetricConfiguration } from './client/compat/base-metric.js';
+export { exponentialBuckets, linearBuckets } from './client/compat/buckets.js';
 export { Counter, type CounterConfiguration } from './client/compat/counter.js';
 export { collectDefaultMetrics, type DefaultMetricsCollectorConfiguration } from './client/compat/default-metrics.js';
 export { Gauge, type GaugeConfiguration } from './client/compat/gauge.js';
@@ -34,23 +34,6 @@ declare module './client/compat/types.js' {
 
 /** The content type of the global registry. build.mjs ties this export to `register`, which a module cannot do. */
 export const contentType: RegistryContentType = prometheusContentType;
-
-/**
- * `count` bucket bounds, `width` apart.
- *
- * @example
- * linearBuckets(0, 10, 3); // [0, 10, 20]
- */
-export const linearBuckets: (start: number, width: number, count: number) => number[] = buckets.linearBuckets;
-
-/**
- * `count` bucket bounds, each `factor` times the one before.
- *
- * @example
- * exponentialBuckets(1, 2, 3); // [1, 2, 4]
- */
-export const exponentialBuckets: (start: number, factor: number, count: number) => number[] =
-  buckets.exponentialBuckets;
 
 /**
  * Whether every Prometheus version accepts this metric name.

@@ -38,7 +38,8 @@ export function commonOptions(type: string, given: GivenOptions): MetricOptions<
 export function orderedBounds(type: string, name: string, option: string, given: readonly unknown[]): string[] {
   const texts = Array.from(given, String);
   const byValue = new Map<number, string>();
-  for (const bound of texts.map(parseBound)) {
+  // Splitting a setting such as '0.1, 0.5' leaves spaces.
+  for (const bound of texts.map((text) => parseBound(text.trim()))) {
     // A histogram adds the infinite bucket itself.
     if (bound && bound.value < Infinity && !byValue.has(bound.value)) byValue.set(bound.value, bound.text);
   }

@@ -168,6 +168,17 @@ describe('faults that prom-client accepts', () => {
     expect(warnings).toEqual([expect.stringContaining('histogram "h" has the buckets 5, 1, 1, NaN, Infinity')]);
   });
 
+  it.each([
+    ['unset_start', () => client.exponentialBuckets(NaN, 2, 3), []],
+    ['unset_factor', () => client.exponentialBuckets(1, undefined as never, 3), ['1']],
+    ['unset_count', () => client.linearBuckets(1, 2, undefined as never), []],
+    ['with_spaces', () => '0.1, 0.5'.split(','), ['0.1', '0.5']],
+  ])('repairs buckets that come from the environment: %s', async (name, buckets, bounds) => {
+    new Histogram({ name, help, buckets: buckets() as number[] });
+    expect((await register.metrics()).match(/(?<=le=")[^"]+/g)).toEqual([...bounds, '+Inf']);
+    expect(warnings).toEqual([expect.stringContaining('PROMBRIDGE_BOUNDS_MENDED')]);
+  });
+
   it('does not let NaN ruin a counter, or an unknown aggregator stop the start', async () => {
     const jobs = new Counter({ name: 'nan', help, aggregator: 'avg' as never });
     for (const value of [2, NaN, '']) jobs.inc(value as number);
