@@ -20,7 +20,7 @@ interface Owner {
 export class Backing<Native extends Metric = Metric> implements DirectRead {
   /** Set on a default metric, whose points come from the process and not from calls. */
   source: { read(): MetricFamily; readonly labels: object } | undefined = undefined;
-  hashMap: HashMapView | undefined = undefined;
+  private hashMap: HashMapView | undefined = undefined;
   /** Only for series with a value that is not a string, such as `code: 200`. prom-client gives it back unchanged. */
   private readonly givenLabels = new WeakMap<Labels, object>();
   /** By the text of the default labels: what each series' labels become. */
@@ -78,6 +78,12 @@ export class Backing<Native extends Metric = Metric> implements DirectRead {
       ...labels,
       ...this.givenLabels.get(labels),
     })));
+  }
+
+  /** prom-client starts a new `hashMap` at a reset, so code that holds the old one can still list the old series. */
+  detachHashMap(): void {
+    this.hashMap?.detach();
+    this.hashMap = undefined;
   }
 
   private nativeFamily(): MetricFamily {

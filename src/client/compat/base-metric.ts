@@ -40,6 +40,8 @@ export abstract class BaseMetric<Label extends string> {
   /** @internal */
   declare help: string;
   /** @internal */
+  declare type: string;
+  /** @internal */
   declare aggregator: Aggregator;
   /** @internal */
   declare labelNames: readonly string[];
@@ -63,6 +65,8 @@ export abstract class BaseMetric<Label extends string> {
     Object.defineProperty(this, BACKING, { value: new Backing(this, createNative(options, given)) });
     const fields = Object.entries(given).filter(([key]) => key === 'collect' || !(key in this));
     Object.assign(this, Object.fromEntries(fields), { type, registers, aggregator: options.aggregator });
+    // prom-client does this too, and a subclass may override it to create its first series.
+    this.reset();
 
     for (const registry of registers) {
       if (this.enableExemplars && registry.contentType === prometheusContentType) {
@@ -72,9 +76,10 @@ export abstract class BaseMetric<Label extends string> {
     }
   }
 
-  /** @internal Absent when a subclass or a spy has replaced `get`, which must then be called. */
+  /** @internal Absent when the application has replaced `get` or `type`. The metric is then read through `get`. */
   get [DIRECT_READ](): DirectRead | undefined {
-    return this.get === originalGet ? this[BACKING] : undefined;
+    const backing = this[BACKING];
+    return this.get === originalGet && this.type === backing.native.type ? backing : undefined;
   }
 
   /** @internal */
@@ -84,6 +89,7 @@ export abstract class BaseMetric<Label extends string> {
 
   /** @internal Applications assign `{}` to remove every series. */
   set hashMap(entries: object) {
+    this[BACKING].detachHashMap();
     const { hashMap } = this;
     for (const key of Object.keys(hashMap)) if (!(key in entries)) Reflect.deleteProperty(hashMap, key);
   }
@@ -91,14 +97,14 @@ export abstract class BaseMetric<Label extends string> {
   /** The current samples. */
   async get(): Promise<MetricObjectWithValues<MetricValueWithName<Label>>> {
     const backing = this[BACKING];
-    const rows: unknown = await andThen(backing.read(), (family) => backing.rows(family));
+    const rows: unknown = await andThen(backing.read(), (family) => ({ ...backing.rows(family), type: this.type }));
     return rows as MetricObjectWithValues<MetricValueWithName<Label>>;
   }
 
   /** Removes every series. A summary keeps its series and sets them to zero. */
   reset(): void {
     const backing = this[BACKING];
-    backing.hashMap = undefined;
+    backing.detachHashMap();
     backing.native.reset();
   }
 

@@ -12,7 +12,7 @@ const FIELDS: Partial<Record<string, readonly ('value' | 'bucketValues' | 'sum' 
 
 /**
  * prom-client's private `hashMap`, which applications read to list a metric's series. It is built on first use. Its
- * entries show the current values, and deleting an entry removes the series.
+ * entries show the current values. Deleting an entry removes the series, and assigning its `value` sets the series.
  */
 export class HashMapView {
   readonly entries: Record<string, object>;
@@ -47,13 +47,20 @@ export class HashMapView {
     const point = (): CounterPoint & HistogramPoint => this.metric.pointOf(series) as CounterPoint & HistogramPoint;
     for (const field of FIELDS[this.metric.type] ?? ['value']) {
       const get = (): unknown => (field === 'bucketValues' ? bucketValues(point()) : point()[field]);
-      Object.defineProperty(entry, field, { get, enumerable: true });
+      const set = field === 'value' ? (value: unknown) => Reflect.set(series, field, Number(value)) : undefined;
+      Object.defineProperty(entry, field, { get, set, enumerable: true });
     }
     const key = hashMapKey(entry.labels);
     // A series that comes back goes to the end, as in prom-client.
     Reflect.deleteProperty(this.stored, key);
     this.stored[key] = entry;
     this.series.set(key, series);
+  }
+
+  /** Keeps the entries that exist now, whatever is removed from the metric later. */
+  detach(): void {
+    this.sweep();
+    this.series.clear();
   }
 
   private sweep(): void {

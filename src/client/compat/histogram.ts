@@ -33,6 +33,8 @@ export class Histogram<Label extends string = string> extends BaseMetric<Label> 
       return new NativeHistogram({ ...options, buckets }, DROP_IN_PLACEMENT);
     });
     Object.assign(this, { upperBounds: Reflect.get(this, 'buckets') });
+    // As in prom-client, a histogram with no labels starts at zero, although `reset()` removes that series.
+    if (this.labelNames.length === 0) this[BACKING].native.zero();
   }
 
   observe(value: number): void;

@@ -1,4 +1,4 @@
-import { Summary as NativeSummary, type SummaryOptions } from '../metrics/summary.js';
+import { DEFAULT_PERCENTILES, Summary as NativeSummary, type SummaryOptions } from '../metrics/summary.js';
 import type { Backing } from './backing.js';
 import { BACKING, BaseMetric, type MetricConfiguration } from './base-metric.js';
 import { checkedLabels, joinedLabels, secondsSince } from './calls.js';
@@ -27,10 +27,14 @@ export class Summary<Label extends string = string> extends BaseMetric<Label> {
   declare readonly [BACKING]: Backing<NativeSummary>;
 
   constructor(configuration: SummaryConfiguration<Label>) {
-    super('summary', configuration, {}, (options, given) => {
-      const percentiles =
-        given.percentiles && orderedBounds('summary', options.name, 'percentiles', given.percentiles as unknown[]);
-      const own = { percentiles: percentiles as number[] | undefined, ...windowOptions(given) };
+    super('summary', configuration, { percentiles: [...DEFAULT_PERCENTILES] }, (options, given) => {
+      const percentiles: unknown[] = orderedBounds(
+        'summary',
+        options.name,
+        'percentiles',
+        given.percentiles as unknown[],
+      );
+      const own = { percentiles: percentiles as number[], ...windowOptions(given) };
       return new NativeSummary({ ...options, ...own }, DROP_IN_PLACEMENT);
     });
   }

@@ -119,6 +119,44 @@ describe('what applications do', () => {
       all.set({ a: 'z' }, some._getValue({ a: 'y' }) + some._getValue({ a: 'x' }));
     }));
 
+  it('sets a counter through hashMap', () =>
+    expectSameSeries((library) => (new library.Counter({ name: 'jobs', help }).hashMap[''].value = 7)));
+
+  it.each([(gauge) => gauge.reset(), (gauge) => (gauge.hashMap = {})])('reads the hashMap from before %s', (empty) =>
+    expectSameSeries((library) => {
+      const gauge = new library.Gauge({ name: 'waiting', help, labelNames: ['a'] });
+      gauge.set({ a: 'x' }, 2);
+      const before: Record<string, { labels: object; value: number }> = gauge.hashMap;
+      empty(gauge);
+      for (const { labels, value } of Object.values(before)) gauge.inc(labels, value + 1);
+    }),
+  );
+
+  it('creates the first series in an overridden reset', () =>
+    expectSameSeries((library) => {
+      class Queues extends library.Gauge {
+        reset() {
+          super.reset();
+          this.set({ queue: 'mail' }, 0);
+        }
+      }
+      new Queues({ name: 'waiting', help, labelNames: ['queue'] });
+    }));
+
+  it('serves a gauge as a counter, to be able to set it', async () => {
+    const exposition = (library) => {
+      const registry = new library.Registry(library.openMetricsContentType);
+      Object.assign(new library.Gauge({ name: 'bytes', help, registers: [registry] }), { type: 'counter' }).set(5);
+      return registry.metrics();
+    };
+    expect(await exposition(client)).toBe(await exposition(promClient));
+  });
+
+  it("reads a summary's default percentiles", () => {
+    const [ours, theirs] = [client, promClient].map((library) => new library.Summary({ name: 's', help }));
+    expect(ours).toHaveProperty('percentiles', Reflect.get(theirs, 'percentiles'));
+  });
+
   it('writes text outside ASCII, and leaves an earlier result alone', async () => {
     const city = new Gauge({ name: 'city', help, labelNames: ['name'] });
     city.set({ name: 'Oslo' }, 1);
