@@ -1,19 +1,17 @@
 import { PrombridgeError, quote, reasonOf, showValue } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import { groupBy } from '../../model/grouping.js';
-import { withoutSuffix } from '../../model/names.js';
 import type { MetricRows } from '../../model/rows.js';
-import { runInSlices } from '../../model/steps.js';
 import { isPromClientRegistry, type OldRegistry } from '../adapters/prom-client/shapes.js';
 import { fromWorkers, nodeCluster } from '../cluster/from-workers.js';
-import { mergeFamilies } from '../cluster/merge.js';
 import { shareMetrics } from '../cluster/share-metrics.js';
 import { Registry as NativeRegistry } from '../registry/registry.js';
 import { aggregators } from './aggregators.js';
-import { readerOf, writeFamilies } from './registry-reader.js';
+import { writeFamilies } from './registry-reader.js';
 import { register, Registry } from './registry.js';
 import { warn } from './report.js';
 import type { OpenMetricsContentType, RegistryContentType } from './types.js';
+import { gatherWorker } from './worker-reader.js';
 
 /** The same as prom-client's. */
 const CLUSTER_TIMEOUT_MS = 5000;
@@ -95,25 +93,11 @@ function startSharing(): void {
   clusterWorker.isSharing = true;
   for (const listener of clusterWorker.listeners) listener();
   try {
-    shareMetrics({ gather: gatherWorker });
+    shareMetrics({
+      gather: (options) => gatherWorker((clusterWorker.registries ?? [register]) as OldRegistry[], options),
+    });
   } catch (error) {
     // The worker has already called shareMetrics() itself.
     warn({ code: 'PROMBRIDGE_DUPLICATE_COLLECTOR', message: `AggregatorRegistry shares nothing: ${reasonOf(error)}` });
   }
-}
-
-async function gatherWorker(options: { readonly timeout: number }): Promise<MetricFamily[]> {
-  const lists = await Promise.all(
-    ((clusterWorker.registries ?? [register]) as readonly OldRegistry[]).map(async (registry) =>
-      (await readerOf(registry).gather(options)).map((family) => withRegisteredName(family, registry)),
-    ),
-  );
-  return lists.length === 1 ? lists.flat() : runInSlices(mergeFamilies(lists.flat(), warn));
-}
-
-/** An OpenMetrics registry adds `_total` to a counter's name, but prom-client's cluster served the name without it. */
-function withRegisteredName(family: MetricFamily, registry: OldRegistry): MetricFamily {
-  if (family.type !== 'counter' || registry.getSingleMetric(family.name)) return family;
-  const name = withoutSuffix(family.name, '_total');
-  return registry.getSingleMetric(name) ? { ...family, name } : family;
 }

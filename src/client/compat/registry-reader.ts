@@ -20,14 +20,14 @@ const readers = new WeakMap<OldRegistry, Registry>();
 /** A drop-in registry only holds metrics. It is read by a native registry that wraps it in legacy mode. */
 export function readerOf(registry: OldRegistry): Registry {
   let reader = readers.get(registry);
-  if (!reader) readers.set(registry, (reader = createReader(registry)));
+  if (!reader) readers.set(registry, (reader = createReader(registry, () => registry.getMetricsAsArray())));
   return reader;
 }
 
 /** The exposition of the whole registry, or of one metric with the registry's default labels and format. */
 export async function expositionOf(registry: OldRegistry, only?: OldMetric): Promise<string> {
   const format = servesOpenMetrics(registry) ? 'openmetrics' : 'text';
-  const reader = only ? createReader(registry, only) : readerOf(registry);
+  const reader = only ? singleReader(registry, only) : readerOf(registry);
   return writeFamilies(await reader.gather({ timeout: TIMEOUT_MS }).catch(throwOriginal), format);
 }
 
@@ -48,14 +48,19 @@ function throwOriginal(error: unknown): never {
   throw wraps ? error.cause : error;
 }
 
-function createReader(registry: OldRegistry, only?: OldMetric): Registry {
+function singleReader(registry: OldRegistry, metric: OldMetric): Registry {
   // What `toPromClient` registered would bring all the other metrics of its registry with it.
-  const single = only && exportsOn(only).length > 0 ? { name: only.name, get: () => only.get() } : only;
+  const single = exportsOn(metric).length > 0 ? { name: metric.name, get: () => metric.get() } : metric;
+  return createReader(registry, () => [single], false);
+}
+
+/** Reads the listed metrics with the registry's default labels and format, and what `toPromClient` has added to it. */
+export function createReader(registry: OldRegistry, listMetrics: () => OldMetric[], withExports = true): Registry {
   // Not the registry itself: an AggregatorRegistry would be read through its workers.
   const contents = {
     [DROP_IN]: true,
     get [EXPORTS]() {
-      return single ? [] : exportsOn(registry);
+      return withExports ? exportsOn(registry) : [];
     },
     get contentType() {
       return registry.contentType;
@@ -63,7 +68,7 @@ function createReader(registry: OldRegistry, only?: OldMetric): Registry {
     get _defaultLabels() {
       return registry._defaultLabels;
     },
-    getMetricsAsArray: () => (single ? [single] : registry.getMetricsAsArray()),
+    getMetricsAsArray: listMetrics,
     getSingleMetric: (name: string) => registry.getSingleMetric(name),
     metrics: () => expositionOf(registry),
   };

@@ -3,7 +3,7 @@ import { PrombridgeError, quote } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import { setLabel } from '../../model/labels.js';
 import { DROP_IN } from '../adapters/prom-client/links.js';
-import type { OldMetric, OldRegistry } from '../adapters/prom-client/shapes.js';
+import type { OldFamily, OldMetric, OldRegistry } from '../adapters/prom-client/shapes.js';
 import { expositionOf, readerOf } from './registry-reader.js';
 import type {
   Metric,
@@ -128,18 +128,9 @@ export class Registry<ContentType extends RegistryContentType = PrometheusConten
   }
 
   async getMetricsAsJSON(): Promise<MetricJson[]> {
-    const defaults = Object.entries(this._defaultLabels);
+    const defaults = this._defaultLabels;
     const all = await Promise.all(this.getMetricsAsArray().map((metric) => (metric as unknown as Metric).get()));
-    if (defaults.length === 0) return all;
-    // Here, but not in `metrics()`, prom-client also replaces a value such as '' or 0.
-    const withDefaults = (row: MetricValue<string>): MetricValue<string> => {
-      const labels: Record<string, unknown> = { ...row.labels };
-      for (const [name, value] of defaults) labels[name] ||= value;
-      return { ...row, labels } as MetricValue<string>;
-    };
-    return all.map((metric) =>
-      Array.isArray(metric.values) ? { ...metric, values: metric.values.map(withDefaults) } : metric,
-    );
+    return all.map((metric) => withDefaultLabels(metric, defaults));
   }
 
   /** For the native handlers and Pushgateway. It is optional in the type only, so that prom-client's type fits this one. */
@@ -155,6 +146,18 @@ export class Registry<ContentType extends RegistryContentType = PrometheusConten
 
 /** The global registry. A metric goes here unless it is given `registers`. */
 export const register: Registry = Registry.globalRegistry;
+
+/** @internal In JSON, but not in `metrics()`, prom-client's default labels also replace a value such as '' or 0. */
+export function withDefaultLabels<Json extends Pick<OldFamily, 'values'>>(metric: Json, defaultLabels: object): Json {
+  const defaults = Object.entries(defaultLabels);
+  if (defaults.length === 0 || !metric.values) return metric;
+  const values = metric.values.map((row) => {
+    const labels: Record<string, unknown> = { ...row.labels };
+    for (const [name, value] of defaults) labels[name] ||= value;
+    return { ...row, labels };
+  });
+  return { ...metric, values };
+}
 
 function asOld(registry: object): OldRegistry {
   return registry as OldRegistry;

@@ -31,6 +31,13 @@ function runWorker() {
   for (const aggregator of ['sum', 'min', 'max', 'average', 'omit']) {
     new client.Gauge({ name: aggregator, aggregator, ...options }).set(id);
   }
+  const ownEnv = { help: 'Help.', labelNames: ['env'] };
+  const calls = new client.Counter({ name: 'calls_total', ...ownEnv });
+  const waits = new client.Histogram({ name: 'wait_seconds', ...ownEnv });
+  for (const labels of [{ env: '' }, { env: 0 }, { env: undefined }, { env: 'test' }, { env: 'other' }]) {
+    calls.inc(labels, id);
+    waits.observe(labels, id);
+  }
   if (process.argv.includes('prom-client')) client.joinGlobalRegistries?.(require('prom-client'));
   new client.AggregatorRegistry();
   require(setRegistriesApi).AggregatorRegistry.setRegistries([client.register, second]);
