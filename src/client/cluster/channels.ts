@@ -47,6 +47,14 @@ export function isMessage<Message extends MetricsRequest | MetricsReply>(
   return (message as Partial<Message> | null | undefined)?.type === type;
 }
 
+export function isWorker(value: unknown): value is MetricsWorker {
+  const { on, send, threadId, connected } = Object(value) as Record<string, unknown>;
+  // A child process that failed to start has no `send`, and is not connected.
+  return (
+    typeof on === 'function' && (typeof send === 'function' || typeof threadId === 'number' || connected === false)
+  );
+}
+
 export function describeWorker(worker: MetricsWorker): string {
   return 'threadId' in worker
     ? `worker thread ${worker.threadId}`

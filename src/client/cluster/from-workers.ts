@@ -1,4 +1,5 @@
 import type { Cluster } from 'node:cluster';
+import { PrombridgeError, showValue } from '../../model/errors.js';
 import type { MetricFamily } from '../../model/family.js';
 import { checkOptionNames, invalidOption } from '../../model/options.js';
 import { allOf, andThen, type MaybePromise } from '../../model/promises.js';
@@ -12,7 +13,7 @@ import {
 } from '../registry/collector.js';
 import { Scrape } from '../registry/scrape.js';
 import { askWorker } from './ask-worker.js';
-import { describeWorker, isRunning, type MetricsWorker } from './channels.js';
+import { describeWorker, isRunning, isWorker, type MetricsWorker } from './channels.js';
 import { mergeFamilies } from './merge.js';
 import { FamilyUnpacker, type LabelLists } from './packing.js';
 
@@ -46,6 +47,19 @@ function clusterWorkers(): MetricsWorker[] {
   return Object.values(nodeCluster().workers ?? {}).filter((worker) => worker !== undefined);
 }
 
+function checkedWorkers(listed: unknown): MetricsWorker[] {
+  const refuse = (given: string): PrombridgeError =>
+    new PrombridgeError(
+      'PROMBRIDGE_INVALID_OPTION',
+      `the option workers must return a list of worker threads or forked processes, not ${given}.`,
+    );
+  if (!(Symbol.iterator in Object(listed))) throw refuse(showValue(listed));
+  return Array.from(new Set(listed as Iterable<unknown>), (worker) => {
+    if (!isWorker(worker)) throw refuse(`a list with ${showValue(worker)}`);
+    return worker;
+  });
+}
+
 class WorkersCollector implements Collector {
   readonly [READS_SEPARATELY] = true;
   private readonly unpacker = new FamilyUnpacker();
@@ -60,7 +74,7 @@ class WorkersCollector implements Collector {
 
   collect(context?: CollectContext): MaybePromise<MetricFamily[]> {
     const scrape = Scrape.of(context);
-    const workers = [...new Set(this.listWorkers())].filter(isRunning);
+    const workers = checkedWorkers(this.listWorkers()).filter(isRunning);
     this.reportGone(workers, scrape);
     if (workers.length === 0) return [];
     const reads = workers.map((worker) => this.read(worker, scrape));

@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -73,3 +73,12 @@ it('refuses wrong arguments', () => {
   expect(() => shareMetrics({})).toThrow('takes a Registry');
   expect(() => fromWorkers({ workers: [] as never })).toThrow('needs workers to be a function');
 });
+
+it.each([[undefined], [{}], [[1]], [[new EventEmitter()]]])(
+  'fails the scrape if workers returns %o',
+  async (listed) => {
+    const registry = new Registry();
+    registry.register(fromWorkers({ workers: () => listed as never }));
+    await expect(registry.metrics()).rejects.toThrow('must return a list of worker threads or forked processes');
+  },
+);
