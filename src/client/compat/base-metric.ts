@@ -1,9 +1,10 @@
-import { showValue } from '../../model/errors.js';
+import { PrombridgeError, quote, showValue } from '../../model/errors.js';
 import type { Aggregator } from '../../model/family.js';
 import { andThen } from '../../model/promises.js';
 import { DIRECT_READ, type DirectRead } from '../adapters/prom-client/links.js';
 import type { MetricOptions } from '../metrics/definition.js';
 import { isObject, type Metric } from '../metrics/metric.js';
+import { View } from '../registry/view.js';
 import { Backing } from './backing.js';
 import { commonOptions, type GivenOptions } from './native-options.js';
 import { prometheusContentType, register, type Registry } from './registry.js';
@@ -69,6 +70,10 @@ export abstract class BaseMetric<Label extends string> {
     this.reset();
 
     for (const registry of registers) {
+      if (registry instanceof View) {
+        const reason = `${type} ${quote(options.name)} cannot go in a native Registry. Put it in a drop-in Registry, and wrap that in fromPromClient().`;
+        throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
+      }
       if (this.enableExemplars && registry.contentType === prometheusContentType) {
         throw new TypeError('Exemplars are supported only on OpenMetrics registries. Call setContentType() first.');
       }

@@ -28,7 +28,7 @@ export function joinGlobalRegistries(promClient: { readonly register: object } |
   if (old === (register as object)) return;
   if (!joined.has(old)) shareState(old as unknown as Registry);
   joined.add(old);
-  if (old !== given) joinClusters(given as PromClientLibrary);
+  if ('AggregatorRegistry' in promClient) joinClusters(given as PromClientLibrary);
 }
 
 /** Both registries keep all their state in the same three fields, so the old one is pointed at ours. */

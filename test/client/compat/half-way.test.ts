@@ -73,6 +73,14 @@ it('a drop-in registry holds a native metric', async () => {
   expect(await served(registry)).toEqual({ jobs_total: 1 });
 });
 
+it.each([
+  ['toPromClient', () => toPromClient(dropIn.register as never, promClient.register)],
+  ['registers', () => new dropIn.Gauge({ name: 'waiting', help, registers: [new Registry() as never] })],
+  ['collectDefaultMetrics', () => dropIn.collectDefaultMetrics({ register: new Registry() as never })],
+])('%s says what to do when it gets the wrong kind of registry', (_, call) => {
+  expect(call).toThrow(/^PROMBRIDGE_INVALID_OPTION: .* in fromPromClient\(\)/);
+});
+
 describe('joinGlobalRegistries', () => {
   const require = createRequire(import.meta.url);
 
@@ -82,7 +90,7 @@ describe('joinGlobalRegistries', () => {
     new old.Counter({ name: 'before_old', help }).inc();
     new dropIn.Counter({ name: 'before_new', help }).inc();
     old.register.setDefaultLabels({ env: 'x' });
-    for (const library of [old, old.register, dropIn]) dropIn.joinGlobalRegistries(library);
+    for (const library of [{ register: old.register }, old, old.register, dropIn]) dropIn.joinGlobalRegistries(library);
     const after = new old.Gauge({ name: 'after', help });
     const expected = { 'before_old{env="x"}': 1, 'before_new{env="x"}': 1, 'after{env="x"}': 0 };
     expect([await served(old.register), await served(dropIn.register)]).toEqual([expected, expected]);

@@ -13,6 +13,7 @@ import { DROP_IN, type Export, EXPORTS, exportsOn, WRAPS } from './links.js';
 import { type Placeholder, placeholderFor } from './placeholder.js';
 import {
   asOldRegistry,
+  isPromClientRegistry,
   type OldFamily,
   type OldMetric,
   type OldRegistry,
@@ -30,6 +31,12 @@ import { type Method, wrapMethod } from './wrap-method.js';
  * toPromClient(registry, client.register);
  */
 export function toPromClient(registry: Registry, target: PromClientRegistry): Disposal {
+  if (isPromClientRegistry(registry)) {
+    const reason =
+      "toPromClient() takes a native Registry first, not prom-client's or the drop-in's. " +
+      'Wrap that one in fromPromClient(), or call joinGlobalRegistries() for the two global registries.';
+    throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', reason);
+  }
   const old = asOldRegistry('toPromClient', target);
   if (typeof (registry as Partial<Registry> | undefined)?.withPrefix !== 'function' || !('gather' in registry)) {
     throw new PrombridgeError('PROMBRIDGE_INVALID_OPTION', 'toPromClient() takes a prombridge Registry first.');
