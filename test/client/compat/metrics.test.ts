@@ -157,6 +157,13 @@ describe('what applications do', () => {
     expect(ours).toHaveProperty('percentiles', Reflect.get(theirs, 'percentiles'));
   });
 
+  it("compares a metric's type with MetricType", async () => {
+    const names = ['Counter', 'Gauge', 'Histogram', 'Summary'] as const;
+    for (const name of names) new client[name]({ name, help });
+    const types = (await register.getMetricsAsJSON()).map(({ type }) => type);
+    expect(types).toEqual(names.map((name) => client.MetricType[name]));
+  });
+
   it('writes text outside ASCII, and leaves an earlier result alone', async () => {
     const city = new Gauge({ name: 'city', help, labelNames: ['name'] });
     city.set({ name: 'Oslo' }, 1);

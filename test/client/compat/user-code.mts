@@ -17,6 +17,16 @@ jobs.inc({ other: 'x' });
 // @ts-expect-error -- private, so code that reads it has this comment
 void jobs.hashMap;
 
+// A shared configuration fits every class, and its callback may use any member of `this`.
+const shared: types.MetricConfiguration<'queue'> = {
+  name: 'waiting',
+  help: 'Waiting.',
+  collect() {
+    this.set(Object.keys(this.hashMap).length);
+  },
+};
+export const fromShared = [new Gauge(shared), new Counter(shared), new real.Gauge(shared)];
+
 export class Queue extends Gauge<'queue'> {
   private readonly name = 'mail';
   collect(): void {
