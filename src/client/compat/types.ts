@@ -11,14 +11,22 @@ export type PrometheusContentType = 'text/plain; version=0.0.4; charset=utf-8';
 export type OpenMetricsContentType = 'application/openmetrics-text; version=1.0.0; charset=utf-8';
 export type RegistryContentType = PrometheusContentType | OpenMetricsContentType;
 
-/** prom-client declares these as numbers but does not export them. Here they are the words that `type` really holds. */
+/**
+ * prom-client declares these as numbers but does not export them. Here they are the words that `type` really holds. The
+ * members are computed, because only then is this enum assignable to prom-client's.
+ */
 export enum MetricType {
-  Counter,
-  Gauge,
-  Histogram,
-  Summary,
+  /* eslint-disable @typescript-eslint/prefer-literal-enum-member -- see above */
+  Counter = typedAsNumber('counter'),
+  Gauge = typedAsNumber('gauge'),
+  Histogram = typedAsNumber('histogram'),
+  Summary = typedAsNumber('summary'),
+  /* eslint-enable @typescript-eslint/prefer-literal-enum-member */
 }
-Object.assign(MetricType, { Counter: 'counter', Gauge: 'gauge', Histogram: 'histogram', Summary: 'summary' });
+
+function typedAsNumber(word: unknown): number {
+  return word as number;
+}
 
 /** Filled in by the entry point. A metric and a registry name each other, and this avoids a circle of imports. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- see above
