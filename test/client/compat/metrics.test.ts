@@ -119,6 +119,51 @@ describe('what applications do', () => {
       all.set({ a: 'z' }, some._getValue({ a: 'y' }) + some._getValue({ a: 'x' }));
     }));
 
+  it('sets a counter through hashMap', () =>
+    expectSameSeries((library) => (new library.Counter({ name: 'jobs', help }).hashMap[''].value = 7)));
+
+  it.each([(gauge) => gauge.reset(), (gauge) => (gauge.hashMap = {})])('reads the hashMap from before %s', (empty) =>
+    expectSameSeries((library) => {
+      const gauge = new library.Gauge({ name: 'waiting', help, labelNames: ['a'] });
+      gauge.set({ a: 'x' }, 2);
+      const before: Record<string, { labels: object; value: number }> = gauge.hashMap;
+      empty(gauge);
+      for (const { labels, value } of Object.values(before)) gauge.inc(labels, value + 1);
+    }),
+  );
+
+  it('creates the first series in an overridden reset', () =>
+    expectSameSeries((library) => {
+      class Queues extends library.Gauge {
+        reset() {
+          super.reset();
+          this.set({ queue: 'mail' }, 0);
+        }
+      }
+      new Queues({ name: 'waiting', help, labelNames: ['queue'] });
+    }));
+
+  it('serves a gauge as a counter, to be able to set it', async () => {
+    const exposition = (library) => {
+      const registry = new library.Registry(library.openMetricsContentType);
+      Object.assign(new library.Gauge({ name: 'bytes', help, registers: [registry] }), { type: 'counter' }).set(5);
+      return registry.metrics();
+    };
+    expect(await exposition(client)).toBe(await exposition(promClient));
+  });
+
+  it("reads a summary's default percentiles", () => {
+    const [ours, theirs] = [client, promClient].map((library) => new library.Summary({ name: 's', help }));
+    expect(ours).toHaveProperty('percentiles', Reflect.get(theirs, 'percentiles'));
+  });
+
+  it("compares a metric's type with MetricType", async () => {
+    const names = ['Counter', 'Gauge', 'Histogram', 'Summary'] as const;
+    for (const name of names) new client[name]({ name, help });
+    const types = (await register.getMetricsAsJSON()).map(({ type }) => type);
+    expect(types).toEqual(names.map((name) => client.MetricType[name]));
+  });
+
   it('writes text outside ASCII, and leaves an earlier result alone', async () => {
     const city = new Gauge({ name: 'city', help, labelNames: ['name'] });
     city.set({ name: 'Oslo' }, 1);
@@ -166,6 +211,17 @@ describe('faults that prom-client accepts', () => {
       h_count: 1,
     });
     expect(warnings).toEqual([expect.stringContaining('histogram "h" has the buckets 5, 1, 1, NaN, Infinity')]);
+  });
+
+  it.each([
+    ['unset_start', () => client.exponentialBuckets(NaN, 2, 3), []],
+    ['unset_factor', () => client.exponentialBuckets(1, undefined as never, 3), ['1']],
+    ['unset_count', () => client.linearBuckets(1, 2, undefined as never), []],
+    ['with_spaces', () => '0.1, 0.5'.split(','), ['0.1', '0.5']],
+  ])('repairs buckets that come from the environment: %s', async (name, buckets, bounds) => {
+    new Histogram({ name, help, buckets: buckets() as number[] });
+    expect((await register.metrics()).match(/(?<=le=")[^"]+/g)).toEqual([...bounds, '+Inf']);
+    expect(warnings).toEqual([expect.stringContaining('PROMBRIDGE_BOUNDS_MENDED')]);
   });
 
   it('does not let NaN ruin a counter, or an unknown aggregator stop the start', async () => {
@@ -217,6 +273,17 @@ describe('default metrics', () => {
       return [Object.fromEntries(declared), declaredTypes(text), library.collectDefaultMetrics.metricsList];
     };
     expect(await described(client)).toEqual(await described(promClient));
+  });
+
+  it("lets the given labels replace a metric's own, as prom-client does", async () => {
+    const described = async (library) => {
+      library.collectDefaultMetrics({ labels: { version: '1.2.3', space: 'eu' }, gcDurationBuckets: [1, 2] });
+      const series = Object.keys(storedSeries(await library.register.metrics()));
+      const { buckets } = library.register.getSingleMetric('nodejs_gc_duration_seconds');
+      return [series.filter((name) => /^nodejs_(version|heap_space)/.test(name)).sort(), buckets];
+    };
+    expect(await described(client)).toEqual(await described(promClient));
+    expect(warnings).toEqual([]);
   });
 
   it('reads the process once per scrape, and refuses to be registered twice', async () => {
