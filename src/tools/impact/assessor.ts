@@ -7,7 +7,7 @@ import { NameResolver } from './inputs/names.js';
 import { asQueried } from './inputs/queried-names.js';
 import { type AnalysisSetup, QueryAnalyzer } from './query-analyzer.js';
 import { type Query, VERDICTS } from './query-impact.js';
-import { removalsNamedIn } from './removed-names.js';
+import { removalsNamedIn } from './named-removals.js';
 import { ParsedQueries } from './rules/parsed-queries.js';
 import { exportedLabelFlags, exportedLabelsIn, Reads } from './rules/reads.js';
 import { RuleGraph } from './rules/rule-graph.js';

@@ -38,7 +38,7 @@ export interface Plan {
   readonly counters: readonly PlannedCounter[];
   /** The registry option that moves the free counters and no other. */
   readonly naming: Naming;
-  /** The families that prom-client still holds, and how many it does not. Only a module tells. */
+  /** The families that prom-client still holds, and how many it does not. Known only for a module. */
   readonly promClient?: { readonly families: readonly string[]; readonly moved: number };
 }
 

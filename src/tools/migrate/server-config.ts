@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { isLegacyMetricName } from '../../model/names.js';
+import { escapeRegex } from '../io/regex.js';
 import type { Plan, PlannedCounter } from './plan.js';
-import { literalRegex } from './selection.js';
 
 /** The counters whose old name the server would have to keep. For one that is served under both names, it would store duplicates. */
 function keptCounters({ counters }: Plan): PlannedCounter[] {
@@ -17,7 +17,7 @@ function keptCounters({ counters }: Plan): PlannedCounter[] {
 export function relabelConfig(plan: Plan): string {
   const rules = keptCounters(plan).map(({ metric, to }) => ({
     source_labels: ['__name__'],
-    regex: literalRegex(to),
+    regex: escapeRegex(to),
     target_label: '__name__',
     replacement: metric.replaceAll('$', '$$$$'),
   }));

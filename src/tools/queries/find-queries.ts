@@ -69,7 +69,7 @@ export function searchFiles(files: readonly QueryFile[], options: FindOptions = 
   for (const { search } of searches) search.readDashboards();
   for (const { search } of searches) search.readLonePanels();
 
-  // A dashboard's query stands in another file when it comes from a library panel.
+  // A dashboard's query is in another file when it comes from a library panel.
   const byFile = groupBy(
     searches.flatMap(({ search, text }) => search.queries.concat(text?.queries ?? [])),
     ({ file }) => [file],

@@ -1,4 +1,4 @@
-import type { Aggregation } from '../../queries/promql/syntax.js';
+import { PICKS_SERIES, type Aggregation } from '../../queries/promql/syntax.js';
 import { add, divide, type Fingerprint, fingerprintOf, mix } from './fingerprint.js';
 import type { LabelSet, LabelSets } from './label-sets.js';
 import { anyOf, both, ALWAYS } from './presence.js';
@@ -12,9 +12,6 @@ import {
   sumOf,
   type ExprValue,
 } from './series.js';
-
-/** The aggregations that return some of their input series unchanged. */
-export const PICKS_SERIES: ReadonlySet<string> = new Set(['topk', 'bottomk', 'limitk', 'limit_ratio']);
 
 export function aggregate(expr: Aggregation, args: readonly ExprValue[], sets: LabelSets): ExprValue {
   const { operator, parameter } = expr;

@@ -1,6 +1,7 @@
 import type { Exposition } from '../../diff/exposition.js';
 import { compareText } from '../../../model/names.js';
 import type { SearchedFile } from '../../queries/find-queries.js';
+import { nameToken } from '../../queries/promql/syntax.js';
 import type { Query, QueryFile } from '../../queries/query.js';
 import { programLanguage } from '../../queries/text/file-kinds.js';
 import { isMachineRead } from '../references/mentions.js';
@@ -9,7 +10,7 @@ import type { FaultContext } from './fault-finder.js';
 import { isExporterMetric, isRuntimeMetric, isServerSeries } from './own-names.js';
 import type { QueryFault } from './query-fault.js';
 import type { MetricReader } from './query-readers.js';
-import { exactName, type ServedMetrics } from './served-metrics.js';
+import type { ServedMetrics } from './served-metrics.js';
 
 /** A file with the strings that were found in it outside queries. */
 export type AuditedFile = QueryFile & Partial<Pick<SearchedFile, 'strings'>>;
@@ -37,7 +38,7 @@ export function unguardedNames(
   for (const { query, selectors } of readers) {
     if (dead.get(query)?.reason === 'wrong-suffix') continue;
     const missing = selectors.flatMap((selector) => {
-      const name = exactName(selector);
+      const name = nameToken(selector)?.text;
       if (name === undefined || isKnown(name) || name.includes(':')) return [];
       return mayBeOwn(name, query) && !isForOtherJob(selector, seenJobs) ? name : [];
     });

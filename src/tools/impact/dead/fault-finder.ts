@@ -1,4 +1,4 @@
-import type { Expr, Selector } from '../../queries/promql/syntax.js';
+import { nameToken, type Expr, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
 import { isForOtherJob } from '../targets.js';
 import { resultOfAggregation, resultOfCall } from './function-results.js';
@@ -12,7 +12,6 @@ import {
 import { missingNameFault } from './missing-names.js';
 import { resultOfBinary, UNKNOWN_RESULT, type PossibleResult } from './possible-result.js';
 import { emptiesResult, isSure, type QueryFault } from './query-fault.js';
-import { exactName } from './served-metrics.js';
 
 export interface FaultContext extends ServedLabels {
   /** One tree for each way that a query's variables can shape it. None for a query that does not parse. */
@@ -86,7 +85,7 @@ export class FaultFinder {
 
   private selector(selector: Selector): PossibleResult {
     const { served, rules, jobs, seenJobs } = this.context;
-    const name = exactName(selector);
+    const name = nameToken(selector)?.text;
     if (name === undefined || isForOtherJob(selector, jobs)) return UNKNOWN_RESULT;
     const metric = served.metrics.get(name);
     const recorders = rules.get(name);

@@ -1,4 +1,11 @@
-import { ANY, labelArguments, selectorsOf, type Aggregation, type Call } from '../../queries/promql/syntax.js';
+import {
+  ANY,
+  labelArguments,
+  PICKS_SERIES,
+  selectorsOf,
+  type Aggregation,
+  type Call,
+} from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
 import { groupingFaults, missingLabelFault, type ServedLabels } from './missing-labels.js';
 import { UNKNOWN_RESULT, type PossibleResult } from './possible-result.js';
@@ -52,7 +59,7 @@ export function resultOfAggregation(
     topBucket,
     ceiling: KEEPS_CEILING.test(operator) ? ceiling : undefined,
   };
-  if (/^(?:topk|bottomk|limit)/.test(operator)) return { ...result, source };
+  if (PICKS_SERIES.has(operator)) return { ...result, source };
   if (!source || operator === 'count_values' || names.some((name) => name.includes(ANY))) return result;
   const kept = [...source.labels].filter((label) => names.includes(label) !== (grouping?.keyword === 'without'));
   // A grouping label that the operand lacks is reported here, and not again further out. Only `le` is

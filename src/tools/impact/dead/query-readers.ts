@@ -1,12 +1,12 @@
 import type { StoredMetric } from '../../diff/version-diff.js';
 import type { Limits } from '../../../model/limits.js';
 import { parseQuery, type ParsedQuery } from '../../queries/promql/parse.js';
-import { selectorsOf, type Selector } from '../../queries/promql/syntax.js';
+import { nameToken, selectorsOf, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
 import { isForOtherJob } from '../targets.js';
 import { asLabelValues } from '../variables.js';
 import { isRuntimeMetric } from './own-names.js';
-import { exactName, type ServedMetrics } from './served-metrics.js';
+import type { ServedMetrics } from './served-metrics.js';
 
 /** A query with the selectors that may be for this service's jobs, and the served metrics that it reads. */
 export interface MetricReader {
@@ -39,7 +39,7 @@ export function jobsSeenIn(readers: readonly MetricReader[], served: ServedMetri
   const isOwn = (name = ''): boolean => served.metrics.has(name) && !isRuntimeMetric(name);
   const jobs = readers
     .flatMap(({ selectors }) => selectors)
-    .flatMap((selector) => (isOwn(exactName(selector)) ? selector.matchers : []))
+    .flatMap((selector) => (isOwn(nameToken(selector)?.text) ? selector.matchers : []))
     .filter(({ label, operator, value }) => label.text === 'job' && operator === '=' && !value.variable);
   return [...new Set(jobs.map(({ value }) => value.text))];
 }

@@ -1,7 +1,14 @@
-import { childrenOf, labelArguments, selectorsOf, type Expr, type Token } from '../../queries/promql/syntax.js';
+import {
+  childrenOf,
+  labelArguments,
+  nameToken,
+  selectorsOf,
+  type Expr,
+  type Token,
+} from '../../queries/promql/syntax.js';
 import type { QueryFile } from '../../queries/query.js';
 import { isRuntimeMetric } from './own-names.js';
-import { exactName, type ServedMetrics } from './served-metrics.js';
+import type { ServedMetrics } from './served-metrics.js';
 
 /** Labels that service discovery, the Prometheus operator, an agent or `external_labels` commonly add. */
 const USUAL_NAMES = `job instance namespace pod container service endpoint node cluster env environment region zone az
@@ -41,7 +48,7 @@ function labelsKnownFromUse(forms: readonly Expr[], served: ServedMetrics): stri
     const labels = labelsUsedBy(expr);
     if (labels.length === 0) return;
     for (const selector of selectorsOf(expr)) {
-      const name = exactName(selector);
+      const name = nameToken(selector)?.text;
       for (const { text: label } of labels) {
         if (name === 'up' || (name !== undefined && !served.labelNames.has(label)))
           namesByLabel.set(label, (namesByLabel.get(label) ?? new Set<string>()).add(name));

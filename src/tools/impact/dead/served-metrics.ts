@@ -2,7 +2,7 @@ import type { Exposition } from '../../diff/exposition.js';
 import type { Diff, StoredMetric } from '../../diff/version-diff.js';
 import { groupBy } from '../../../model/grouping.js';
 import { matcherTest, textTest, type ValueTest } from '../../queries/promql/matchers.js';
-import { ANY, type Selector } from '../../queries/promql/syntax.js';
+import { ANY, nameToken, type Selector } from '../../queries/promql/syntax.js';
 import { isRuntimeMetric, ownPrefixes } from './own-names.js';
 
 const SUFFIXES = /(?:_(?:total|count|sum|bucket|info))+$/;
@@ -50,7 +50,7 @@ export class ServedMetrics {
 
   /** The metrics that a selector's name, or its matchers on `__name__`, can match. */
   selectedBy(selector: Selector): StoredMetric[] {
-    const exact = exactName(selector);
+    const exact = nameToken(selector)?.text;
     if (exact !== undefined) return [this.metrics.get(exact) ?? []].flat();
     const tests = selector.matchers.flatMap(
       (matcher) => (matcher.label.text === '__name__' && matcherTest(matcher)) || [],
@@ -102,11 +102,4 @@ export class ServedMetrics {
   withOtherSuffix(name: string): readonly StoredMetric[] {
     return this.byStem.get(name.replace(SUFFIXES, '')) ?? [];
   }
-}
-
-/** The one name that a selector asks for. Absent when a regular expression or a variable decides. */
-export function exactName({ name, matchers }: Selector): string | undefined {
-  const { text } =
-    name ?? matchers.find(({ label, operator }) => label.text === '__name__' && operator === '=')?.value ?? {};
-  return text?.includes(ANY) ? undefined : text;
 }

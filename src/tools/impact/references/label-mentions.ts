@@ -4,6 +4,7 @@ import type { Span } from '../../io/documents/source-text.js';
 import type { SearchedFile } from '../../queries/find-queries.js';
 import { isOrdinaryWord, type FileString } from '../../queries/text/file-string.js';
 import type { QueryImpact } from '../query-impact.js';
+import { isLabelLoss } from '../verdicts/causes.js';
 import { isMachineRead } from './mentions.js';
 import { occurrences, type Reference } from './reference.js';
 
@@ -17,7 +18,7 @@ const LABEL_LIST_KEY =
   /^(?:by|grouping|group_?by|overrides|dimensions|\w*labels_?(?:as_tags|mapper|to_\w+)|label(?:_?names?)?)$/i;
 
 export function losesLabel(change: Change): change is LostLabel {
-  return (change.id === 'label-renamed' || change.id === 'label-removed') && change.label !== undefined;
+  return isLabelLoss(change) && change.label !== undefined;
 }
 
 /** The routes, inhibitions, notification templates and rule tests that name a label which an alert no longer has. */
@@ -43,7 +44,10 @@ export function alertLabelMentions(strings: readonly FileString[], lost: readonl
 export function labelsLostByAlerts(impacts: readonly QueryImpact[], changes: readonly Change[]): LostLabel[] {
   const lost = impacts.flatMap(({ query, lostLabels = [], causes }) => {
     if (query.kind !== 'alert') return [];
-    const followed = causes.filter((index) => occurrences(changes[index]?.to ?? ' - ', query.expr).length > 0);
+    const followed = causes.filter((index) => {
+      const to = changes[index]?.to;
+      return to !== undefined && occurrences(to, query.expr).length > 0;
+    });
     const own = [...lostLabels.map(({ cause }) => cause), ...followed].flatMap((index) => changes[index] ?? []);
     return own.filter(losesLabel).filter(({ label }) => !query.ruleLabels?.has(label));
   });
@@ -67,9 +71,8 @@ export function metricLabelMentions({ queries, strings }: SearchedFile, view: Ve
     return occurrences(label, text).find(({ start, end }) => {
       const [before, after] = [text.slice(0, start), text.slice(end)];
       const isPrinted =
-        /(?:labels\.|^(?=.*\{\{\s*$)[^]*)$/i.test(before) &&
-        (/labels\.$/i.test(before) || /legend/i.test(string.keys.at(-1) ?? ''));
-      if (isPrinted || string.isFragment) return isPrinted || !isOrdinaryWord(label) || /^(?:[=!,)])/.test(after);
+        /labels\.$/i.test(before) || (/\{\{\s*$/.test(before) && /legend/i.test(string.keys.at(-1) ?? ''));
+      if (isPrinted || string.isFragment) return isPrinted || !isOrdinaryWord(label) || /^[=!,)]/.test(after);
       if (!isMachineRead(string)) return false;
       const isListed = text.trim() === label && LABEL_LIST_KEY.test(string.keys.at(-1) ?? '');
       return (

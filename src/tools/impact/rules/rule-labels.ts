@@ -1,6 +1,12 @@
-import { ANY, type Binary, type Expr, labelArguments, type LabelList } from '../../queries/promql/syntax.js';
+import {
+  ANY,
+  labelArguments,
+  PICKS_SERIES,
+  type Binary,
+  type Expr,
+  type LabelList,
+} from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import { PICKS_SERIES } from '../algebra/aggregations.js';
 import { SET_OPERATORS } from '../algebra/binary.js';
 
 export type LabelPairs = readonly (readonly [name: string, value: string])[];

@@ -1,5 +1,4 @@
-import { type Expr, labelArguments, type LabelList } from '../../queries/promql/syntax.js';
-import { PICKS_SERIES } from '../algebra/aggregations.js';
+import { labelArguments, PICKS_SERIES, type Expr, type LabelList } from '../../queries/promql/syntax.js';
 import { LINEAR } from '../algebra/functions.js';
 
 /** How a query uses the labels of one subexpression. It separates the changes that matter from those that do not. */

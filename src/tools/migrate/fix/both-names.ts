@@ -1,6 +1,12 @@
 import { groupBy } from '../../../model/grouping.js';
-import { childrenOf, selectorsOf, type Binary, type Expr, type Selector } from '../../queries/promql/syntax.js';
-import { nameToken } from '../selection.js';
+import {
+  childrenOf,
+  nameToken,
+  selectorsOf,
+  type Binary,
+  type Expr,
+  type Selector,
+} from '../../queries/promql/syntax.js';
 import { isAbsence } from './operand.js';
 import type { Successor, Successors } from './successors.js';
 

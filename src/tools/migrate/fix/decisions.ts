@@ -28,7 +28,7 @@ export class Decisions {
     const objections = new Map<Query, string>();
     for (const { query, verdict, message } of impacts) {
       const rewrite = rewrites.of(query);
-      // A query that does not mind a rule losing a label may still mind it coming back under another name.
+      // A query that is unaffected when a rule loses a label may be affected when the label returns under a new name.
       const isHarmed =
         verdict === 'broken' || verdict === 'changed' || rewrite.reads.some((key) => relabelled.has(key));
       const objection = rewrite.objection ?? (verdict === 'unknown' && hasEdits(rewrite) ? message : undefined);
@@ -64,7 +64,7 @@ export class Decisions {
       for (const key of outputKeys(query)) {
         add(take(this.readers, key), `It reads the rule ${query.owner}, which is left alone.`);
       }
-      // This reader would go on taking the recorded bounds for the old unit.
+      // This query would still read the recorded bounds as if they were in the old unit.
       const rescaled = reads
         .flatMap((key) => take(this.rules, key))
         .filter((rule) => hasRescaledBuckets(this.rewrites.of(rule).scope));

@@ -1,8 +1,7 @@
-import { labelArguments } from '../../queries/promql/syntax.js';
+import { labelArguments, PICKS_SERIES } from '../../queries/promql/syntax.js';
 import type { Aggregation, Binary, Call, Expr, LabelList, Selector } from '../../queries/promql/syntax.js';
 import { fallbacksIn } from './both-names.js';
 import type { Draft } from './draft.js';
-import { KEEP_SERIES } from './label-reach.js';
 import { undoFactor } from './operand.js';
 import {
   changedLabels,
@@ -77,7 +76,7 @@ class Rewriter {
     if (parameter) this.visit(parameter);
     const scope = this.visit(operand);
     const listed = this.follow(grouping, scope);
-    if (KEEP_SERIES.test(operator)) return scope;
+    if (PICKS_SERIES.has(operator)) return scope;
     const kept = (grouping?.keyword === 'without' ? exceptLabels : onlyLabels)(scope, listed);
     return parameter?.type === 'string' ? withLabel(kept, parameter.value.text) : kept;
   }

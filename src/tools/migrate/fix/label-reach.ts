@@ -1,4 +1,4 @@
-import { labelArguments, type Binary, type Expr, type LabelList } from '../../queries/promql/syntax.js';
+import { labelArguments, PICKS_SERIES, type Binary, type Expr, type LabelList } from '../../queries/promql/syntax.js';
 
 /**
  * What happens to a label on its way from an operand to the query's result:
@@ -8,9 +8,6 @@ import { labelArguments, type Binary, type Expr, type LabelList } from '../../qu
  */
 export type LabelReach = 'used' | 'shown' | 'dropped';
 
-/** These aggregations pick series and keep all their labels. */
-export const KEEP_SERIES = /^(?:topk|bottomk|limitk|limit_ratio)$/;
-
 /** `path` holds the operand, then the nodes around it up to the root. */
 export function reachOf(label: string, path: readonly Expr[]): LabelReach {
   const lists = (list: LabelList | undefined): boolean => list?.labels.some(({ text }) => text === label) ?? false;
@@ -18,7 +15,7 @@ export function reachOf(label: string, path: readonly Expr[]): LabelReach {
     if (node.type === 'aggregation') {
       const isGrouped = lists(node.grouping) === (node.grouping?.keyword !== 'without');
       if (lists(node.grouping) && isGrouped) return 'used';
-      if (!isGrouped && !KEEP_SERIES.test(node.operator)) return 'dropped';
+      if (!isGrouped && !PICKS_SERIES.has(node.operator)) return 'dropped';
     } else if (node.type === 'call') {
       const { reads, writes } = labelArguments(node);
       if ([...reads, writes].some((token) => token?.text === label)) return 'used';

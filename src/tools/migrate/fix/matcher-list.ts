@@ -1,7 +1,6 @@
 import type { Labels } from '../../../model/labels.js';
 import { isLegacyLabelName, isLegacyMetricName } from '../../../model/names.js';
-import type { Matcher, Selector } from '../../queries/promql/syntax.js';
-import { nameToken } from '../selection.js';
+import { nameToken, type Matcher, type Selector } from '../../queries/promql/syntax.js';
 import { Draft, quoted } from './draft.js';
 import { rewriteLabels, rewriteName, rewriteValue } from './selectors.js';
 import type { Successor } from './successors.js';

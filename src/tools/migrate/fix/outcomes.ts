@@ -7,9 +7,9 @@ import type { QueryImpact } from '../../impact/query-impact.js';
 import { isForOtherJob } from '../../impact/targets.js';
 import { matcherTest } from '../../queries/promql/matchers.js';
 import { parseQuery } from '../../queries/promql/parse.js';
-import { selectorsOf, type Selector } from '../../queries/promql/syntax.js';
+import { nameToken, selectorsOf, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import { nameToken, selectedNames } from '../selection.js';
+import { selectedNames } from '../selection.js';
 import { diffAfterRenames } from './diff-after-renames.js';
 import { sharesIdentities } from './safe-renames.js';
 

@@ -1,7 +1,7 @@
 import { isForOtherJob } from '../../impact/targets.js';
-import { ANY, childrenOf, selectorsOf, type Expr, type Selector } from '../../queries/promql/syntax.js';
+import { ANY, childrenOf, nameToken, selectorsOf, type Expr, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import { nameToken, selectedNames } from '../selection.js';
+import { selectedNames } from '../selection.js';
 import { isAlternation } from './both-names.js';
 import type { Draft } from './draft.js';
 import { isAbsence, isListing, operandOf, type SelectorSite } from './operand.js';
@@ -34,7 +34,7 @@ export function rewriteSelector(
   const names = selectedNames(selector, successors.oldNames);
   if (names.length === 0) return rewriteReader(draft, selector, recorded ?? FOREIGN);
   if (isForOtherJob(selector, jobs)) {
-    // Another value of a variable may select our job, and then the two forms must be seen to disagree.
+    // Another value of a variable may select our job, so record these as unchanged to detect the conflict.
     for (const kept of [token, ...selector.matchers.map(({ label }) => label)])
       if (kept) draft.respell(kept, kept.text);
     return FOREIGN;

@@ -1,9 +1,8 @@
 import { groupBy } from '../../../model/grouping.js';
 import type { JudgeOptions } from '../../impact/judge-queries.js';
 import { parseQuery } from '../../queries/promql/parse.js';
-import { selectorsOf, type Expr, type Selector } from '../../queries/promql/syntax.js';
+import { nameToken, selectorsOf, type Expr, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import { nameToken } from '../selection.js';
 import { Draft } from './draft.js';
 import { rewriteExpression } from './expression.js';
 import { FOREIGN, hasRescaledBuckets, union, withLabel, type ResultLabels } from './result-labels.js';

@@ -37,7 +37,7 @@ export function checkSuccessor(draft: Draft, site: SelectorSite, successor: Succ
   const { blocker, lineage, metric, name } = successor;
   if (successor.isChained) {
     draft.object(
-      `${metric.name} or one of its labels took a name that was just given up, so a second run would move it again.`,
+      `${metric.name} or one of its labels was renamed to a name that was itself renamed, so a second run would rewrite the query again.`,
     );
   }
   const { before, after } = lineage.subsets;

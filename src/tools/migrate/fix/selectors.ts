@@ -1,9 +1,8 @@
 import { isLegacyMetricName } from '../../../model/names.js';
 import { matcherTest, nameTest } from '../../queries/promql/matchers.js';
-import { ANY, type Matcher, type Selector, type Token } from '../../queries/promql/syntax.js';
+import { ANY, nameToken, type Matcher, type Selector, type Token } from '../../queries/promql/syntax.js';
 import type { Edit } from '../../io/documents/source-text.js';
 import { escapeRegex } from '../../io/regex.js';
-import { nameToken } from '../selection.js';
 import { quoted, type Draft } from './draft.js';
 import { doubtAbout, newNames, type ResultLabels } from './result-labels.js';
 import type { Successor } from './successors.js';

@@ -16,7 +16,7 @@ export function packedDashboards(resource: Node): Query[] {
   return [...pointers.map((name) => [name, spec.get(name)] as const), ...packed]
     .filter(([, field]) => field.kind !== 'missing')
     .map(([name, field]) => {
-      const reason = `the dashboard is behind ${quote(name)} and not written out. Pass its JSON too`;
+      const reason = `${quote(name)} points to the dashboard or holds it encoded. Pass its JSON too`;
       return unreadableQuery(field.position(), reason, { kind: 'panel', owner });
     });
 }

@@ -45,7 +45,7 @@ interface Place extends Pick<FileString, 'keys' | 'owner'> {
 export interface SearchOptions {
   readonly library: Library;
   readonly limits: Limits;
-  /** Takes all that has no known shape. Absent if the file cannot be about these metrics. */
+  /** Searches whatever has no known shape. Absent if the file cannot be about these metrics. */
   readonly text?: TextSearch;
   /** Called for what is malformed. If it returns, that part is searched as text. */
   readonly onMalformed: (error: ReadError) => void;
@@ -89,7 +89,7 @@ export class FileSearch {
     }
   }
 
-  /** Reads a file, or a file within a file, as a document or else as text. Gives the reason why it is no document. */
+  /** Reads a file, or a file within a file, as a document or else as text. Returns the error if it is not a document. */
   private readText(source: SourceText, name: string, outer: Place, isExpected: boolean): ReadError | undefined {
     const { text, limits } = this.options;
     const whole = { ...outer, file: this.path, source };

@@ -58,7 +58,7 @@ function parseFilled(filled: Filled, query: Query, limits: Limits): Expr | NotPr
     return isVariable ? parseVariableQuery(filled, query) : parseRange(filled, 0, filled.text.length);
   } catch (error) {
     if (error instanceof NotPromQL) return error;
-    // With the limit raised far enough, the stack gives out first.
+    // If the limit is raised far enough, the stack overflows first.
     if (error instanceof RangeError) return new NotPromQL('it is nested too deeply', { start: 0, end: 1 });
     throw error;
   }

@@ -54,6 +54,9 @@ export interface Aggregation {
   readonly grouping?: LabelList<'by' | 'without'>;
 }
 
+/** The aggregations that return some of their input series unchanged. */
+export const PICKS_SERIES: ReadonlySet<string> = new Set(['topk', 'bottomk', 'limitk', 'limit_ratio']);
+
 export interface Binary {
   readonly type: 'binary';
   readonly span: Span;
@@ -125,6 +128,12 @@ export function childrenOf(expr: Expr): readonly Expr[] {
 
 export function selectorsOf(expr: Expr): Selector[] {
   return expr.type === 'selector' ? [expr] : childrenOf(expr).flatMap(selectorsOf);
+}
+
+/** The token that names the one metric that a selector reads, bare or as `__name__="x"`. */
+export function nameToken({ name, matchers }: Selector): Token | undefined {
+  const token = name ?? matchers.find(({ label, operator }) => label.text === '__name__' && operator === '=')?.value;
+  return token?.text.includes(ANY) ? undefined : token;
 }
 
 /** The arguments of a call that name labels: those it reads from its operand, and the one it writes. */

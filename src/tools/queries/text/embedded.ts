@@ -57,7 +57,7 @@ export class EmbeddedQueries {
     return allOurs && (/expr/i.test(key) || ABOUT_PROMETHEUS.test(fileText)) ? query : undefined;
   }
 
-  /** A string that starts like a query over these metrics and does not parse, so that nobody can judge it. */
+  /** A string that starts like a query over these metrics but does not parse, so it cannot be judged. */
   fragmentAt(string: FileString): Query | undefined {
     const { text } = string.source;
     if (hasProseKey(string) || !START_OF_QUERY.test(text)) return undefined;

@@ -45,7 +45,7 @@ export function programLanguage(path: string): string | undefined {
 }
 
 export function syntaxOf(path: string): Syntax {
-  const name = withoutGzip(path).replace(TEMPLATE_EXTENSION, '');
+  const name = withoutTemplateExtension(path);
   if (JAVASCRIPT.test(name) || SLASH_PROGRAM.test(name)) return { quotedOnly: true, comment: SLASH_COMMENT };
   if (HASH_PROGRAM.test(name)) return { quotedOnly: true, comment: HASH_COMMENT };
   return CONFIG_LANGUAGE.test(name) ? { quotedOnly: true, comment: ANY_COMMENT } : PLAIN_SYNTAX;

@@ -87,6 +87,8 @@ export class TextSearch {
 
   /** A YAML alias or a template action can lead to one string twice. */
   private addQuery(query: Query): void {
-    if (this.seen.size < this.seen.add(positionText(query)).size) this.queries.push(query);
+    const position = positionText(query);
+    if (!this.seen.has(position)) this.queries.push(query);
+    this.seen.add(position);
   }
 }
