@@ -57,6 +57,8 @@ export interface PrometheusSetup {
   targets?: Record<string, string>;
   /** Added to each scrape configuration, such as `{ honor_labels: true }`. */
   scrapeConfig?: object;
+  /** Added to the scrape configuration of one job, by job name. */
+  jobConfigs?: Record<string, object>;
   /** Turns native histograms on, which makes Prometheus ask for protobuf first. */
   protobuf?: boolean;
   /** The text of a rule file. */
@@ -130,7 +132,7 @@ export async function scrapePages(pages: Record<string, Page>, setup: Prometheus
   return { ...prometheus, stop: () => prometheus.stop().then(site.close) };
 }
 
-function configuration({ targets = {}, scrapeConfig }: PrometheusSetup) {
+function configuration({ targets = {}, scrapeConfig, jobConfigs }: PrometheusSetup) {
   const interval = Object.keys(targets).length > 50 ? '4s' : '1s';
   return {
     global: { scrape_interval: interval, scrape_timeout: interval, evaluation_interval: '1s' },
@@ -140,6 +142,7 @@ function configuration({ targets = {}, scrapeConfig }: PrometheusSetup) {
       metrics_path: new URL(url).pathname,
       static_configs: [{ targets: [new URL(url).host] }],
       ...scrapeConfig,
+      ...jobConfigs?.[job],
     })),
   };
 }

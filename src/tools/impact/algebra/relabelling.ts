@@ -14,7 +14,7 @@ export function labelReplace(series: readonly ResultSeries[], strings: readonly 
     if (value.includes(ANY) || value.includes(TARGET) || (value === '' && one.flags & UNKNOWN_LABELS)) {
       return template.includes('$') ? ANY : template;
     }
-    if (!replacements.has(value)) replacements.set(value, regex && expand(template, regex, value));
+    if (!replacements.has(value)) replacements.set(value, regex && expandReplacement(template, regex, value));
     return replacements.get(value);
   });
 }
@@ -43,8 +43,11 @@ function relabel(
   });
 }
 
-/** Works like Go's `Regexp.Expand`: `$name` takes the longest possible name, and a missing group is empty. */
-function expand(template: string, regex: RE2JS, value: string): string | undefined {
+/**
+ * Works like Go's `Regexp.Expand`: `$name` takes the longest possible name, and a missing group is empty.
+ * Returns `undefined` if the regex does not match.
+ */
+export function expandReplacement(template: string, regex: RE2JS, value: string): string | undefined {
   const match = regex.matcher(value);
   if (!match.matches()) return undefined;
   const named: Record<string, number> = regex.namedGroups();

@@ -35,9 +35,14 @@ export function judgeReferences(
     losesLabels && readers.length > 0
       ? labelsLostByAlerts(impacts ?? judgeQueries(rules, diff, options), diff.changes)
       : [];
+  let queried: Set<string> | undefined;
+  const isQueried = (name: string): boolean => {
+    queried ??= new Set(files.flatMap(({ queries }) => queries.flatMap(({ expr }) => expr.match(/[\w:]+/g) ?? [])));
+    return queried.has(name);
+  };
   const references = [
     ...files.flatMap(({ relabelLists }) =>
-      relabelLists.flatMap((list) => relabelReferences(list, view, [options.job ?? []].flat())),
+      relabelLists.flatMap((list) => relabelReferences(list, view, [options.job ?? []].flat(), isQueried)),
     ),
     ...readers.flatMap((file) => [
       ...nameMentions(file.strings, removed),

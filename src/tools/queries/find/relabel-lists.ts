@@ -17,13 +17,17 @@ export interface RelabelRule {
   readonly regex: string;
   readonly targetLabel: string;
   readonly replacement: string;
-  /** Where the regex is written. */
+  /** Where the regex is written, or else the first source label. */
   readonly source?: SourceText;
 }
 
-/** Knows such a list by its rules, not by its key, so every agent that copies Prometheus's syntax is covered. */
+/**
+ * Recognises such a list by its rules, not by its key, so every agent that copies Prometheus's syntax is covered.
+ * A list that extends the syntax, as vmagent does with `if` and with a list of regexes, cannot be evaluated.
+ */
 export function relabelRulesOf(items: readonly Node[]): RelabelRule[] | undefined {
   if (!items.some((item) => sourceLabelsOf(item).includes('__name__'))) return undefined;
+  if (items.some((item) => item.has('if') || item.get('regex').kind === 'list')) return undefined;
   return items.map((item) => ({
     action: item.get('action').text?.toLowerCase() ?? 'replace',
     sourceLabels: sourceLabelsOf(item),
@@ -31,11 +35,14 @@ export function relabelRulesOf(items: readonly Node[]): RelabelRule[] | undefine
     regex: item.get('regex').text ?? '(.*)',
     targetLabel: item.get('target_label').or(item.get('targetLabel')).text ?? '',
     replacement: item.get('replacement').text ?? '$1',
-    source: item.get('regex').source(),
+    source: (item.has('regex') ? item.get('regex') : sourceLabelNodes(item)[0])?.source(),
   }));
 }
 
 function sourceLabelsOf(rule: Node): string[] {
-  const labels = rule.get('source_labels').or(rule.get('sourceLabels'));
-  return labels.items().map(({ text = '' }) => text);
+  return sourceLabelNodes(rule).map(({ text = '' }) => text);
+}
+
+function sourceLabelNodes(rule: Node): Node[] {
+  return rule.get('source_labels').or(rule.get('sourceLabels')).items();
 }

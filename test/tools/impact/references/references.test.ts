@@ -66,6 +66,26 @@ describe('keep and drop lists', () => {
     ]);
   });
 
+  it.each([
+    ['depot_(.*)', 'app_$1', 'app_sent', 'broken'],
+    ['depot_(.*)', 'app_$1', 'app_sent_total', undefined],
+    [undefined, 'app_$1', 'app_depot_sent', 'broken'],
+    ['(depot_sent)_total', '$1', 'depot_sent_total', 'broken'],
+    ['(depot_sent)_total', '$1', 'depot_sent', 'changed'],
+    ['(depot_sent)_total', '$1', 'depot_sent_total or depot_sent', undefined],
+  ])('a list that renames %s to %s, with the query %s', async (regex, replacement, expr, verdict) => {
+    const list = scrape([onName('replace', regex, { target_label: '__name__', replacement })]);
+    const { queries } = await repository({ ...list, 'r.yml': stringify({ rules: [{ alert: 'A', expr }] }) }).report();
+    expect(queries.find(({ kind }) => kind === 'relabel')?.verdict).toBe(verdict);
+  });
+
+  it.each([
+    ['a list of regexes', [onName('keep', '', { regex: ['depot_open', 'depot_sent'] })]],
+    ['a condition', [onName('drop', 'go_.*'), { action: 'keep', if: '{__name__=~"depot_sent|depot_open"}' }]],
+  ])('searches a list with %s as text', async (_, rules) => {
+    expect(await repository(scrape(rules)).failures()).toHaveLength(1);
+  });
+
   it("leaves another job's list alone", async () => {
     const repo = repository(scrape([onName('drop', '.*_total')], 'node'));
     expect(await repo.failures({ job: 'depot' })).toEqual([]);
