@@ -171,3 +171,26 @@ it.each([
   const impacts = judgeQueries(findQueries([{ path: 'r.yml', text: ruleFile([query]) }]), found);
   expect([...rewritableChanges(impacts, found, {})].map((index) => found.changes[index].id)).toEqual(expected);
 });
+
+describe('a query that a rewrite would spoil is left to a person', () => {
+  it.each([
+    'count_values by (status) ("code", jobs)',
+    { record: 'jobs:sum', expr: 'sum by (status) (jobs)', labels: { code: 'E1' } },
+    { alert: 'Busy', expr: 'jobs > 1', labels: { code: 'E1' } },
+  ])('it sets the new name of a label: %j', (query) => {
+    expectLeftAlone(JOBS, RELABELLED, query, /sets the label code/);
+  });
+
+  it('it already reads the value that moved to a metric of its own', () => {
+    const before = counter('cpu', ['mode="idle" => 9', 'mode="guest" => 2']);
+    const after = counter('cpu', ['mode="idle" => 9']) + counter('cpu_guest', [' => 2']);
+    const renames = [{ metric: 'cpu', where: { mode: 'guest' }, to: 'cpu_guest' }];
+    expectLeftAlone(before, after, 'sum(cpu) + sum(cpu_guest)', /count it twice/, { renames });
+  });
+
+  it('its regex matches the name in both units', () => {
+    const [before, after] = [one(gauge, 'lag_ms', 900), one(gauge, 'lag_seconds', 0.9)];
+    const renames = [{ metric: 'lag_ms', to: 'lag_seconds' }];
+    expectLeftAlone(before, after, '{__name__=~"lag_.+"} > 100', /unit/, { renames });
+  });
+});

@@ -3,7 +3,7 @@ import type { Span } from '../../queries/query.js';
 import { divide, type Fingerprint, multiply } from '../algebra/fingerprint.js';
 import { isComparison } from '../algebra/operators.js';
 import type { Evaluation } from '../evaluator.js';
-import { type Scale, UNSCALED } from '../inputs/input.js';
+import { UNSCALED, type QueryInput, type Scale } from '../inputs/input.js';
 import { attribute, collectEvidence, differingInputsOf } from './causes.js';
 import type { Evidence, RuleDiagnoses } from './evidence.js';
 import { WHOLE_RESULT } from './label-usage.js';
@@ -56,8 +56,10 @@ export function resultScale({ expr, before, after, selection, children }: Evalua
   if (before === after) return UNSCALED;
   if (selection) {
     // A query that reads only the new name was written for the new unit.
+    const wasRead = ({ origin }: QueryInput): boolean =>
+      selection.parts.some(({ input, before }) => input.origin === origin && before.length > 0);
     const scaled = selection.parts.find(
-      (part) => isScaled(part.input.scale) && part.before.length * part.after.length > 0,
+      ({ input, after }) => isScaled(input.scale) && after.length > 0 && wasRead(input),
     );
     return scaled?.input.scale ?? UNSCALED;
   }

@@ -34,6 +34,12 @@ export function rewriteExpression(expr: Expr, draft: Draft, context: RewriteCont
   return { result: rewriter.visit(expr), selected: rewriter.selected };
 }
 
+/** A label that a query or a rule sets must not overwrite one that was renamed to the same name. */
+export function checkSetLabel(draft: Draft, name: string, scope: ResultLabels): void {
+  const clash = changedLabels(scope).find((label) => label !== name && newNames(scope, label).includes(name));
+  if (clash !== undefined) draft.object(`It sets the label ${name}, which is what ${clash} is called now.`);
+}
+
 /** Carries each label's mapping from the selectors up the tree, because one name may mean different labels in a query. */
 class Rewriter {
   readonly selected: ResultLabels[] = [];
@@ -78,7 +84,9 @@ class Rewriter {
     const listed = this.follow(grouping, scope);
     if (PICKS_SERIES.has(operator)) return scope;
     const kept = (grouping?.keyword === 'without' ? exceptLabels : onlyLabels)(scope, listed);
-    return parameter?.type === 'string' ? withLabel(kept, parameter.value.text) : kept;
+    if (parameter?.type !== 'string') return kept;
+    checkSetLabel(this.draft, parameter.value.text, kept);
+    return withLabel(kept, parameter.value.text);
   }
 
   private binary(expr: Binary): ResultLabels {
@@ -118,12 +126,8 @@ class Rewriter {
     if (misread) draft.object(`Its label_replace has a regex on ${misread.text}, whose values were respelled.`);
     if (!writes) return WITHOUT_LABELS.includes(call.name) ? NO_RESULT_LABELS : scope;
 
-    const clash = changedLabels(scope).find(
-      (label) => label !== writes.text && newNames(scope, label).includes(writes.text),
-    );
     // A query that also reads the label was written for the new name.
-    if (clash !== undefined && !reads.some(({ text }) => text === writes.text))
-      draft.object(`It sets the label ${writes.text}, which is what ${clash} is called now.`);
+    if (!reads.some(({ text }) => text === writes.text)) checkSetLabel(draft, writes.text, scope);
     // A call that overwrote a label must still overwrite it.
     rewriteLabels(draft, [writes], scope);
     return withLabel(scope, writes.text, newNames(scope, writes.text)[0]);

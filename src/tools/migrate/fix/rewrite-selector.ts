@@ -52,6 +52,7 @@ export function rewriteSelector(
   }
   for (const successor of selected) checkSuccessor(draft, site, successor);
   checkJobs(draft, selector, jobs, selected);
+  checkMovedParts(draft, path, selected, successors);
   const gone = token && !recorded && selected.find(({ lineage }) => lineage.after !== lineage.before);
   if (gone && (gone.rename || !path.some(offersAlternative))) {
     draft.namesOld = true;
@@ -98,6 +99,24 @@ function rewriteReader(draft: Draft, { matchers }: Selector, scope: ResultLabels
     }
   }
   return scope;
+}
+
+/** `sum(cpu) + sum(cpu_guest)` was written for the new metrics. Adding `cpu_guest` to `cpu` would count it twice. */
+function checkMovedParts(
+  draft: Draft,
+  path: readonly Expr[],
+  selected: readonly Successor[],
+  { oldNames }: Successors,
+): void {
+  if (selected.length < 2) return;
+  const read = path
+    .slice(-1)
+    .flatMap(selectorsOf)
+    .map((selector) => nameToken(selector)?.text);
+  const part = selected.find(
+    ({ name, isRestructured }) => isRestructured && !oldNames.has(name) && read.includes(name),
+  );
+  if (part) draft.objectionToEdits ??= `It already reads ${part.name}, so a rewrite could count it twice.`;
 }
 
 /** `job=~"app|other"` reads our metric and another job's, and only ours has changed. */

@@ -4,7 +4,7 @@ import { parseQuery } from '../../queries/promql/parse.js';
 import { nameToken, selectorsOf, type Expr, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
 import { Draft } from './draft.js';
-import { rewriteExpression } from './expression.js';
+import { checkSetLabel, rewriteExpression } from './expression.js';
 import { FOREIGN, hasRescaledBuckets, union, withLabel, type ResultLabels } from './result-labels.js';
 import type { RewriteContext } from './rewrite-selector.js';
 import type { Successors } from './successors.js';
@@ -109,6 +109,8 @@ export class Rewrites {
     const draft = new Draft(expr);
     const forms = this.formsOf(query).map((form) => draft.forForm(() => rewriteExpression(form, draft, context)));
     const scope = forms.length > 0 ? union(forms.map(({ result }) => result)) : FOREIGN;
+    // A template such as `code: '{{ $labels.status }}'` may copy the label on purpose.
+    for (const [name, value] of query.ruleLabels ?? []) if (!value.includes('{{')) checkSetLabel(draft, name, scope);
     const templates = query.templates.map((template) =>
       templateEdits(
         template,
