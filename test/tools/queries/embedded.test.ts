@@ -19,6 +19,19 @@ const FILES: [path: string, text: string][] = [
   ['variable.libsonnet', "[\n  template.new('dock', 'label_values(depot_sent, dock_name)'),\n]\n"],
   ['alerts.tf', 'rule {\n  expr = "rate(depot_sent{env=\\"${var.envs["eu"]}\\"}[5m])"\n}\n'],
   ['heredoc.tf', 'query = <<-EOT\n  rate(depot_sent[5m])\n  EOT\n'],
+  ['nomad.hcl', 'query = <<eot\nrate(depot_sent[5m])\neot\n'],
+  ['raw.rs', '\nlet q = r#"rate(depot_sent{job="a"}[5m])"#;\n'],
+  ['queries.txt', 'sum(up)\nrate(depot_sent[5m])\n'],
+  ['play.yml', '- copy:\n    content: "rate(depot_sent[5m])"\n'],
+  ['checks.yml', '- { name: sent, help: Too few,\n    query: "rate(depot_sent[5m])" }\n'],
+  [
+    'cloud.json',
+    '{"panels": [{"targets": [{"refId": "A", "datasource": {"type": "stackdriver"},\n"promQLQuery": {"expr": "depot_sent"}}]}]}',
+  ],
+  [
+    'plugin.json',
+    '{"panels": [{"targets": [{"query": "depot_sent", "refId": "A"},\n{"query": "rate(depot_sent[5m])"}]}]}',
+  ],
   ['board.ts', '// It\'s a dashboard.\npanel.expr(`rate(depot_sent{job="${job}"}[${window()}])`);\n'],
   ['board.py', "Target(\n  expr=f'rate(depot_sent{{job=\"{job}\"}}'\n  f'[{window}])')\n"],
   ['board.go', 'package a\nvar q = fmt.Sprintf(`rate(depot_sent{job="%s"}[%s])`, job, window)\n'],
@@ -38,7 +51,7 @@ describe.each(FILES)('PromQL in %s', (path, text) => {
     expect(await repo.failures()).toEqual([`embedded ${path}:${path.endsWith('.promql') ? 1 : 2}`]);
     expect((await repo.plan()).status).toBe('read');
     expect((await repo.fix()).leftAlone).toEqual([]);
-    expect(repo.read(path)).toBe(text.replace('depot_sent', 'depot_sent_total'));
+    expect(repo.read(path)).toBe(text.replace(/depot_sent(?![^]*depot_sent)/, 'depot_sent_total'));
     expect(await repo.failures()).toEqual([]);
   });
 });
@@ -69,6 +82,17 @@ it('fails on a part of a query that names the old metric, and names it when noth
   expect(await repository(files).failures()).toEqual(['embedded a.js:1']);
   const { ok, queries } = await repository(files, exposition('depot_sent')).report();
   expect([ok, queries[0].verdict]).toEqual([true, 'unknown']);
+});
+
+it.each([
+  ['a.nix', "{ expr = ''\n  rate(depot_sent[5m]) > 0\n''; }"],
+  ['a.lua', '\nlocal q = [[sum(depot_sent{job="a"})]]'],
+  ['a.rb', '\nq = %q(rate(depot_sent[5m]))'],
+])('fails on a query in a kind of string that it cannot read: %s', async (path, text) => {
+  const repo = repository({ [path]: text });
+  expect(await repo.failures()).toEqual([`embedded ${path}:2`]);
+  expect((await repo.plan()).status).toBe('read');
+  expect((await repo.fix()).leftAlone).toHaveLength(1);
 });
 
 it('follows a label through escapes, and lists its uses beside the query', async () => {

@@ -8,12 +8,16 @@ import type { RemovedName } from './removed-names.js';
 const METRIC_KEY = /metric|series|(?:allow|white)_?list/i;
 const PATTERN = /^(?=.*[|*+?])[\w:.*+?|()[\]^$\\-]+$/;
 
+/** A shell command may consist of plain words too. */
+const COMMAND = /\||\b(?:grep|awk|curl|promtool|mimirtool)\b/;
+const LIST_ENTRY = /^\s*[\w:.]+\s*$/;
+
 /** Whether a string is meant for a machine: not a description, a log message or a sentence. */
 export function isMachineRead(string: FileString): boolean {
   if (string.isKey) return true;
   const words = string.source.text.trim().split(/\s+/);
   const plain = words.filter((word) => /^\(?[A-Za-z][a-z']*[.,:;!?)]*$/.test(word));
-  const isSentence = plain.length >= 3 && plain.length >= words.length * 0.6 && !/\||\bgrep\b/.test(string.source.text);
+  const isSentence = plain.length >= 3 && plain.length >= words.length * 0.6 && !COMMAND.test(string.source.text);
   return !hasProseKey(string) && !isSentence;
 }
 
@@ -26,9 +30,7 @@ export function nameMentions(strings: readonly FileString[], removed: readonly R
     if (candidates.length === 0 || string.isFragment || !isMachineRead(string)) return [];
     const matches = isPattern ? patternTest(source.text) : undefined;
     // A list that has the new name too is ready for the change.
-    const nearby = strings
-      .slice(Math.max(index - 1, 0), index + 2)
-      .filter(({ keys }) => keys.join() === string.keys.join());
+    const nearby = neighboursOf(strings, index);
     const isReady = (successor: string): boolean =>
       matches?.(successor) === true || nearby.some((each) => occurrences(successor, each.source.text).length > 0);
 
@@ -44,6 +46,20 @@ export function nameMentions(strings: readonly FileString[], removed: readonly R
         : [];
     });
   });
+}
+
+/** A string with those beside it under the same keys. That is the whole list, if the entries are plain names. */
+function neighboursOf(strings: readonly FileString[], index: number): FileString[] {
+  const keys = strings[index]?.keys.join();
+  const lastTowards = (step: number): number => {
+    let at = index;
+    while (strings[at + step]?.keys.join() === keys) {
+      at += step;
+      if (!LIST_ENTRY.test(strings[at]?.source.text ?? '') || keys === '') break;
+    }
+    return at;
+  };
+  return strings.slice(lastTowards(-1), lastTowards(1) + 1);
 }
 
 /** A name that may mean something else counts only as an entry of a list of metrics. */

@@ -4,6 +4,7 @@ import { readDocuments } from '../../io/documents/documents.js';
 import type { Node } from '../../io/documents/node.js';
 import type { SourceText } from '../../io/documents/source-text.js';
 import type { Query, Variable } from '../query.js';
+import { QUERY_KEY } from '../text/embedded.js';
 import { isDocumentName, syntaxOf, withoutTemplateExtension } from '../text/file-kinds.js';
 import { OWNER_KEYS, type FileString } from '../text/file-string.js';
 import type { TextSearch } from '../text/text-search.js';
@@ -24,6 +25,7 @@ import { panelTitle } from './layout.js';
 import type { Library } from './library.js';
 import { packedDashboards } from './packed-dashboards.js';
 import { isPersesDashboard, isPersesVariable, persesQueries, persesVariableQueries } from './perses.js';
+import { pluginQueryFields } from './plugin-queries.js';
 import { relabelRulesOf, type RelabelList } from './relabel-lists.js';
 import { groupQueries, isRule, isRuleGroup, queryingAnnotations, ruleQueries } from './rules.js';
 import { seriesNamesIn } from './series-names.js';
@@ -118,7 +120,7 @@ export class FileSearch {
     const { library } = this.options;
     const readDashboard = (read: (node: Node, library: Library) => Query[]): number =>
       this.dashboards.push(() => {
-        if (this.readShape(node, place, () => read(node, library))) this.addSeriesNames(node);
+        if (this.readShape(node, place, () => read(node, library))) this.searchOtherFields(node);
       });
     if (node.kind === 'scalar') this.visitScalar(node, place);
     else if (node.kind === 'list') this.visitList(node.items(), place);
@@ -156,8 +158,8 @@ export class FileSearch {
 
   private visitFields(node: Node, place: Place): void {
     this.add(packedDashboards(node));
-    // An object with a name and a help text declares a metric. It does not read one.
-    if (node.has('name') && node.has('help')) return;
+    // An object with a name and a help text declares a metric. It reads one only if it has a query too.
+    if (node.has('name') && node.has('help') && ![...node.fields().keys()].some((key) => QUERY_KEY.test(key))) return;
     const named = [...OWNER_KEYS.map((key) => node.get(key)), node.get('metadata', 'name')];
     const owner = named.find(({ text }) => text)?.text ?? place.owner;
     const job = node.get('job_name').text ?? place.job;
@@ -197,16 +199,19 @@ export class FileSearch {
       this.options.text.addString({ file: this.path, source, keys, owner: owner || (keys.at(-1) ?? ''), isKey });
   }
 
-  private addSeriesNames(dashboard: Node): void {
+  /** Searches the parts of a dashboard or a panel that may name a metric outside its known queries. */
+  private searchOtherFields(dashboard: Node): void {
     const { text } = this.options;
-    if (text) for (const name of seriesNamesIn(dashboard)) text.addMention({ ...name, file: this.path });
+    if (!text) return;
+    for (const name of seriesNamesIn(dashboard)) text.addMention({ ...name, file: this.path });
+    for (const field of pluginQueryFields(dashboard)) text.addIfQuery({ ...field, file: this.path });
   }
 
   private addPanel(node: Node): void {
     const model = node.get('model').or(node);
     this.options.library.add(node.get('uid').or(model.get('libraryPanel', 'uid')).text, model);
     this.lonePanels.push(model);
-    this.addSeriesNames(model);
+    this.searchOtherFields(model);
   }
 
   private add(queries: readonly Query[]): void {

@@ -7,8 +7,9 @@ import { ANY, selectorsOf, type Selector } from '../promql/syntax.js';
 import { VARIABLE } from '../promql/variables.js';
 import type { Query } from '../query.js';
 import { hasProseKey, isOrdinaryWord, type FileString } from './file-string.js';
+import { sliceOf } from './literals.js';
 
-const QUERY_KEY = /quer(?:y|ies)|expr|promql/i;
+export const QUERY_KEY = /quer(?:y|ies)|expr|promql/i;
 /** Fields that take a series selector and no other expression. */
 const SELECTOR_KEY = /^(?:match\[\]|series(?:Query)?|labels)$/;
 const SELECTOR = /^\s*[\w:]*\s*(?:\{.*\})?\s*$/s;
@@ -16,6 +17,8 @@ const SELECTOR = /^\s*[\w:]*\s*(?:\{.*\})?\s*$/s;
 const EXPRESSION = /[({[]|\s(?:[-+*/]|or|and|unless)\s|[<>]|[=!]=/;
 const START_OF_QUERY = /^[\s(]*(?:\w+\s*(?:(?:by|without)\s*)?\(|[\w:]+[{[])/;
 const SELECTED_NAME = /([\w:]+)(?:\{|\[\s*[^\d\s]|\[\d+[smhdwy])|\(\s*([\w:]+)\s*\)/g;
+/** A name with a matcher or a range, which no programming language writes outside a string. */
+const CLEAR_SELECTOR = /(?<![\w:])([\w:]+)(?:\{\s*\w+\s*[=!]|\[\d+[smhdwy][\]:])/g;
 const ABOUT_PROMETHEUS = /prometheus|promql|grafana|thanos|mimir/i;
 
 /** Decides whether a string is PromQL over the given metrics. */
@@ -46,7 +49,7 @@ export class EmbeddedQueries {
     const takesSelector = SELECTOR_KEY.test(key) || (key === 'metric' && fileText.includes('pyrra.dev/'));
     const isExpected = QUERY_KEY.test(key) || (takesSelector && key !== 'labels');
     const withoutHoles = maskHoles({ expr: source.text, kind: 'embedded', file }).replace(VARIABLE, '');
-    if (hasProseKey(string) || !(isExpected || EXPRESSION.test(withoutHoles))) return undefined;
+    if (isProse(string) || !(isExpected || EXPRESSION.test(withoutHoles))) return undefined;
     const mustStaySelector = SELECTOR.test(source.text) && (takesSelector || !isExpected);
     const query = { ...describe(string), source: restricted(source, mustStaySelector) };
     const selectors = parseQuery(query, this.limits).forms?.flatMap(selectorsOf) ?? [];
@@ -57,15 +60,36 @@ export class EmbeddedQueries {
     return allOurs && (/expr/i.test(key) || ABOUT_PROMETHEUS.test(fileText)) ? query : undefined;
   }
 
+  /** Whether a string is PromQL, over any metrics. */
+  parses(string: FileString): boolean {
+    return parseQuery(describe(string), this.limits).forms !== undefined;
+  }
+
   /** A string that starts like a query over these metrics but does not parse, so it cannot be judged. */
   fragmentAt(string: FileString): Query | undefined {
     const { text } = string.source;
-    if (hasProseKey(string) || !START_OF_QUERY.test(text)) return undefined;
+    if (isProse(string) || !START_OF_QUERY.test(text)) return undefined;
     const selected = Array.from(text.matchAll(SELECTED_NAME), ([, name, argument]) => name ?? argument ?? '');
     if (!selected.some((name) => this.names.has(name) && !isOrdinaryWord(name))) return undefined;
     const query = describe(string);
     const { problem } = parseQuery(query, this.limits);
     return problem === undefined ? undefined : { ...query, unreadable: `${problem}. It may be a part of a query` };
+  }
+
+  /** The lines of code that select these metrics. They are in a kind of string that was not recognised. */
+  queriesInCode(code: FileString): Query[] {
+    const { text } = code.source;
+    const matches = [...text.matchAll(CLEAR_SELECTOR)].filter(
+      ([, name = '']) => this.names.has(name) && !isOrdinaryWord(name),
+    );
+    return matches.map(({ index }) => {
+      const lineEnd = text.indexOf('\n', index);
+      const line = { start: text.lastIndexOf('\n', index) + 1, end: lineEnd < 0 ? text.length : lineEnd };
+      return {
+        ...describe({ ...code, source: sliceOf(code.source, line) }),
+        unreadable: 'it is in a kind of string that prombridge cannot read',
+      };
+    });
   }
 
   /** A name that is not served counts too if it has our prefix and is clearly selected, so that `audit` sees it. */
@@ -84,6 +108,11 @@ export class EmbeddedQueries {
       [...this.names].some(nameTest(selector))
     );
   }
+}
+
+/** `content` may be a text for people, but also a whole script or configuration file that a tool writes. */
+function isProse(string: FileString): boolean {
+  return hasProseKey(string) && string.keys.at(-1) !== 'content';
 }
 
 function prefixOf(name: string): string | undefined {

@@ -9,6 +9,7 @@ export interface Syntax {
 
 const SLASH_COMMENT = /\/\/.*|\/\*[^]*?\*\//;
 const HASH_COMMENT = /(?<!\S)#(?!\{).*/;
+const DASH_COMMENT = /--.*|\/\*[^]*?\*\//;
 const ANY_COMMENT = new RegExp(`${SLASH_COMMENT.source}|${HASH_COMMENT.source}`);
 
 export const PLAIN_SYNTAX: Syntax = { quotedOnly: false, comment: HASH_COMMENT };
@@ -16,7 +17,8 @@ export const PLAIN_SYNTAX: Syntax = { quotedOnly: false, comment: HASH_COMMENT }
 const JAVASCRIPT = /\.(?:[cm]?[jt]sx?|vue|svelte)$/i;
 const SLASH_PROGRAM =
   /\.(?:go|java|kts?|scala|groovy|gradle|cs|rs|c|cc|cpp|h|hpp|swift|dart|php|sol|proto|s?css|less)$/i;
-const HASH_PROGRAM = /\.(?:py|rb|exs?|pl|r|lua|sql|graphql|gql)$/i;
+const HASH_PROGRAM = /\.(?:py|rb|exs?|pl|r|graphql|gql)$/i;
+const DASH_PROGRAM = /\.(?:lua|sql)$/i;
 const CONFIG_LANGUAGE = /\.(?:jsonnet|libsonnet|tf|tfvars|hcl|cue|alloy|river|nix|pkl|dhall|bicep|toml|star|bzl)$/i;
 
 const TEMPLATE_EXTENSION = /\.(?:j2|jinja2?|tpl|tmpl|gotmpl|tftpl|template|erb|ejs|hbs|mustache|in)$/i;
@@ -41,13 +43,14 @@ function withoutGzip(path: string): string {
 /** The language of a program, by which its files are grouped. Other files have none. */
 export function programLanguage(path: string): string | undefined {
   if (JAVASCRIPT.test(path)) return '.js';
-  return SLASH_PROGRAM.test(path) || HASH_PROGRAM.test(path) ? extname(path) : undefined;
+  return [SLASH_PROGRAM, HASH_PROGRAM, DASH_PROGRAM].some((pattern) => pattern.test(path)) ? extname(path) : undefined;
 }
 
 export function syntaxOf(path: string): Syntax {
   const name = withoutTemplateExtension(path);
   if (JAVASCRIPT.test(name) || SLASH_PROGRAM.test(name)) return { quotedOnly: true, comment: SLASH_COMMENT };
   if (HASH_PROGRAM.test(name)) return { quotedOnly: true, comment: HASH_COMMENT };
+  if (DASH_PROGRAM.test(name)) return { quotedOnly: true, comment: DASH_COMMENT };
   return CONFIG_LANGUAGE.test(name) ? { quotedOnly: true, comment: ANY_COMMENT } : PLAIN_SYNTAX;
 }
 

@@ -24,6 +24,7 @@ export function* linesIn(source: SourceText): Generator<Piece> {
       continuation.lastIndex = pattern.lastIndex;
       pattern.lastIndex += continuation.exec(text)?.[0].length ?? 0;
     }
+    if (value.startsWith('<!--')) pattern.lastIndex = Math.max(pattern.lastIndex, text.indexOf('-->', start) + 3);
     if (key !== undefined) listKey = start === pattern.lastIndex ? key : undefined;
     if (start === pattern.lastIndex || /^(?:#|\/\/|;|<!--)/.test(value)) continue;
     yield { source: sliceOf(source, { start, end: pattern.lastIndex }), key: key ?? listKey };

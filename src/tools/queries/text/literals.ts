@@ -7,6 +7,8 @@ import type { Syntax } from './file-kinds.js';
 export interface Piece {
   readonly source: SourceText;
   readonly key?: string;
+  /** It is in a program, but outside all the strings and comments that were recognised. */
+  readonly isCode?: true;
 }
 
 /** A hole may hold the quotes of the string around it, as in `"{{ include "name" . }}"`. */
@@ -17,8 +19,10 @@ const quoted = (quote: string, never: string): string =>
 /** In each, one group is the opening quote and the next is the content. */
 const LITERAL = [
   String.raw`("""|''')([^]*?)\1`,
-  String.raw`<<[-~]?["']?([A-Z_]+)["']?\r?\n([^]*?)^\s*\3\b`,
+  String.raw`(?<![\w)])<<[-~]?["']?(\w+)["']?\r?\n([^]*?)^\s*\3\b`,
   String.raw`(\|\|\|)-?\r?\n([^]*?)\|\|\|`,
+  // The raw strings of Rust, Swift and CUE.
+  String.raw`(#+")(.*?)"#+(?!\w)`,
   quoted('"', '\\n'),
   // An apostrophe within a word opens nothing, except after a prefix such as Python's f.
   String.raw`(?<!\w\w|[^\Wfrbu])${quoted("'", '\\n')}`,
@@ -29,7 +33,10 @@ const KEY_BEFORE = /(?:([\w[\]]+)["']?\s*(?::=?|=>?|\()\s*\[?|\b(query) )\s*[frb
 const OPERAND = String.raw`[\w$][\w$.]*(?:\([^()\n]*\)|\[[^\]\n]*\])*`;
 const PLUS_OPERAND = new RegExp(String.raw`\s*\+\s*(${OPERAND})(?!["'\w])`, 'y');
 
-/** The quoted strings of a text, outside comments. Strings joined by `+` are one, with a hole for what is between. */
+/**
+ * The quoted strings of a text and what is between them, without comments. Strings joined by `+` are one, with a hole
+ * for each other operand.
+ */
 export function* literalsIn(source: SourceText, syntax: Syntax, file: string): Generator<Piece> {
   const { text } = source;
   const pattern = new RegExp(`${LITERAL}|${syntax.comment.source}`, 'dgm');
@@ -39,8 +46,12 @@ export function* literalsIn(source: SourceText, syntax: Syntax, file: string): G
     return syntax.quotedOnly ? sticky.exec(text) : null;
   };
   let done = 0;
+  const upTo = (end: number): Piece => ({
+    source: sliceOf(source, { start: done, end }),
+    ...(syntax.quotedOnly && { isCode: true }),
+  });
   for (let match; (match = pattern.exec(text)); done = pattern.lastIndex) {
-    if (!syntax.quotedOnly) yield { source: sliceOf(source, { start: done, end: match.index }) };
+    yield upTo(match.index);
     let literal = literalOf(match);
     if (!literal) continue;
     const [, key, call] =
@@ -61,7 +72,7 @@ export function* literalsIn(source: SourceText, syntax: Syntax, file: string): G
     }
     yield { source: joined, key: key ?? call };
   }
-  if (!syntax.quotedOnly) yield { source: sliceOf(source, { start: done, end: text.length }) };
+  yield upTo(text.length);
 }
 
 function literalOf({ indices, input }: RegExpExecArray): (Span & { quote: string }) | undefined {

@@ -29,14 +29,7 @@ export class TextSearch {
     const syntax = syntaxOf(name);
     if (syntax.quotedOnly) this.addPieces(whole, literalsIn(whole.source, syntax, name), 0);
     else if (name.endsWith('.promql')) this.addString({ ...whole, keys: ['query'] });
-    else if (!name.endsWith('.txt')) this.addPieces(whole, linesIn(whole.source), 0);
-    // A text file is prose, apart from a list with one name on each line.
-    else
-      this.addPieces(
-        whole,
-        [...linesIn(whole.source)].filter(({ source }) => /^[\w:.]+\s*$/.test(source.text)),
-        0,
-      );
+    else this.addPieces(whole, name.endsWith('.txt') ? this.entriesIn(whole) : linesIn(whole.source), 0);
   }
 
   /** The strings within a template's actions, which reading it as YAML passes over. */
@@ -50,6 +43,12 @@ export class TextSearch {
   /** For a string that may name a metric but is never run as a query. */
   addMention(string: FileString): void {
     if (this.embedded.hint.test(string.source.text)) this.strings.push(string);
+  }
+
+  /** For a string that may be a query, but is otherwise written for another system and mentions no metric. */
+  addIfQuery(string: FileString): void {
+    const query = this.embedded.hint.test(string.source.text) && this.embedded.queryAt(string, this.file.text);
+    if (query) this.addQuery(query);
   }
 
   addString(string: FileString, depth = 0): void {
@@ -76,9 +75,21 @@ export class TextSearch {
     this.strings.splice(strings, Infinity, { ...string, isFragment: true });
   }
 
+  /** A text file is prose, apart from the lines that hold one name, unless all its other lines are queries. */
+  private entriesIn(whole: FileString): Piece[] {
+    const lines = [...linesIn(whole.source)];
+    const isName = ({ source }: Piece): boolean => /^[\w:.]+\s*$/.test(source.text);
+    const isQuery = ({ source }: Piece): boolean => this.embedded.parses({ ...whole, source });
+    return lines.every((line) => isName(line) || isQuery(line)) ? lines : lines.filter(isName);
+  }
+
   private addPieces(whole: FileString, pieces: Iterable<Piece>, depth: number): void {
     let named: string | undefined;
-    for (const { source, key } of pieces) {
+    for (const { source, key, isCode } of pieces) {
+      if (isCode) {
+        for (const query of this.embedded.queriesInCode({ ...whole, source })) this.addQuery(query);
+        continue;
+      }
       const keys = key === undefined ? whole.keys : [...whole.keys, key];
       this.addString({ ...whole, source, keys, owner: named ?? (whole.owner || (key ?? '')) }, depth);
       if (OWNER_KEYS.includes(key ?? '')) named = /^["']?([\w :./-]{1,80}?)["']?\s*$/.exec(source.text)?.[1] ?? named;

@@ -109,6 +109,7 @@ describe('a mention of a removed name', () => {
     ['agent.alloy', 'rule {\n  regex = "depot_sent|up"\n}\n'],
     ['telegraf.conf', '# depot_sent\nfieldpass = ["depot_sent"]\n'],
     ['smoke.sh', 'set -e\ncurl -s "$URL" | grep depot_sent\n'],
+    ['gate.sh', 'set -e\npromtool query instant $URL depot_sent\n'],
     ['.env', 'A=1\nMETRIC=depot_sent\n'],
     ['list.txt', 'depot_open\ndepot_sent\n'],
     ['board.py', 'import grafanalib\nrate_panel("depot_sent")\n'],
@@ -125,6 +126,8 @@ describe('a mention of a removed name', () => {
     ['prose', { 'docs/a.md': '`rate(depot_sent[5m])`', 'notes.txt': 'We graph rate(depot_sent[5m]) here.' }],
     ['a description', { 'a.yaml': 'description: depot_sent\nwhy: we used to read depot_sent for this\n' }],
     ['comments', { 'a.sh': 'true # depot_sent\n', 'a.tf': '// "depot_sent"\n', 'a.yml': 'a: 1 # depot_sent\n' }],
+    ['other comments', { 'a.sql': "-- 'depot_sent'\n", 'a.xml': '<a>\n<!-- old:\ndepot_sent\n-->\n</a>\n' }],
+    ['a list with the new name at its end', { 'a.yml': 'a: [depot_sent, depot_open, up, depot_sent_total]\n' }],
     ['a saved exposition', { 'fixtures/scrape': exposition('depot_sent'), 'b.out': 'depot_sent 1\ndepot_open 1\n' }],
     ['a lock file', { 'package-lock.json': '{"a": "depot_sent"}' }],
     [
