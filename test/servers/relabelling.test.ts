@@ -33,6 +33,7 @@ const LISTS = {
   'drops a suffix': [rule('drop', '.+_total')],
   'keeps one label value': [rule('keep', 'depot_.*;north', BY_DOCK)],
   'drops one label value': [rule('drop', 'depot_.*@south', { ...BY_DOCK, separator: '@' })],
+  'keeps by a label alone': [rule('keep', 'north', { source_labels: ['dock'] })],
   'keeps through a named group': [
     rule('replace', 'depot_(?P<rest>.*)', { target_label: '__tmp', replacement: '${rest}' }),
     rule('keep', 'sent', { source_labels: ['__tmp'] }),

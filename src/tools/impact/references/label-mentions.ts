@@ -15,7 +15,10 @@ type LostLabel = Change & { readonly label: string };
 const ROUTING = /^(?:routes?|inhibit_?rules|policies|notification_?policy|alert_rule_test)$/i;
 const ROUTING_FIELD = /^(?:(?:(?:source|target|object)_?)?match(?:ers|_re)?|group_?by|equal|exp_labels)$/i;
 const LABEL_LIST_KEY =
-  /^(?:by|grouping|group_?by|overrides|dimensions|\w*labels_?(?:as_tags|mapper|to_\w+)|label(?:_?names?)?)$/i;
+  /^(?:by|without|(?:include|exclude|rename|drop_\w+)_?labels|grouping|group_?by|overrides|dimensions|\w*labels_?(?:as_tags|mapper|to_\w+)|label(?:_?names?)?)$/i;
+
+/** The selector of an autoscaler's metric. Other Kubernetes selectors are for the labels of resources. */
+const METRIC_SELECTOR = /(?:^|,)metric,selector,(?:matchLabels|matchExpressions,key)$/;
 
 export function losesLabel(change: Change): change is LostLabel {
   return isLabelLoss(change) && change.label !== undefined;
@@ -74,7 +77,9 @@ export function metricLabelMentions({ queries, strings }: SearchedFile, view: Ve
         /labels\.$/i.test(before) || (/\{\{\s*$/.test(before) && /legend/i.test(string.keys.at(-1) ?? ''));
       if (isPrinted || string.isFragment) return isPrinted || !isOrdinaryWord(label) || /^[=!,)]/.test(after);
       if (!isMachineRead(string)) return false;
-      const isListed = text.trim() === label && LABEL_LIST_KEY.test(string.keys.at(-1) ?? '');
+      const isListed =
+        text.trim() === label &&
+        (LABEL_LIST_KEY.test(string.keys.at(-1) ?? '') || METRIC_SELECTOR.test(string.keys.join()));
       return (
         isListed ||
         !isOrdinaryWord(label) ||

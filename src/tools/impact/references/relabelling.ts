@@ -1,28 +1,24 @@
-import type { RE2JS } from 're2js';
 import { labelValue, type Labels } from '../../../model/labels.js';
+import type { Change } from '../../diff/change.js';
 import type { Lineage, VersionDiff } from '../../diff/version-diff.js';
 import type { RelabelList, RelabelRule } from '../../queries/find/relabel-lists.js';
 import { compileRegex } from '../../queries/promql/matchers.js';
-import { expandReplacement } from '../algebra/relabelling.js';
 import { occurrences, type Reference } from './reference.js';
-
-/** What a list does with one series: the name under which it is stored, and the rule that decided it. */
-interface Relabelled {
-  /** Absent when the series is dropped. */
-  readonly name?: string;
-  /** The rule that dropped or renamed it. */
-  readonly rule?: RelabelRule;
-}
+import { relabeller, type Relabelled } from './relabeller.js';
 
 /** Enough to reach any ordinary rule on `job` and `namespace`, and a bound on the work for the rest. */
 const MOST_GUESSES = 200;
+const LABELS_CHANGED = 'It reads a label that changed. Make it match the old and the new series.';
 
 /** An old or a new name, and what a list does with it. */
 interface Outcome extends Relabelled {
   readonly exposed: string;
 }
 
-/** The renamed metrics that a keep or drop list now treats differently. `isQueried` tells if a query reads a name. */
+/** `rule` is set if it is not the one that dropped or renamed the series. */
+type Harm = Pick<Reference, 'verdict' | 'effect' | 'advice'> & { readonly rule?: RelabelRule };
+
+/** The changed metrics and labels that a list now treats differently. `isQueried` tells if a query reads a name. */
 export function relabelReferences(
   list: RelabelList,
   view: VersionDiff,
@@ -54,9 +50,11 @@ export function relabelReferences(
       const before = outcomeOf(old, labels);
       for (const next of successors) {
         const after = outcomeOf(next, lineage.translate(labels));
-        const source = (after.rule ?? before.rule)?.source;
-        const harm = harmOf(before, after, isQueried);
-        if (!harm || !source) continue;
+        const found = harmOf(before, after, isQueried) ?? unsetLabel(before, after, lineage.translate(labels));
+        if (!found) continue;
+        const { rule = after.rule ?? before.rule, ...harm } = found;
+        const source = rule?.source;
+        if (!source) continue;
         const [span = { start: 0, end: source.text.length }] = occurrences(old, source.text);
         const causes = lineage.changes.filter(
           ({ label, where }) => label === undefined || where !== undefined || read.includes(label),
@@ -66,19 +64,63 @@ export function relabelReferences(
     }
     return [];
   };
-  return view.before.names.flatMap((old) => view.lineages('before', old).flatMap((each) => referencesOf(old, each)));
+  const lineages = view.before.names.flatMap((old) => view.lineages('before', old));
+  const changes = [...new Set(lineages.flatMap((lineage) => lineage.changes))];
+  return [
+    ...lineages.flatMap((lineage) => referencesOf(lineage.before ?? '', lineage)),
+    ...labelListReferences(list, changes),
+  ];
+}
+
+/** The `labelkeep` and `labeldrop` rules that match only one of a label's two names. */
+function labelListReferences({ owner, rules }: RelabelList, changes: readonly Change[]): Reference[] {
+  return rules.flatMap(({ action, regex, source }) => {
+    const compiled = (action === 'labelkeep' || action === 'labeldrop') && compileRegex(regex);
+    if (!compiled || !source) return [];
+    const keeps = (label: string): boolean => compiled.testExact(label) === (action === 'labelkeep');
+    return changes.flatMap((change): Reference[] => {
+      const { id, label = '', to = '' } = change;
+      if (id !== 'label-renamed' || keeps(label) === keeps(to)) return [];
+      const [span = { start: 0, end: regex.length }] = occurrences(label, regex);
+      const harm: Harm = keeps(label)
+        ? { effect: `drops the label ${to}`, advice: `It kept ${label}. Make it keep both names before you deploy.` }
+        : {
+            verdict: 'changed',
+            effect: `no longer drops the label ${to}`,
+            advice: `It dropped ${label}. Make it drop both names.`,
+          };
+      return [{ kind: 'relabel', owner, source, span, causes: [change], ...harm }];
+    });
+  });
+}
+
+/** A label that the list gave to the old series, and that the new one neither gets nor has by itself. */
+function unsetLabel(before: Outcome, after: Outcome, own: Labels): Harm | undefined {
+  const [label, rule] =
+    [...(before.written ?? [])].find(([name]) => !after.written?.has(name) && labelValue(own, name) === '') ?? [];
+  if (label === undefined) return undefined;
+  return {
+    rule,
+    effect: `no longer sets the label ${label} on ${after.exposed}`,
+    advice: 'Make the rule match the old and the new series.',
+  };
 }
 
 function harmOf(
   { exposed: old, name: oldStored }: Outcome,
   { exposed: next, name: stored }: Outcome,
   isQueried: (name: string) => boolean,
-): Pick<Reference, 'verdict' | 'effect' | 'advice'> | undefined {
-  const advice = `It did so with ${old}. Make it match the new name too.`;
+): Harm | undefined {
+  const isRenamed = old !== next;
+  const advice = isRenamed ? `It did so with ${old}. Make it match the new name too.` : LABELS_CHANGED;
   if (oldStored === undefined)
     return stored === undefined ? undefined : { verdict: 'changed', effect: `no longer drops ${next}`, advice };
   if (stored === undefined)
-    return { effect: `drops ${next}`, advice: `It kept ${old}. Make it keep both names before you deploy.` };
+    return {
+      effect: `drops ${next}`,
+      advice: isRenamed ? `It kept ${old}. Make it keep both names before you deploy.` : advice,
+    };
+  if (!isRenamed && stored === oldStored) return undefined;
   if (stored === next)
     return oldStored === old || oldStored === next
       ? undefined
@@ -123,24 +165,4 @@ function labelSetsOf(
     },
     [{}],
   );
-}
-
-/** Applies the actions that can drop or rename a series, as Prometheus does. */
-function relabeller(rules: readonly RelabelRule[]): (labels: Labels) => Relabelled {
-  const compiled = rules.map((rule): [RelabelRule, RE2JS | undefined] => [rule, compileRegex(rule.regex)]);
-  return (given) => {
-    let labels = given;
-    let renamer: RelabelRule | undefined;
-    for (const [rule, regex] of compiled) {
-      const { action, sourceLabels, separator, targetLabel, replacement } = rule;
-      if (!regex) continue;
-      const input = sourceLabels.map((label) => labelValue(labels, label)).join(separator);
-      const value = expandReplacement(replacement, regex, input);
-      if (action === (value === undefined ? 'keep' : 'drop')) return { rule };
-      if (action !== 'replace' || value === undefined) continue;
-      if (targetLabel === '__name__' && value !== labelValue(labels, '__name__')) renamer = rule;
-      labels = { ...labels, [targetLabel]: value };
-    }
-    return { name: labelValue(labels, '__name__'), rule: renamer };
-  };
 }

@@ -1,7 +1,7 @@
 import type { Node } from '../../io/documents/node.js';
 import type { SourceText } from '../../io/documents/source-text.js';
 
-/** Relabelling that looks at metric names, as in `metric_relabel_configs` or a ServiceMonitor's `metricRelabelings`. */
+/** Relabelling of series, as in `metric_relabel_configs` or a ServiceMonitor's `metricRelabelings`. */
 export interface RelabelList {
   readonly owner: string;
   /** The `job_name` of its scrape configuration. */
@@ -22,11 +22,12 @@ export interface RelabelRule {
 }
 
 /**
- * Recognises such a list by its rules, not by its key, so every agent that copies Prometheus's syntax is covered.
+ * Recognises such a list by its key, or by a rule on `__name__`, which covers every agent with Prometheus's syntax.
  * A list that extends the syntax, as vmagent does with `if` and with a list of regexes, cannot be evaluated.
  */
-export function relabelRulesOf(items: readonly Node[]): RelabelRule[] | undefined {
-  if (!items.some((item) => sourceLabelsOf(item).includes('__name__'))) return undefined;
+export function relabelRulesOf(items: readonly Node[], key: string): RelabelRule[] | undefined {
+  const hasKnownKey = /(?:metric|write)_?relabel/i.test(key) && items.some(({ kind }) => kind === 'map');
+  if (!hasKnownKey && !items.some((item) => sourceLabelsOf(item).includes('__name__'))) return undefined;
   if (items.some((item) => item.has('if') || item.get('regex').kind === 'list')) return undefined;
   return items.map((item) => ({
     action: item.get('action').text?.toLowerCase() ?? 'replace',

@@ -171,7 +171,7 @@ export class FileSearch {
   }
 
   private visitList(items: readonly Node[], place: Place): void {
-    const rules = relabelRulesOf(items);
+    const rules = relabelRulesOf(items, place.keys.at(-1) ?? '');
     if (rules)
       this.relabelLists.push({ owner: place.job ?? (place.owner || (place.keys.at(-1) ?? '')), job: place.job, rules });
     else for (const item of items) this.visit(item, place);

@@ -86,6 +86,19 @@ describe('keep and drop lists', () => {
     expect(await repository(scrape(rules)).failures()).toHaveLength(1);
   });
 
+  it.each([
+    [{ action: 'labelkeep', regex: '__name__|dock_name' }, 'broken'],
+    [{ action: 'labeldrop', regex: 'dock_name' }, 'changed'],
+    [{ action: 'labeldrop', regex: 'dock.*' }, undefined],
+    [{ action: 'keep', source_labels: ['dock_name'], regex: 'north' }, 'broken'],
+    [{ action: 'drop', source_labels: ['dock_name'], regex: 'north' }, 'changed'],
+    [{ source_labels: ['dock_name'], target_label: 'side' }, 'broken'],
+    [{ source_labels: ['dock_name'], regex: '(.+)', target_label: 'dock' }, undefined],
+  ])('follows a renamed label into %j', async (rule, verdict) => {
+    const { queries } = await repository(scrape([rule]), RELABELLED).report();
+    expect(queries.find(({ kind }) => kind === 'relabel')?.verdict).toBe(verdict);
+  });
+
   it("leaves another job's list alone", async () => {
     const repo = repository(scrape([onName('drop', '.*_total')], 'node'));
     expect(await repo.failures({ job: 'depot' })).toEqual([]);
@@ -197,6 +210,17 @@ describe('a mention of a removed name', () => {
     const accepted = [{ id: 'query-broken', subject: `${repo.at('hpa.yaml')}#web`, reason: 'Retired.' }];
     expect([(await repo.report()).ok, (await repo.report({ accepted })).ok]).toEqual([false, true]);
   });
+});
+
+it.each([
+  ['metric: { name: depot_sent, selector: { matchLabels: { dock: north } } }', 1],
+  ['metric: { name: depot_sent, selector: { matchExpressions: [{ key: dock }] } }', 1],
+  ['{ match: depot_sent, without: [dock] }', 1],
+  ['{ metrics: [depot_sent], exclude_labels: [dock] }', 1],
+  ['{ metric: depot_sent, selector: { matchLabels: { dock: north } } }', 0],
+])('a renamed label that is an ordinary word, in %s', async (text, count) => {
+  const repo = repository({ 'a.yml': text }, exposition('depot_sent', 'bay'), exposition('depot_sent', 'dock'));
+  expect(await repo.failures()).toHaveLength(count);
 });
 
 describe("an alert's renamed label", () => {
