@@ -1,7 +1,7 @@
 import { isForOtherJob } from '../../impact/targets.js';
-import { ANY, childrenOf, selectorsOf, type Expr, type Selector } from '../../queries/promql/syntax.js';
+import { ANY, childrenOf, nameToken, selectorsOf, type Expr, type Selector } from '../../queries/promql/syntax.js';
 import type { Query } from '../../queries/query.js';
-import { nameToken, selectedNames } from '../selection.js';
+import { selectedNames } from '../selection.js';
 import { isAlternation } from './both-names.js';
 import type { Draft } from './draft.js';
 import { isAbsence, isListing, operandOf, type SelectorSite } from './operand.js';
@@ -34,7 +34,7 @@ export function rewriteSelector(
   const names = selectedNames(selector, successors.oldNames);
   if (names.length === 0) return rewriteReader(draft, selector, recorded ?? FOREIGN);
   if (isForOtherJob(selector, jobs)) {
-    // Another value of a variable may select our job, and then the two forms must be seen to disagree.
+    // Another value of a variable may select our job, so record these as unchanged to detect the conflict.
     for (const kept of [token, ...selector.matchers.map(({ label }) => label)])
       if (kept) draft.respell(kept, kept.text);
     return FOREIGN;
@@ -52,6 +52,7 @@ export function rewriteSelector(
   }
   for (const successor of selected) checkSuccessor(draft, site, successor);
   checkJobs(draft, selector, jobs, selected);
+  checkMovedParts(draft, path, selected, successors);
   const gone = token && !recorded && selected.find(({ lineage }) => lineage.after !== lineage.before);
   if (gone && (gone.rename || !path.some(offersAlternative))) {
     draft.namesOld = true;
@@ -98,6 +99,24 @@ function rewriteReader(draft: Draft, { matchers }: Selector, scope: ResultLabels
     }
   }
   return scope;
+}
+
+/** `sum(cpu) + sum(cpu_guest)` was written for the new metrics. Adding `cpu_guest` to `cpu` would count it twice. */
+function checkMovedParts(
+  draft: Draft,
+  path: readonly Expr[],
+  selected: readonly Successor[],
+  { oldNames }: Successors,
+): void {
+  if (selected.length < 2) return;
+  const read = path
+    .slice(-1)
+    .flatMap(selectorsOf)
+    .map((selector) => nameToken(selector)?.text);
+  const part = selected.find(
+    ({ name, isRestructured }) => isRestructured && !oldNames.has(name) && read.includes(name),
+  );
+  if (part) draft.objectionToEdits ??= `It already reads ${part.name}, so a rewrite could count it twice.`;
 }
 
 /** `job=~"app|other"` reads our metric and another job's, and only ours has changed. */

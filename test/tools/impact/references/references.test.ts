@@ -66,6 +66,39 @@ describe('keep and drop lists', () => {
     ]);
   });
 
+  it.each([
+    ['depot_(.*)', 'app_$1', 'app_sent', 'broken'],
+    ['depot_(.*)', 'app_$1', 'app_sent_total', undefined],
+    [undefined, 'app_$1', 'app_depot_sent', 'broken'],
+    ['(depot_sent)_total', '$1', 'depot_sent_total', 'broken'],
+    ['(depot_sent)_total', '$1', 'depot_sent', 'changed'],
+    ['(depot_sent)_total', '$1', 'depot_sent_total or depot_sent', undefined],
+  ])('a list that renames %s to %s, with the query %s', async (regex, replacement, expr, verdict) => {
+    const list = scrape([onName('replace', regex, { target_label: '__name__', replacement })]);
+    const { queries } = await repository({ ...list, 'r.yml': stringify({ rules: [{ alert: 'A', expr }] }) }).report();
+    expect(queries.find(({ kind }) => kind === 'relabel')?.verdict).toBe(verdict);
+  });
+
+  it.each([
+    ['a list of regexes', [onName('keep', '', { regex: ['depot_open', 'depot_sent'] })]],
+    ['a condition', [onName('drop', 'go_.*'), { action: 'keep', if: '{__name__=~"depot_sent|depot_open"}' }]],
+  ])('searches a list with %s as text', async (_, rules) => {
+    expect(await repository(scrape(rules)).failures()).toHaveLength(1);
+  });
+
+  it.each([
+    [{ action: 'labelkeep', regex: '__name__|dock_name' }, 'broken'],
+    [{ action: 'labeldrop', regex: 'dock_name' }, 'changed'],
+    [{ action: 'labeldrop', regex: 'dock.*' }, undefined],
+    [{ action: 'keep', source_labels: ['dock_name'], regex: 'north' }, 'broken'],
+    [{ action: 'drop', source_labels: ['dock_name'], regex: 'north' }, 'changed'],
+    [{ source_labels: ['dock_name'], target_label: 'side' }, 'broken'],
+    [{ source_labels: ['dock_name'], regex: '(.+)', target_label: 'dock' }, undefined],
+  ])('follows a renamed label into %j', async (rule, verdict) => {
+    const { queries } = await repository(scrape([rule]), RELABELLED).report();
+    expect(queries.find(({ kind }) => kind === 'relabel')?.verdict).toBe(verdict);
+  });
+
   it("leaves another job's list alone", async () => {
     const repo = repository(scrape([onName('drop', '.*_total')], 'node'));
     expect(await repo.failures({ job: 'depot' })).toEqual([]);
@@ -89,6 +122,7 @@ describe('a mention of a removed name', () => {
     ['agent.alloy', 'rule {\n  regex = "depot_sent|up"\n}\n'],
     ['telegraf.conf', '# depot_sent\nfieldpass = ["depot_sent"]\n'],
     ['smoke.sh', 'set -e\ncurl -s "$URL" | grep depot_sent\n'],
+    ['gate.sh', 'set -e\npromtool query instant $URL depot_sent\n'],
     ['.env', 'A=1\nMETRIC=depot_sent\n'],
     ['list.txt', 'depot_open\ndepot_sent\n'],
     ['board.py', 'import grafanalib\nrate_panel("depot_sent")\n'],
@@ -105,6 +139,8 @@ describe('a mention of a removed name', () => {
     ['prose', { 'docs/a.md': '`rate(depot_sent[5m])`', 'notes.txt': 'We graph rate(depot_sent[5m]) here.' }],
     ['a description', { 'a.yaml': 'description: depot_sent\nwhy: we used to read depot_sent for this\n' }],
     ['comments', { 'a.sh': 'true # depot_sent\n', 'a.tf': '// "depot_sent"\n', 'a.yml': 'a: 1 # depot_sent\n' }],
+    ['other comments', { 'a.sql': "-- 'depot_sent'\n", 'a.xml': '<a>\n<!-- old:\ndepot_sent\n-->\n</a>\n' }],
+    ['a list with the new name at its end', { 'a.yml': 'a: [depot_sent, depot_open, up, depot_sent_total]\n' }],
     ['a saved exposition', { 'fixtures/scrape': exposition('depot_sent'), 'b.out': 'depot_sent 1\ndepot_open 1\n' }],
     ['a lock file', { 'package-lock.json': '{"a": "depot_sent"}' }],
     [
@@ -174,6 +210,17 @@ describe('a mention of a removed name', () => {
     const accepted = [{ id: 'query-broken', subject: `${repo.at('hpa.yaml')}#web`, reason: 'Retired.' }];
     expect([(await repo.report()).ok, (await repo.report({ accepted })).ok]).toEqual([false, true]);
   });
+});
+
+it.each([
+  ['metric: { name: depot_sent, selector: { matchLabels: { dock: north } } }', 1],
+  ['metric: { name: depot_sent, selector: { matchExpressions: [{ key: dock }] } }', 1],
+  ['{ match: depot_sent, without: [dock] }', 1],
+  ['{ metrics: [depot_sent], exclude_labels: [dock] }', 1],
+  ['{ metric: depot_sent, selector: { matchLabels: { dock: north } } }', 0],
+])('a renamed label that is an ordinary word, in %s', async (text, count) => {
+  const repo = repository({ 'a.yml': text }, exposition('depot_sent', 'bay'), exposition('depot_sent', 'dock'));
+  expect(await repo.failures()).toHaveLength(count);
 });
 
 describe("an alert's renamed label", () => {
