@@ -9,7 +9,7 @@ import { searchFiles, type FindOptions, type SearchedFile } from '../queries/fin
 import type { Query } from '../queries/query.js';
 import { reasonIn, type GivenFile, type GivenFiles } from './query-files.js';
 
-/** All that reads metrics in the given files. */
+/** The queries and other uses of metrics in the given files. */
 export interface Readers {
   readonly files: readonly SearchedFile[];
   readonly queries: readonly Query[];
@@ -24,7 +24,7 @@ export function orCurrentFolder(settings: Settings): Settings {
   return settings.dashboards.length + settings.rules.length > 0 ? settings : { ...settings, rules: ['.'] };
 }
 
-/** Searches the files for all that reads the metrics of `sources`. */
+/** Searches the files for queries and other uses of the metrics of `sources`. */
 export function findReaders(given: GivenFiles, settings: Settings, sources: readonly Exposition[]): Readers {
   const all = [...new Set([...given.values()].flat())];
   const paths = (test: (file: GivenFile) => boolean): Set<string> => new Set(all.filter(test).map(({ path }) => path));

@@ -53,7 +53,7 @@ function noteOf(family: MetricFamily): Note {
   };
 }
 
-/** If `text` is a snapshot, adds the facts in its comments to the exposition that was read from it. Any other exposition is left as it is. */
+/** If `text` is a snapshot, adds the facts in its comments to the exposition that was read from it. */
 export function restoreSnapshot<P extends Exposition>(text: string, exposition: P, file: string): P {
   const header = /^# prombridge snapshot (\S*) ?(\S*)/m.exec(text.slice(0, 4096));
   if (!header) return exposition;

@@ -29,8 +29,8 @@ export function aliasNotes(
   const own = readImportingFiles(workspace.files.filter((file) => workspace.selected.has(file))).flatMap((file) => {
     const manifest = manifestFor(workspace, file.path);
     if (!manifest || !members.includes(manifest)) return [];
-    const isNews = !isAliased(workspace) && file.references.some(isSwappable);
-    return [...privateFileNotes(file), ...(isNews ? differenceNotes(file, promClientMajor(manifest)) : [])];
+    const isMoving = !isAliased(workspace) && file.references.some(isSwappable);
+    return [...privateFileNotes(file), ...(isMoving ? differenceNotes(file, promClientMajor(manifest)) : [])];
   });
   const affected = [
     ...members.filter((member) => requirementsOf(member, 'prom-client').length > 0).flatMap(versionNotes),

@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import { calleeName, isCall, isMember, parentOf, staticKey } from '../../sources/code/syntax/nodes.js';
+import { calleeName, hasKeys, isCall, isMember, parentOf, staticKey } from '../../sources/code/syntax/nodes.js';
 import { noteAt, type MigrationNote } from './result.js';
 import type { ImportingFile } from './source-files.js';
 import { nodeSpan, stringValue } from './syntax.js';
@@ -40,7 +40,7 @@ const DIFFERENCES: readonly Difference[] = [
       isCall(node) &&
       callsMethod(node, /^(?:push|pushAdd|delete)$/) &&
       node.arguments.length === 2 &&
-      hasKey(node.arguments[0], 'jobName'),
+      hasKeys(node.arguments[0], 'jobName'),
   },
   {
     message:
@@ -96,10 +96,6 @@ export function differenceNotes({ nodes, source }: ImportingFile, major: number,
 
 function callsMethod(node: Node, name: RegExp): boolean {
   return isCall(node) && isMember(node.callee) && name.test(calleeName(node));
-}
-
-function hasKey(node: Node | undefined, key: string): boolean {
-  return node?.type === 'ObjectExpression' && node.properties.some((property) => staticKey(property) === key);
 }
 
 /** NaN for anything but a number written out. */

@@ -8,8 +8,8 @@ export interface PackageManager {
   readonly major?: number;
 }
 
-/** The first of these files that exists tells which package manager a project uses. */
-const TELLTALE_FILES: readonly (readonly [string, PackageManager['name']])[] = [
+/** The first of these files that exists shows which package manager a project uses. */
+const MARKER_FILES: readonly (readonly [string, PackageManager['name']])[] = [
   ['pnpm-lock.yaml', 'pnpm'],
   ['yarn.lock', 'yarn'],
   ['package-lock.json', 'npm'],
@@ -28,8 +28,8 @@ export function packageManagerOf({ root, rootManifest }: Workspace): PackageMana
     rootManifest?.json.get('packageManager').text ??
     `${engine?.get('name').text ?? ''}@${engine?.get('version').text ?? ''}`;
   const name =
-    TELLTALE_FILES.find(([, each]) => declared.startsWith(`${each}@`))?.[1] ??
-    TELLTALE_FILES.find(([file]) => isFile(join(root, file)))?.[1] ??
+    MARKER_FILES.find(([, each]) => declared.startsWith(`${each}@`))?.[1] ??
+    MARKER_FILES.find(([file]) => isFile(join(root, file)))?.[1] ??
     'npm';
   const major = new RegExp(`\\b${name}@\\D{0,2}(\\d+)`).exec(
     `${declared} ${textOf('node_modules/.modules.yaml')}`,
@@ -41,7 +41,7 @@ export function packageManagerOf({ root, rootManifest }: Workspace): PackageMana
 }
 
 export function lockfilesIn(folder: string): string[] {
-  return TELLTALE_FILES.map(([file]) => file)
+  return MARKER_FILES.map(([file]) => file)
     .filter((file) => /lock\b|shrinkwrap/.test(file))
     .map((file) => join(folder, file))
     .filter(isFile);

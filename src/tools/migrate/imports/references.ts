@@ -1,5 +1,5 @@
 import type { File, Node } from '@babel/types';
-import { calleeName, dottedName, isCall, isMember, parentOf, type Call } from '../../sources/code/syntax/nodes.js';
+import { calleeName, dottedName, isCall, isMember, parentOf, type CallNode } from '../../sources/code/syntax/nodes.js';
 import { nodeSpan, stringValue } from './syntax.js';
 
 export const DROP_IN_MODULE = 'prombridge/prom-client';
@@ -86,7 +86,7 @@ function kindOf(literal: Node): ReferenceKind {
   }
 }
 
-function callKind(call: Call, around: Node | undefined): ReferenceKind {
+function callKind(call: CallNode, around: Node | undefined): ReferenceKind {
   // Vitest also takes `vi.mock(import('prom-client'))`.
   if (call.callee.type === 'Import') return isCall(around) && isMocking(around) ? 'mock' : 'load';
   if (isMocking(call)) return 'mock';
@@ -96,7 +96,7 @@ function callKind(call: Call, around: Node | undefined): ReferenceKind {
 }
 
 /** The module mocks of Jest, Vitest, node:test, Bun and testdouble. */
-function isMocking(call: Call): boolean {
+function isMocking(call: CallNode): boolean {
   const name = dottedName(call);
   return (
     (isMember(call.callee) && MOCK_METHOD.test(calleeName(call))) ||

@@ -87,19 +87,18 @@ function merged(metrics: readonly PlacedMetric[]): PlacedMetric {
   };
 }
 
-function whatIsUnknown({ name, type, labelNames, bounds, reason }: PlacedMetric): string | undefined {
-  if (reason && name.includes('*')) return reason;
-  const boundsName = type === 'histogram' ? 'buckets' : type === 'summary' ? 'percentiles' : undefined;
-  const part = name.includes('*')
-    ? name === '*'
-      ? 'name'
-      : 'whole name'
-    : !type
-      ? 'type'
-      : !labelNames
-        ? 'labels'
-        : !bounds && boundsName;
-  return part ? `the code alone does not tell the ${part} of this metric` : undefined;
+function whatIsUnknown(metric: PlacedMetric): string | undefined {
+  if (metric.reason && metric.name.includes('*')) return metric.reason;
+  const part = unknownPart(metric);
+  return part && `the code alone does not tell the ${part} of this metric`;
+}
+
+function unknownPart({ name, type, labelNames, bounds }: PlacedMetric): string | undefined {
+  if (name.includes('*')) return name === '*' ? 'name' : 'whole name';
+  if (!type) return 'type';
+  if (!labelNames) return 'labels';
+  if (bounds) return undefined;
+  return type === 'histogram' ? 'buckets' : type === 'summary' ? 'percentiles' : undefined;
 }
 
 function familyOf({ type = 'unknown', name, help = '', unit, labelNames, bounds }: PlacedMetric): MetricFamily {

@@ -72,7 +72,7 @@ function mayDeclare(
 }
 
 /** Whether a name fits the name of an unresolved declaration, in which `*` stands for any text. */
-export function matchesPattern(pattern: string, name: string): boolean {
+function matchesPattern(pattern: string, name: string): boolean {
   const [start = '', ...parts] = pattern.split('*');
   const end = parts.pop();
   if (end === undefined) return name === start;

@@ -1,16 +1,15 @@
 import { Assembler } from '../../../formats/read/assembler.js';
 import { pairsOf } from '../../../formats/read/label-pairs.js';
-import type { MetricFamily, MetricType, NativeBuckets } from '../../../model/family.js';
+import type { MetricFamily, MetricType } from '../../../model/family.js';
 import { labelValue, type Labels } from '../../../model/labels.js';
 import { INFINITE_BOUND } from '../../../model/numbers.js';
+import { EMPTY_NATIVE } from '../../snapshot/normalize.js';
 import type { FamilyMetadata, ServerMetadata } from './metadata.js';
 
 type NamedMetadata = FamilyMetadata & { readonly name: string };
 
 /** Label sets by metric name. */
 export type SeriesByName = ReadonlyMap<string, readonly Labels[]>;
-
-const NO_BUCKETS: NativeBuckets = { schema: 0, zeroThreshold: 0, zeroCount: 0, positive: [], negative: [] };
 
 /** Groups stored series into families. Every value is 1. Without metadata, only `le` and `quantile` show a type. */
 export function familiesOf(series: SeriesByName, metadata: ServerMetadata): MetricFamily[] {
@@ -30,7 +29,7 @@ export function familiesOf(series: SeriesByName, metadata: ServerMetadata): Metr
   return assembler.finish().map((family) => {
     if (family.type !== 'unknown' || !native.has(family.name)) return family;
     const buckets = [{ le: INFINITE_BOUND, count: 0 }];
-    const points = family.points.map(({ labels }) => ({ labels, buckets, count: 0, sum: 0, native: NO_BUCKETS }));
+    const points = family.points.map(({ labels }) => ({ labels, buckets, count: 0, sum: 0, native: EMPTY_NATIVE }));
     return { type: 'histogram', name: family.name, help: metadata.get(family.name)?.help ?? '', points };
   });
 }

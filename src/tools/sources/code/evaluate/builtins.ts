@@ -52,7 +52,7 @@ export function nativeFunction(call: (args: List) => Value): Struct {
   return new Struct(new Map(), { call, isOpen: true });
 }
 
-/** Calls a global function, or a bucket generator. What any other external call gives is only described. */
+/** Calls a global function, or a bucket generator. Any other call gives an `External` that records it. */
 export function callExternal(callee: External, args: List, node: t.Node): Value {
   const { module, path } = callee;
   if (module === 'globalThis') return callGlobal(path, args);
@@ -96,7 +96,7 @@ function callGlobal(path: string, args: List): Value {
       return args.items.length === 1 ? emptyList(first) : args;
     case 'Array.from': {
       const list = first instanceof Struct ? emptyList(first.get('length')) : concatenateLists([first]);
-      return args.items.length > 1 ? callListMethod(list, 'map', new List(args.items.slice(1))) : list;
+      return args.items.length > 1 ? callListMethod(list, 'map', args.from(1)) : list;
     }
     case 'Set':
       return setOf(first ?? listOf([]));

@@ -11,11 +11,11 @@ interface Question {
   readonly subject: object;
   readonly count: number;
   /** The limit under which it was asked. */
-  readonly mostQuestions: number;
+  readonly maxQuestions: number;
 }
 
-const MOST_QUESTIONS_TO_CONFIRM = 4;
-const MOST_RUNS = 20_000;
+const MAX_QUESTIONS_TO_CONFIRM = 4;
+const MAX_RUNS = 20_000;
 
 /** Made once, because it is thrown very often and its stack trace is of no use. */
 const ABANDONED = new Error('The evaluation is to be run again with another choice.');
@@ -24,7 +24,7 @@ export class Explorer {
   /** Goes up whenever a result depends on a choice, and so must not be cached. */
   consulted = 0;
   /** How many choices one run may depend on. */
-  mostQuestions = 0;
+  maxQuestions = 0;
   private readonly answers: (Question & { readonly choice: Answer })[] = [];
   private interruption: Question | { readonly rejected: object } | undefined;
   private runs = 0;
@@ -42,8 +42,8 @@ export class Explorer {
     const answer = this.answers.find((each) => each.subject === subject && each.count === count);
     if (answer) return answer.choice;
     if (count === 0) return 'none';
-    if (this.answers.length >= this.mostQuestions || this.runs >= MOST_RUNS) return 'limit';
-    this.interruption = { subject, count, mostQuestions: this.mostQuestions };
+    if (this.answers.length >= this.maxQuestions || this.runs >= MAX_RUNS) return 'limit';
+    this.interruption = { subject, count, maxQuestions: this.maxQuestions };
     throw ABANDONED;
   }
 
@@ -71,7 +71,7 @@ export class Explorer {
   confirming<T>(subject: object, evaluate: () => T): T {
     const index = this.answers.findIndex((each) => each.subject === subject);
     return this.within(
-      Math.min(this.answers[index]?.mostQuestions ?? 0, index + 1 + MOST_QUESTIONS_TO_CONFIRM),
+      Math.min(this.answers[index]?.maxQuestions ?? 0, index + 1 + MAX_QUESTIONS_TO_CONFIRM),
       evaluate,
     );
   }
@@ -84,15 +84,15 @@ export class Explorer {
     return result;
   }
 
-  private within<T>(mostQuestions: number, evaluate: () => T): T {
-    const before = this.mostQuestions;
-    this.mostQuestions = mostQuestions;
+  private within<T>(maxQuestions: number, evaluate: () => T): T {
+    const before = this.maxQuestions;
+    this.maxQuestions = maxQuestions;
     const result = evaluate();
-    this.mostQuestions = before;
+    this.maxQuestions = before;
     return result;
   }
 
-  /** Gives how the runs ended: the subjects that were rejected, and `undefined` for a result. */
+  /** Returns the subjects whose options were rejected. The set also holds `undefined` if any run gave a result. */
   private run(evaluate: () => void): Set<object | undefined> {
     this.runs++;
     try {

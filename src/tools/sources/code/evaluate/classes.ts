@@ -20,7 +20,7 @@ import {
   type Value,
 } from './values.js';
 
-const MOST_BASE_CLASSES = 20;
+const MAX_BASE_CLASSES = 20;
 
 /** What one class of a hierarchy contributes to an instance. */
 interface Layer {
@@ -50,7 +50,7 @@ export function instanceOf(context: Context, definition: Place, args: () => List
     const layers: Layer[] = [];
     let [place, given]: [Place | undefined, () => List] = [definition, args];
     let base: Value;
-    while (place && isClass(place.node) && layers.length < MOST_BASE_CLASSES) {
+    while (place && isClass(place.node) && layers.length < MAX_BASE_CLASSES) {
       const { node, frame: parent }: Place & { node: t.Class } = { node: place.node, frame: place.frame };
       const { method, superCall } = constructorOf(node);
       const frame = { owner: method ?? node, parent, args: given, self: () => self };

@@ -10,12 +10,12 @@ import { findUses } from './uses.js';
 import { List, UNKNOWN, UNKNOWN_LIST, type Frame, type Lazy, type Value } from './values.js';
 
 /** Past any of these, a value is unknown. They count steps and not time, so a result never depends on the machine. */
-const MOST_STEPS_PER_RUN = 30_000;
-const MOST_STEPS_PER_CONDITION = 500;
-const MOST_STEPS_TO_CONFIRM = 1000;
-const MOST_DEPTH = 200;
-const MOST_RECURSION = 4;
-const MOST_QUESTIONS = 12;
+const MAX_STEPS_PER_RUN = 30_000;
+const MAX_STEPS_PER_CONDITION = 500;
+const MAX_STEPS_TO_CONFIRM = 1000;
+const MAX_DEPTH = 200;
+const MAX_RECURSION = 4;
+const MAX_QUESTIONS = 12;
 /** After this many steps, each run gets only what a plain wrapper needs. After twice as many, it makes no new choice. */
 const THOROUGH_STEPS = { perCaller: 20_000, perSite: 300_000, inAll: 2_000_000 };
 const QUICK = { steps: 1000, questions: 3 };
@@ -51,8 +51,8 @@ export class CodeEvaluator implements Context {
       if (answer !== caller.answer) caller = { answer, start: steps };
       const { perCaller, perSite, inAll } = THOROUGH_STEPS;
       const spent = Math.max((steps - caller.start) / perCaller, (steps - siteStart) / perSite, steps / inAll);
-      this.lastStep = this.steps + (spent < 1 ? MOST_STEPS_PER_RUN : QUICK.steps);
-      this.choices.mostQuestions = spent < 1 ? MOST_QUESTIONS : spent < 2 ? QUICK.questions : 0;
+      this.lastStep = this.steps + (spent < 1 ? MAX_STEPS_PER_RUN : QUICK.steps);
+      this.choices.maxQuestions = spent < 1 ? MAX_QUESTIONS : spent < 2 ? QUICK.questions : 0;
       this.calls.clear();
       this.frames.clear();
       this.reads.length = 0;
@@ -66,7 +66,7 @@ export class CodeEvaluator implements Context {
 
   condition(node: t.Node, frame: Frame | undefined): Value {
     const { lastStep } = this;
-    this.lastStep = Math.min(lastStep, this.steps + MOST_STEPS_PER_CONDITION);
+    this.lastStep = Math.min(lastStep, this.steps + MAX_STEPS_PER_CONDITION);
     const value = this.evaluate(node, frame);
     this.lastStep = lastStep;
     return value;
@@ -101,7 +101,7 @@ export class CodeEvaluator implements Context {
       this.uses.set(definition, []);
       this.uses.set(
         definition,
-        this.apart(() => findUses(this, definition)),
+        this.independently(() => findUses(this, definition)),
       );
     }
     return this.uses.get(definition) ?? [];
@@ -130,7 +130,7 @@ export class CodeEvaluator implements Context {
       this.frames.set(owner, { owner, parent: undefined, args: () => UNKNOWN_LIST });
       this.frames.set(
         owner,
-        this.withSteps(MOST_STEPS_TO_CONFIRM, () => this.choices.confirming(owner, confirm)),
+        this.withSteps(MAX_STEPS_TO_CONFIRM, () => this.choices.confirming(owner, confirm)),
       );
     }
     return this.frames.get(owner) as Frame;
@@ -145,16 +145,16 @@ export class CodeEvaluator implements Context {
   }
 
   /** Evaluates something that holds for every run, so that this run's choices and limits do not affect it. */
-  private apart<T>(compute: () => T): T {
+  private independently<T>(compute: () => T): T {
     const active = this.active.splice(0);
-    const result = this.withSteps(MOST_STEPS_PER_RUN, () => this.choices.withoutAnswers(compute));
+    const result = this.withSteps(MAX_STEPS_PER_RUN, () => this.choices.withoutAnswers(compute));
     this.active.push(...active);
     return result;
   }
 
   private bounded(subject: object, compute: Lazy): Value {
     const { active } = this;
-    const isTooDeep = active.length >= MOST_DEPTH || active.filter((each) => each === subject).length >= MOST_RECURSION;
+    const isTooDeep = active.length >= MAX_DEPTH || active.filter((each) => each === subject).length >= MAX_RECURSION;
     if (isTooDeep || ++this.steps > this.lastStep) {
       this.choices.consulted++;
       return UNKNOWN;

@@ -24,16 +24,16 @@ import { isOnlyOneNamed, METRIC_WORD } from './uses.js';
 import {
   isPrimitive,
   joinFrames,
-  List,
   Struct,
   Unknown,
   UNKNOWN,
   UNKNOWN_LIST,
   type Frame,
+  type List,
   type Value,
 } from './values.js';
 
-export function findFrame(frame: Frame | undefined, owner: t.Node): Frame | undefined {
+function findFrame(frame: Frame | undefined, owner: t.Node): Frame | undefined {
   return !frame || frame.owner === owner ? frame : findFrame(frame.parent, owner);
 }
 
@@ -112,8 +112,7 @@ function frameAt(context: Context, owner: t.Node, use: t.Node): Frame | undefine
   const outer = parentOf(parent);
   if (isMember(parent) && isCall(outer)) {
     const args = context.list(context.enter(outer, link).arguments, undefined);
-    const rest =
-      staticKey(parent) === 'call' ? new List(args.items.slice(1), args.gap - 1) : concatenateLists([args.at(1)]);
+    const rest = staticKey(parent) === 'call' ? args.from(1) : concatenateLists([args.at(1)]);
     return { ...frame, self: () => args.at(0), args: () => rest };
   }
   const loop = iteratingCall(use);

@@ -5,14 +5,13 @@ import { nativeFunction } from './builtins.js';
 import { concatenateLists, either } from './combine.js';
 import type { Context } from './context.js';
 import { guardsHold } from './control-flow.js';
-import { List, Struct, UNKNOWN, type Frame, type Value } from './values.js';
+import { Struct, UNKNOWN, type Frame, type List, type Value } from './values.js';
 
 export function functionValue(context: Context, node: t.Function, parent: Frame | undefined, bound?: Value): Struct {
   const call = (args: List, self: Value): Value =>
     resultOf(context, node, { owner: node, parent, args: () => args, self: () => bound ?? self });
-  const rest = (args: List): List => new List(args.items.slice(1), args.gap - 1);
   const inherited = (key: string): Value => {
-    if (key === 'call') return nativeFunction((args) => call(rest(args), args.at(0)));
+    if (key === 'call') return nativeFunction((args) => call(args.from(1), args.at(0)));
     if (key === 'apply') return nativeFunction((args) => call(concatenateLists([args.at(1)]), args.at(0)));
     if (key !== 'bind') return UNKNOWN;
     return nativeFunction((args) =>
@@ -31,7 +30,7 @@ function resultOf(context: Context, node: t.Function, frame: Frame): Value {
     const ancestors = ancestorsOf(statement);
     const around = ancestors.slice(0, ancestors.indexOf(node));
     if (around.some(isLoop)) return UNKNOWN;
-    // The statements come in order, so an earlier `return` is no condition that is left to check.
+    // The statements are in source order, so the conditions of earlier ones need no second check.
     const isReached = guardsHold(context, guardsOf(statement, node.body), frame);
     if (isReached === false) continue;
     results.push(statement.argument ? context.evaluate(statement.argument, frame) : undefined);

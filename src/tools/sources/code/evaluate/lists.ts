@@ -48,7 +48,7 @@ export function callListMethod(list: List, method: string, args: List): Value {
     case 'filter':
     case 'find': {
       const kept = items.map((item, index) =>
-        truthOf(first instanceof Struct ? result(index) : isBoolean(first) ? item() : UNKNOWN),
+        truthOf(first instanceof Struct ? result(index) : isBooleanFunction(first) ? item() : UNKNOWN),
       );
       const found = new List(
         items.filter((_, index) => kept[index] !== false),
@@ -96,7 +96,7 @@ export function setOf(list: Value): List {
     : new List(concatenateLists([list]).items, 0, 'set');
 }
 
-function isBoolean(callback: Value): boolean {
+function isBooleanFunction(callback: Value): boolean {
   return !isPrimitive(callback) && 'path' in callback && callback.path === 'Boolean';
 }
 

@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import type * as t from '@babel/types';
 import { bindingOf, classOf, identifiersIn, namesIn, programOf, referencesTo } from '../syntax/bindings.js';
-import { functionOf } from '../syntax/guards.js';
 import {
   ancestorsOf,
   dottedName,
@@ -24,7 +23,7 @@ import type { Context } from './context.js';
 import { Struct } from './values.js';
 
 /** Above this many files, a name such as `create` is looked for only near what it belongs to. */
-const MOST_FILES = 30;
+const MAX_FILES = 30;
 export const METRIC_WORD = /counter|gauge|histogram|summary|metric/i;
 
 /**
@@ -127,7 +126,7 @@ class UseFinder {
   }
 
   private followResult(node: t.Node): void {
-    const owner = functionOf(node);
+    const owner = ancestorsOf(node).find(isFunction);
     if (!owner) return;
     if ('kind' in owner && owner.kind === 'get') {
       this.followProperty(staticKey(owner), owner);
@@ -178,7 +177,7 @@ class UseFinder {
     const { project } = this.context;
     const isPrivate = name.startsWith('#') || ('accessibility' in origin && origin.accessibility === 'private');
     let files = isPrivate ? [] : project.filesNaming(name);
-    if (files.length > MOST_FILES && !METRIC_WORD.test(name)) {
+    if (files.length > MAX_FILES && !METRIC_WORD.test(name)) {
       const owners = [classOf(origin)?.id?.name ?? moduleName(origin), moduleName(origin)];
       const near = new Set(project.filesWhere((text) => owners.some((owner) => text.includes(owner))));
       files = files.filter((file) => near.has(file));

@@ -40,6 +40,11 @@ export class List {
   at(index: number): Value {
     return index >= this.gap ? this.filler : this.items[index]?.();
   }
+
+  /** The items from an index on. */
+  from(index: number): List {
+    return new List(this.items.slice(index), Math.max(this.gap - index, 0));
+  }
 }
 
 export const UNKNOWN_LIST = new List([], 0);

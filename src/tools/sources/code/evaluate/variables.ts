@@ -44,7 +44,7 @@ export function variableValue(context: Context, id: t.Identifier, outer: Frame |
   return isShared ? context.cached(binding, compute) : compute();
 }
 
-/** The writes to a variable, but for the step of a counting loop, whose rounds are worked out with the loop. */
+/** The writes to a variable, except the step of a counting loop, whose rounds are worked out with the loop. */
 function changesOf(binding: Binding, id: t.Identifier): ReturnType<typeof writesTo> {
   const { scope } = binding;
   // A parameter property is set before the body of the constructor runs.
@@ -120,7 +120,7 @@ function patternValue(context: Context, node: t.Node, frame: Frame | undefined):
 function itemFor(list: Value, patterns: readonly (t.Node | null)[], pattern: t.Node): Value {
   const index = patterns.indexOf(pattern);
   if (pattern.type !== 'RestElement') return memberOf(list, String(index));
-  return list instanceof List ? new List(list.items.slice(index), Math.max(list.gap - index, 0)) : UNKNOWN;
+  return list instanceof List ? list.from(index) : UNKNOWN;
 }
 
 function withoutKeys(object: Value, keys: readonly (string | undefined)[]): Value {

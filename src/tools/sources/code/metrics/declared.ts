@@ -42,7 +42,7 @@ export function metricFromOptions(type: MetricType | undefined, options: Value):
   };
 }
 
-/** The texts in a list, of which `null` has none. */
+/** The distinct strings in a list, or `undefined` if some are unknown. `null` counts as an empty list. */
 export function textsOf(list: Value): string[] | undefined {
   const items = list === null ? [] : primitivesOf(list);
   return items?.every((item) => typeof item === 'string') ? [...new Set(items)] : undefined;

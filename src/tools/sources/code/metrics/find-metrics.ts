@@ -140,7 +140,7 @@ function unfollowed(evaluator: CodeEvaluator, { definitions, imports }: Sites, r
     .flatMap((place) =>
       evaluator.explore((): PlacedMetric => {
         const { name, help } = metricFromOptions(undefined, evaluator.evaluate(place, undefined));
-        const reason = 'these look like the options of a metric, but no code was found that makes one of them';
+        const reason = 'these look like the options of a metric, but no code was found that creates a metric from them';
         // In a table, the name may be the key of the row.
         const key = name === '*' ? staticKey(parentOf(place) ?? place) : undefined;
         return { name: `*${key?.includes('_') ? key : name}*`, type: undefined, help, reason, place, route: [place] };

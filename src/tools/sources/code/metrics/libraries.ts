@@ -16,7 +16,7 @@ export function isPrombridge(value: Value): value is External {
   return value instanceof External && value.module === 'prombridge';
 }
 
-/** The one type that a name such as `createCounter` speaks of. */
+/** The metric type in a name such as `createCounter`, if there is exactly one. */
 export function typeNamedIn(name: string): MetricType | undefined {
   const [type, ...others] = new Set(name.toLowerCase().match(/counter|gauge|histogram|summary/g));
   return others.length === 0 ? (type as MetricType | undefined) : undefined;

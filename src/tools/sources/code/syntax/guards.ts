@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { isFunction, parentOf } from './nodes.js';
+import { parentOf } from './nodes.js';
 
 /** A condition for reaching a piece of code. */
 export type Guard =
@@ -15,7 +15,7 @@ export function guardsOf(node: t.Node, outer?: t.Node): Guard[] {
     child = parent, parent = parentOf(parent)
   ) {
     guards.push(...branchGuards(parent, child));
-    // Both ends are in `outer`, so a way out of it is no condition for one of them alone.
+    // An early exit from `outer` itself also skips the code that the caller compares the node with.
     if (parent !== outer && child.type !== 'FunctionDeclaration') guards.push(...earlierExits(parent, child));
   }
   return guards.reverse();
@@ -69,10 +69,4 @@ function exits(statement: t.Node | undefined): boolean {
 
 function lastStatement(statement: t.Node | undefined): t.Node | undefined {
   return statement?.type === 'BlockStatement' ? lastStatement(statement.body.at(-1)) : statement;
-}
-
-/** The function whose body holds a node. */
-export function functionOf(node: t.Node): t.Function | undefined {
-  const parent = parentOf(node);
-  return !parent || isFunction(parent) ? parent : functionOf(parent);
 }

@@ -1,7 +1,6 @@
 import type * as t from '@babel/types';
 
 export type CallNode = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
-export type { CallNode as Call };
 export type Member = t.MemberExpression | t.OptionalMemberExpression;
 export type ClassField = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
 export type Loop = t.ForOfStatement | t.ForInStatement | t.ForStatement | t.WhileStatement | t.DoWhileStatement;
