@@ -173,6 +173,27 @@ const SERVICES: Record<string, string | Files> = {
   'a numeric enum and a decorator factory': `
     enum Level { Low, High } for (const level of [Level.Low, Level.High]) new Gauge({ name: 'at_' + Level[level].toLowerCase(), help: 'h' });
     const timed = (name?: string) => () => { new Histogram({ name: name ?? 'calls', help: 'h', buckets: [1] }); }; timed('a')(); timed()();`,
+  'loops that end early': `
+    for (const name of ['a', 'stop', 'b']) { if (name === 'stop') break; new Gauge({ name, help: 'h' }); }
+    for (const name of ['c', 'd']) { try { new Gauge({ name, help: 'h' }); } catch { break; } }
+    const buckets = []; for (let n = 1; n < 100; n++) { buckets.push(n); if (n >= 3) break; }
+    new Histogram({ name: 'e', help: 'h', buckets });`,
+  'a wrapper with bound arguments, and one called by a quoted key': `
+    function make(prefix, name) { return new Gauge({ name: prefix + name, help: 'h' }); }
+    const ours = make.bind(null, 'x_'); ours('a'); make('y_', 'b');
+    const api = { add(name = 'unused') { new Counter({ name, help: 'h' }); } }; api['add']('c');`,
+  'a static method that is called on a subclass': `
+    class Base { static prefix = 'base'; static init() { new Gauge({ name: this.prefix + '_up', help: 'h' }); } }
+    class Mail extends Base { static prefix = 'mail'; } class Post extends Base { static prefix = 'post'; }
+    Mail.init(); Post.init();`,
+  'a wrapper that retries with the same arguments': `
+    function make(name) { try { new Gauge({ name, help: 'h' }); } catch { client.register.clear(); make(name); } } make('a');`,
+  'rows that are changed as they are used': `
+    const rows = [{ name: 'a', help: 'h' }]; for (const row of rows) { row.name = 'x_' + row.name; new Gauge(row); }
+    const table = { b: { name: 'b', help: 'h' } }; function make(row) { row.name = 'y_' + row.name; new Gauge(row); }
+    for (const key of Object.keys(table)) make(table[key]);
+    const seen = [{ name: 'c', help: 'h' }]; seen.forEach((row) => { row.count = 0; }); seen.forEach((row) => new Gauge(row));`,
+  'keys that are integers': `Object.keys({ b: 0, 2: 0 }).forEach((key, index) => new Gauge({ name: 'at' + index + '_' + key, help: 'h' }));`,
   'default metrics': `client.collectDefaultMetrics({ prefix: 'x_', labels: { pod: 'a' }, gcDurationBuckets: [1, 2] });`,
 };
 

@@ -25,6 +25,49 @@ it.each<[string, string | Files, string[]]>([
     `const o = { name: 'a', help: 'h' }; function fix(x) { x.name = 'b'; } fix(o); new Gauge(o);`,
     ['*'],
   ],
+  ...[
+    `const same = rows[0]; same.name = 'b';`,
+    `const [first = {}] = rows; first.name = 'b';`,
+    `for (const row of rows) row.name = 'x_' + row.name;`,
+    `rows.filter(Boolean).forEach((row) => { row.name += '_x'; });`,
+    `for (const [, row] of Object.entries(rows)) Object.assign(row, { name: 'b' });`,
+    `const rename = (row) => { row.name = 'b'; }; const all = (list) => list.forEach((row) => rename(row)); all(rows);`,
+  ].map((change): [string, string, string[]] => [
+    `a row after ${change}`,
+    `const rows = [{ name: 'a', help: 'h' }]; ${change} new Gauge(rows[0]);`,
+    ['*'],
+  ]),
+  [
+    'options that another method changes',
+    `class M { fix(o) { o.name = 'b'; } make(o) { this.fix(o); new Gauge(o); } } new M().make({ name: 'a', help: 'h' });`,
+    ['*'],
+  ],
+  [
+    'options that an imported function changes',
+    {
+      'a.js': `const { fix } = require('./b'); const o = { name: 'a', help: 'h' }; fix(o); new Gauge(o);`,
+      'b.js': `exports.fix = (o) => { o.name = 'b'; };`,
+    },
+    ['*'],
+  ],
+  [
+    'a field that is set through a second name for this',
+    `class M { p = 'a'; constructor() { const self = this; self.p = 'b'; new Gauge({ name: this.p, help: 'h' }); } }`,
+    ['*'],
+  ],
+  [
+    'what a builder makes',
+    `class B { name(n) { this.n = n; return this; } labels(l) { this.l = l; return this; }
+       build() { new Gauge({ name: this.n, help: 'h', labelNames: this.l }); } }
+     new B().name('a').labels(['x']).build(); new B().name('b').build();`,
+    ['*'],
+  ],
+  ['a loose comparison of a string with a number', `new Gauge({ name: '1' == 1 ? 'a' : 'b', help: 'h' });`, ['*']],
+  [
+    'a wrapper whose name tells no type',
+    `exports.start = (metrics, p) => { metrics.addTimer({ name: 'a', help: 'h' }); p.timer({ name: 'b', help: 'h', labels: [] }); };`,
+    ['*a*', '*b*'],
+  ],
   ['an unknown table', `load().forEach((row) => new Gauge({ name: 'x_' + row.name, help: row.help }));`, ['x_*']],
   ['an unknown type', `new client[pick()]({ name: 'a', help: 'h', labelNames: [] });`, ['a']],
   ['a table that nothing reads', `module.exports = [{ name: 'a', help: 'h', labelNames: ['x'] }];`, ['*a*']],
@@ -80,6 +123,9 @@ it.each([
   `labelNames: load()`,
   `labelNames: ['a', ...load()]`,
   `labelNames: load() ?? []`,
+  `labelNames: (() => { const all = ['a']; const same = all; same.push('b'); return all; })()`,
+  `labelNames: (() => { const all = { a: 1, b: 2 }; delete all.a; return Object.keys(all); })()`,
+  `labelNames: (() => { const all = []; for (const each of ['a', 'b']) { all.push(each); if (load()) break; } return all; })()`,
   `labelNames: Date.now() % 2 ? ['a'] : undefined`,
   `labelNames: (() => { const all = ['a']; if (process.env.MORE) all.push('b'); return all; })()`,
 ])('takes %s as unknown labels, not as none', (option) => {
@@ -96,6 +142,11 @@ it('keeps the labels of a histogram whose buckets are unknown', () => {
 
 it('reads the known rows of a table, and lists the rest', () => {
   const service = `for (const name of ['a', ...load()]) new Gauge({ name: 'x_' + name, help: 'h' });`;
+  expect([declared(service), names(service)]).toEqual([['gauge x_a{}'], ['x_*']]);
+});
+
+it('lists what a wrapper makes by calling itself', () => {
+  const service = `function make(name, more) { new Gauge({ name: 'x_' + name, help: 'h' }); if (more) make(name + '_max'); } make('a', true);`;
   expect([declared(service), names(service)]).toEqual([['gauge x_a{}'], ['x_*']]);
 });
 

@@ -109,7 +109,8 @@ function callGlobal(path: string, args: List): Value {
 
 export function entriesOf(object: Value, entry: (key: string, value: Lazy) => Value): List {
   if (!(object instanceof Struct)) return UNKNOWN_LIST;
-  const items = [...object.own].map(
+  // JavaScript lists the keys that are integers first.
+  const items = Object.entries(Object.fromEntries(object.own)).map(
     ([key, value]) =>
       () =>
         entry(key, value),

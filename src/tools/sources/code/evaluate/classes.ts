@@ -109,9 +109,10 @@ function memberIn(
     const method = functionValue(context, member, parent);
     return member.kind === 'get' ? method.traits.call?.(listOf([]), self?.()) : method;
   }
-  const writes = writesToThis(node.body).filter(({ node: write, path: [first] }) => {
+  const writes = writesToThis(node.body).filter(({ node: write, path: [first], via }) => {
+    if (via && via === at?.node) return false;
     const owner = thisOwnerOf(write);
-    const isRelevant = first ? (staticKey(first) ?? (isInitializer(owner) && key)) === key : true;
+    const isRelevant = first === undefined || (typeof first === 'string' ? first === key : isInitializer(owner));
     return isRelevant && owner !== undefined && isStatic(owner) === statics;
   });
   const initial: Lazy = () => {

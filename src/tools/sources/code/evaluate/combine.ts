@@ -103,6 +103,7 @@ export function binaryValue(operator: string, a: Value, b: Value): Value {
   if (/^[=!]==?$/.test(operator)) {
     if (!isPrimitive(a) && !isPrimitive(b)) return UNKNOWN;
     const isLoose = operator.length === 2;
+    if (isLoose && typeof a !== typeof b && !isNullish(a) && !isNullish(b)) return UNKNOWN;
     return (a === b || (isLoose && isNullish(a) && isNullish(b))) === operator.startsWith('=');
   }
   if (operator === 'in' && b instanceof Struct && typeof a === 'string')

@@ -9,6 +9,8 @@ import {
   isLoop,
   isMember,
   parentOf,
+  perNode,
+  walkNodes,
   withoutCasts,
   type CallNode,
 } from '../syntax/nodes.js';
@@ -68,13 +70,28 @@ export function roundsOf(context: Context, loop: t.Node, frame: Frame | undefine
   const items = itemsOf(context, loop, frame);
   const list = items instanceof List ? items : UNKNOWN_LIST;
   const [over, method] = isCall(loop) ? [list, calleeName(loop)] : [concatenateLists([list]), ''];
-  const { isComplete } = list;
-  return {
-    count: list.items.length + Number(!isComplete),
-    isComplete,
-    argsOf: (round) => callbackArguments(over, method, round),
-  };
+  const argsOf = (round: number): List => callbackArguments(over, method, round);
+  const breaks = isLoop(loop) ? breaksOf(loop) : [];
+
+  let { isComplete } = list;
+  for (let round = 0; breaks.length > 0 && round < Math.min(list.items.length, list.gap); round++) {
+    const inRound = { owner: loop, parent: frame, args: () => argsOf(round) };
+    const reached = breaks.map((guards) => context.choices.withoutAsking(() => guardsHold(context, guards, inRound)));
+    if (reached.includes(true)) return { count: round + 1, isComplete, argsOf };
+    if (reached.includes(undefined)) isComplete = false;
+  }
+  return { count: list.items.length + Number(!list.isComplete), isComplete, argsOf };
 }
+
+/** The conditions of each `break` that ends a loop while nothing throws. */
+const breaksOf = perNode((loop: t.Node): Guard[][] => {
+  const breaks: Guard[][] = [];
+  walkNodes(loop, (node) => {
+    if (node.type === 'BreakStatement' && !node.label) breaks.push(guardsOf(node, loop));
+    return node === loop || !(isLoop(node) || isFunction(node) || /^(?:SwitchStatement|CatchClause)$/.test(node.type));
+  });
+  return breaks;
+});
 
 function itemsOf(context: Context, loop: t.Node, frame: Frame | undefined): Value {
   if (loop.type === 'ForOfStatement') return context.evaluate(loop.right, frame);

@@ -3,6 +3,7 @@ import { classOf, isInitializer, isRepeated, isStatic, thisOwnerOf } from '../sy
 import {
   ancestorsOf,
   calleeName,
+  encloses,
   hasKeys,
   isCall,
   isField,
@@ -19,7 +20,8 @@ import { memberOf } from './builtins.js';
 import { concatenateLists } from './combine.js';
 import type { Context } from './context.js';
 import { iteratingCall, roundsOf } from './control-flow.js';
-import { eachInstanceOf, unknownInstanceOf, OUTSIDE_ARGUMENTS } from './instances.js';
+import { withBound } from './functions.js';
+import { eachInstanceOf, subclassesOf, unknownInstanceOf, OUTSIDE_ARGUMENTS } from './instances.js';
 import { isOnlyOneNamed, METRIC_WORD } from './uses.js';
 import {
   isPrimitive,
@@ -66,7 +68,12 @@ export function thisValue(context: Context, node: t.Node, frame: Frame | undefin
   const self = (findFrame(frame, owner) ?? findFrame(knownFrames(context, node, frame), owner))?.self?.();
   if (self instanceof Struct) return self;
   const declared = classOf(owner);
-  if (declared && isStatic(owner)) return context.evaluate(declared.id ?? declared, frame);
+  if (declared && isStatic(owner)) {
+    // A static method may be called on a subclass.
+    const isInherited = isMethod(owner) && subclassesOf(context, declared).length > 0;
+    const receiver = isInherited ? frameOf(context, owner, node, frame).self?.() : undefined;
+    return receiver ?? context.evaluate(declared.id ?? declared, frame);
+  }
   if (declared) return self ? unknownInstanceOf(context, declared) : eachInstanceOf(context, declared);
   const object = owner.type === 'ObjectMethod' ? parentOf(owner) : parentOf(parentOf(owner));
   return object?.type === 'ObjectExpression' ? context.evaluate(object, frame) : UNKNOWN;
@@ -98,6 +105,12 @@ function isUnconfirmedCall(context: Context, use: t.Node): boolean {
 /** The run of a function that a use of it starts, or nothing if the use is of another function. */
 function frameAt(context: Context, owner: t.Node, use: t.Node): Frame | undefined {
   const parent = parentOf(use);
+  if (isCall(parent) && encloses(owner, use)) {
+    // The arguments of a recursive call depend on the call before it, which is not followed.
+    const callee = context.choices.withoutAsking(() => context.condition(use, undefined));
+    if (!(callee instanceof Struct) || callee.traits.definition?.node !== owner) return undefined;
+    return { owner, parent: undefined, args: () => UNKNOWN_LIST };
+  }
   if (isCall(parent) && parent.callee === use && isMember(use) && isOnlyPossibleCallee(context, owner, parent)) {
     const args = (): List => context.list(context.enter(parent, { callee: owner }).arguments, undefined);
     return { owner, parent: undefined, args, self: () => context.evaluate(use.object, undefined) ?? UNKNOWN };
@@ -106,19 +119,20 @@ function frameAt(context: Context, owner: t.Node, use: t.Node): Frame | undefine
   const { definition, bound } = callee instanceof Struct ? callee.traits : { definition: undefined, bound: undefined };
   const isDirect = isCall(parent) && parent.callee === use;
   if (definition?.node !== owner && !(callee instanceof Unknown && isDirect && isDistinctive(parent))) return undefined;
-  const frame = { owner, parent: definition?.frame, self: () => bound ?? self ?? UNKNOWN };
+  const frame = { owner, parent: definition?.frame, self: () => bound?.self ?? self ?? UNKNOWN };
   const link = { callee: owner, isByName: !definition };
-  if (isDirect) return { ...frame, args: () => context.list(context.enter(parent, link).arguments, undefined) };
+  if (isDirect)
+    return { ...frame, args: () => withBound(bound, context.list(context.enter(parent, link).arguments, undefined)) };
   const outer = parentOf(parent);
   if (isMember(parent) && isCall(outer)) {
     const args = context.list(context.enter(outer, link).arguments, undefined);
     const rest = staticKey(parent) === 'call' ? args.from(1) : concatenateLists([args.at(1)]);
-    return { ...frame, self: () => args.at(0), args: () => rest };
+    return { ...frame, self: () => args.at(0), args: () => withBound(bound, rest) };
   }
   const loop = iteratingCall(use);
   return {
     ...frame,
-    args: () => (loop ? chosenRound(context, context.enter(loop, link), undefined) : OUTSIDE_ARGUMENTS),
+    args: () => withBound(bound, loop ? chosenRound(context, context.enter(loop, link), undefined) : OUTSIDE_ARGUMENTS),
   };
 }
 

@@ -5,20 +5,35 @@ import { nativeFunction } from './builtins.js';
 import { concatenateLists, either } from './combine.js';
 import type { Context } from './context.js';
 import { guardsHold } from './control-flow.js';
-import { Struct, UNKNOWN, type Frame, type List, type Value } from './values.js';
+import { Struct, UNKNOWN, type BoundCall, type Frame, type List, type Value } from './values.js';
 
-export function functionValue(context: Context, node: t.Function, parent: Frame | undefined, bound?: Value): Struct {
+export function functionValue(
+  context: Context,
+  node: t.Function,
+  parent: Frame | undefined,
+  bound?: BoundCall,
+): Struct {
   const call = (args: List, self: Value): Value =>
-    resultOf(context, node, { owner: node, parent, args: () => args, self: () => bound ?? self });
+    resultOf(context, node, {
+      owner: node,
+      parent,
+      args: () => withBound(bound, args),
+      self: () => bound?.self ?? self,
+    });
   const inherited = (key: string): Value => {
     if (key === 'call') return nativeFunction((args) => call(args.from(1), args.at(0)));
     if (key === 'apply') return nativeFunction((args) => call(concatenateLists([args.at(1)]), args.at(0)));
     if (key !== 'bind') return UNKNOWN;
     return nativeFunction((args) =>
-      args.items.length > 1 ? UNKNOWN : functionValue(context, node, parent, args.at(0)),
+      functionValue(context, node, parent, { self: bound?.self ?? args.at(0), args: withBound(bound, args.from(1)) }),
     );
   };
   return new Struct(new Map(), { definition: { node, frame: parent }, bound, call, inherited, isOpen: true });
+}
+
+/** The arguments that a function receives: those given to `bind`, then those of the call. */
+export function withBound(bound: BoundCall | undefined, args: List): List {
+  return bound?.args.items.length ? concatenateLists([bound.args, args]) : args;
 }
 
 /** What the `return` statements that can be reached have in common. */

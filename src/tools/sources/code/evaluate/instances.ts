@@ -70,7 +70,7 @@ function concreteClassesOf(context: Context, base: t.Class): t.Class[] {
   return concrete.length > 0 ? concrete : [base];
 }
 
-function subclassesOf(context: Context, node: t.Class): t.Class[] {
+export function subclassesOf(context: Context, node: t.Class): t.Class[] {
   return context
     .usesOf(node)
     .map(parentOf)

@@ -1,6 +1,7 @@
 import type * as t from '@babel/types';
-import { ancestorsOf, encloses, isCall, isField, isFunction, staticKey } from '../syntax/nodes.js';
-import type { Write } from '../syntax/writes.js';
+import { classOf } from '../syntax/bindings.js';
+import { ancestorsOf, encloses, isCall, isField, isFunction, isMethod } from '../syntax/nodes.js';
+import { ANY_ITEM, type Write } from '../syntax/writes.js';
 import { concatenateLists, either, binaryValue, logicalValue, spread } from './combine.js';
 import type { Context } from './context.js';
 import { executionsOf, isLoopBody, type Execution } from './control-flow.js';
@@ -50,11 +51,7 @@ export function replay(context: Context, initial: Lazy, { writes, scope, frame, 
         // An earlier round has left something that we do not follow.
         value = apply(context, before, write, frame, (old) => {
           const current = old();
-          return current instanceof List
-            ? UNKNOWN_LIST
-            : isCall(write.node) && !/merge|other/.test(write.kind)
-              ? current
-              : UNKNOWN;
+          return current instanceof List ? UNKNOWN_LIST : /assign|merge|other/.test(write.kind) ? UNKNOWN : current;
         });
       }
     }
@@ -88,7 +85,7 @@ function applyAll(context: Context, initial: Lazy, write: Write, executions: rea
 
 /** A write in another function may happen at any time, or never. It is taken to happen if nothing else gives a value. */
 function applyLater(context: Context, before: Lazy, write: Write): Lazy {
-  const computed = write.path.findIndex((member) => staticKey(member) === undefined);
+  const computed = write.path.findIndex((step) => typeof step === 'object');
   if (computed >= 0 || write.kind === 'merge') {
     // Such code overrides settings by names that only the deployment knows, or fills a table that began empty.
     const path = computed >= 0 ? write.path.slice(0, computed) : write.path;
@@ -99,6 +96,7 @@ function applyLater(context: Context, before: Lazy, write: Write): Lazy {
     });
   }
   return apply(context, before, write, undefined, (old) => {
+    if (isBuilderStep(bodyOf(write.node))) return UNKNOWN;
     const current = old();
     const changed = changedValue(context, () => current, write, undefined);
     if (current instanceof Struct && isOpaque(changed)) return spread(current, SETTING);
@@ -106,28 +104,48 @@ function applyLater(context: Context, before: Lazy, write: Write): Lazy {
   });
 }
 
+/** A method of a class such as `builder.name('a').labels(['b'])`. Each instance calls other ones, with other values. */
+function isBuilderStep(method: t.Node | undefined): boolean {
+  const returnsThis = (member: t.Node | undefined): boolean => {
+    const last = isMethod(member) && member.params.length > 0 ? member.body.body.at(-1) : undefined;
+    return last?.type === 'ReturnStatement' && last.argument?.type === 'ThisExpression';
+  };
+  return returnsThis(method) && (classOf(method)?.body.body.filter(returnsThis).length ?? 0) > 1;
+}
+
 /** Changes what the write's path leads to. */
 function apply(
   context: Context,
   root: Lazy,
-  { path }: Write,
+  { node, path }: Write,
   frame: Frame | undefined,
   change: (old: Lazy) => Value,
 ): Lazy {
   const descend = (old: Lazy, depth: number): Value => {
-    const member = path[depth];
-    if (!member) return change(old);
+    const step = path[depth];
+    if (step === undefined) return change(old);
     const object = old();
+    if (step === ANY_ITEM) return withEachItem(object, (item) => () => descend(item, depth + 1));
     if (object instanceof List) return UNKNOWN;
     if (!(object instanceof Struct)) return object;
-    const key = staticKey(member) ?? context.evaluate(member.property, frame);
+    const key = typeof step === 'string' ? step : context.evaluate(step, frame);
     if (!isPrimitive(key)) return spread(object, UNKNOWN);
-    return object.with(String(key), () => descend(() => object.get(String(key)), depth + 1));
+    const changed = object.with(String(key), () => descend(() => object.get(String(key)), depth + 1));
+    // After a `delete`, the value of each key is still known, but the list of keys is not.
+    return node.type === 'UnaryExpression' && depth === path.length - 1
+      ? new Struct(changed.own, { inherited: (other) => object.get(other), ...changed.traits, isOpen: true })
+      : changed;
   };
   // A module may set thousands of properties, and a chain of as many lazy steps would overflow the stack.
   if (path.length === 0) return () => change(root);
   const value = descend(root, 0);
   return () => value;
+}
+
+function withEachItem(value: Value, change: (item: Lazy) => Lazy): Value {
+  if (value instanceof List) return new List(value.items.map(change), value.gap, value.kind);
+  if (!(value instanceof Struct)) return value;
+  return new Struct(new Map([...value.own].map(([key, item]) => [key, change(item)])), value.traits);
 }
 
 function changedValue(context: Context, old: Lazy, { node, kind }: Write, frame: Frame | undefined): Value {
@@ -141,8 +159,8 @@ function changedValue(context: Context, old: Lazy, { node, kind }: Write, frame:
   }
   if (kind === 'other') return node.type === 'UnaryExpression' ? undefined : UNKNOWN;
   const value = old();
-  if (isOpaque(value) || !isCall(node)) return value;
-  const args = context.list(node.arguments, frame);
+  if (isOpaque(value)) return value;
+  const args = isCall(node) && !kind.endsWith('elsewhere') ? context.list(node.arguments, frame) : UNKNOWN_LIST;
   if (value instanceof Struct) {
     if (kind === 'merge') return args.items.slice(1).reduce((all, item) => spread(all, item()), value);
     return kind.startsWith('merge') ? spread(value, UNKNOWN) : value;

@@ -4,6 +4,7 @@ import { bindingOf, classOf, identifiersIn, namesIn, programOf, referencesTo } f
 import {
   ancestorsOf,
   dottedName,
+  encloses,
   fileOf,
   isCall,
   isClass,
@@ -12,6 +13,7 @@ import {
   isMember,
   isTypeCast,
   parentOf,
+  perNode,
   spelledName,
   staticKey,
   walkNodes,
@@ -31,8 +33,19 @@ export const METRIC_WORD = /counter|gauge|histogram|summary|metric/i;
  * argument of unknown code. They are found by name, so each is only a candidate until it has been evaluated.
  */
 export function findUses(context: Context, definition: t.Node): t.Node[] {
-  const isRecursive = (use: t.Node): boolean => isFunction(definition) && ancestorsOf(use).includes(definition);
-  return [...new UseFinder(context, definition).uses].filter((use) => !isRecursive(use));
+  const uses = [...new UseFinder(context, definition).uses];
+  if (!isFunction(definition)) return uses;
+  const outside = uses.filter((use) => !encloses(definition, use));
+  if (outside.length === 0) return [];
+  return uses.filter((use) => outside.includes(use) || passesOtherArguments(use, definition));
+}
+
+/** Whether a recursive call passes anything but the function's own parameters. A retry does not. */
+function passesOtherArguments(use: t.Node, { params }: t.Function): boolean {
+  const call = parentOf(use);
+  const isOwnParameter = (argument: t.Node, index: number): boolean =>
+    argument.type === 'Identifier' && bindingOf(argument)?.id === namesIn(params[index])[0];
+  return isCall(call) && call.callee === use && !call.arguments.every(isOwnParameter);
 }
 
 /** Whether no other method in the code has the name of this one. */
@@ -162,6 +175,7 @@ class UseFinder {
     if (name === undefined || this.seen.has(name)) return;
     this.seen.add(name);
     for (const program of this.programsWith(name, origin)) {
+      for (const member of quotedMembersIn(program)) if (staticKey(member) === name) this.follow(member);
       for (const id of identifiersIn(program).get(name.replace('#', '')) ?? []) {
         const parent = parentOf(id)?.type === 'PrivateName' ? parentOf(parentOf(id)) : parentOf(id);
         if (isMember(parent) && staticKey(parent) === name) this.follow(parent);
@@ -208,6 +222,15 @@ class UseFinder {
     }
   }
 }
+
+/** The member accesses of a file that are written as `object['key']`. */
+const quotedMembersIn = perNode((program: t.Node): t.Node[] => {
+  const found: t.Node[] = [];
+  walkNodes(program, (node) => {
+    if (isMember(node) && node.property.type === 'StringLiteral') found.push(node);
+  });
+  return found;
+});
 
 /** The last part of the path by which a node's file is imported. */
 function moduleName(node: t.Node): string {

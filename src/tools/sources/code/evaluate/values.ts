@@ -72,6 +72,12 @@ export interface Place {
   readonly frame: Frame | undefined;
 }
 
+/** What `bind` has fixed for a function. */
+export interface BoundCall {
+  readonly self: Value;
+  readonly args: List;
+}
+
 export interface StructTraits {
   /** It may have properties besides those that are known. */
   readonly isOpen?: boolean;
@@ -80,8 +86,7 @@ export interface StructTraits {
   /** For a function or a class. */
   readonly definition?: Place;
   readonly call?: (args: List, self: Value) => Value;
-  /** The `this` that a function was bound to. */
-  readonly bound?: Value;
+  readonly bound?: BoundCall;
   /** For an instance: the frame of the constructor of its class, or of one of its base classes. */
   readonly constructorFrame?: (owner: t.Class) => Frame | undefined;
   /** For an instance: the part that a base class from a dependency makes. */

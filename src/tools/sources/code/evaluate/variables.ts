@@ -1,18 +1,20 @@
 import type * as t from '@babel/types';
-import { bindingOf, programOf, thisOwnerOf, type Binding } from '../syntax/bindings.js';
+import { bindingOf, programOf, referencesTo, thisOwnerOf, type Binding } from '../syntax/bindings.js';
 import {
   ancestorsOf,
+  calleeName,
   isCall,
   isClass,
   isFunction,
   isLoop,
   isMember,
   parentOf,
+  perNode,
   spelledName,
   staticKey,
   withCasts,
 } from '../syntax/nodes.js';
-import { writesTo } from '../syntax/writes.js';
+import { writesTo, writesToArgument, type Write } from '../syntax/writes.js';
 import { memberOf } from './builtins.js';
 import { either } from './combine.js';
 import type { Context } from './context.js';
@@ -29,9 +31,13 @@ export function variableValue(context: Context, id: t.Identifier, outer: Frame |
   if (owner) return context.frameOf(owner, id, outer).args();
   if (!binding) return id.name === 'exports' ? new Struct(new Map()) : memberOf(GLOBALS, id.name);
   const { scope } = binding;
-  const writes = changesOf(binding, id);
+  const all = changesOf(context, binding, id);
+  // The variable that this reference gives a value to has those writes as its own.
+  const writes = all.filter(({ via }) => via !== id);
   const isShared =
-    scope === programOf(scope) && !writes.some(({ node }) => bodyOf(node) === bodyOf(id) && id !== binding.id);
+    scope === programOf(scope) &&
+    writes.length === all.length &&
+    !writes.some(({ node }) => bodyOf(node) === bodyOf(id) && id !== binding.id);
   const frame = isShared ? undefined : context.knownFrames(id, outer);
   const initial: Lazy = () => context.typed(patternValue(context, binding.id, frame), binding.id);
   const at =
@@ -45,12 +51,34 @@ export function variableValue(context: Context, id: t.Identifier, outer: Frame |
 }
 
 /** The writes to a variable, except the step of a counting loop, whose rounds are worked out with the loop. */
-function changesOf(binding: Binding, id: t.Identifier): ReturnType<typeof writesTo> {
+function changesOf(context: Context, binding: Binding, id: t.Identifier): Write[] {
   const { scope } = binding;
   // A parameter property is set before the body of the constructor runs.
   if (id === binding.id && isFunction(scope)) return [];
-  return writesTo(binding).filter(({ node }) => !(scope.type === 'ForStatement' && scope.update === node));
+  const writes = writesTo(binding).filter(({ node }) => !(scope.type === 'ForStatement' && scope.update === node));
+  const imported = passedToImports(binding).flatMap(({ call, argument }) => {
+    const callee = context.cached(call, () => context.evaluate(call.callee, undefined));
+    return callee instanceof Struct ? writesToArgument(call, argument, callee.traits.definition?.node) : [];
+  });
+  return imported.length > 0 ? [...writes, ...imported].sort((a, b) => (a.node.end ?? 0) - (b.node.end ?? 0)) : writes;
 }
+
+/** Statements such as `addPrefix(options);` that call an imported function only for its effect. */
+const passedToImports = perNode((binding: Binding) =>
+  referencesTo(binding).flatMap((argument) => {
+    const call = parentOf(argument);
+    if (!isCall(call) || call.callee === argument || parentOf(call)?.type !== 'ExpressionStatement') return [];
+    const callee = call.callee.type === 'Identifier' ? bindingOf(call.callee) : undefined;
+    const isImported =
+      callee?.scope.type === 'Program' &&
+      ancestorsOf(callee.id).some(
+        (each) =>
+          each.type === 'ImportDeclaration' ||
+          (each.type === 'VariableDeclarator' && isCall(each.init) && calleeName(each.init) === 'require'),
+      );
+    return isImported ? [{ call, argument }] : [];
+  }),
+);
 
 /** Whether an object is kept for later, so that whoever reads it also sees the changes that follow. */
 function isStored(id: t.Identifier): boolean {

@@ -105,13 +105,15 @@ function isDefinition(object: t.ObjectExpression): boolean {
   // In a schema that describes such options, each is an object or a call.
   const help = object.properties.find((each) => staticKey(each) === 'help');
   if (help?.type !== 'ObjectProperty' || /^(?:Object|Call)/.test(help.value.type)) return false;
-  const call = parentOf(object);
+  const parent = parentOf(object);
+  const call = isCall(parent) && calleeName(parent) !== 'push' ? parent : undefined;
   const typeNames = object.properties.map((each) =>
     each.type === 'ObjectProperty' && staticKey(each) === 'type' ? dottedName(each.value) : '',
   );
-  const names = [isCall(call) ? calleeName(call) : '', ...typeNames];
+  const names = [call ? dottedName(call) : '', ...typeNames];
   return (
     names.some((name) => METRIC_WORD.test(name)) ||
-    ['labelNames', 'buckets', 'percentiles'].some((key) => hasKeys(object, key))
+    ['labelNames', 'buckets', 'percentiles'].some((key) => hasKeys(object, key)) ||
+    (call !== undefined && hasKeys(object, 'name', 'labels'))
   );
 }
