@@ -1,6 +1,6 @@
 import type { Identifier, Node } from '@babel/types';
 import { bindingOf, referencesTo } from '../../sources/code/syntax/bindings.js';
-import { isCall, isMember, parentOf, spelledName, staticKey, withCasts } from '../../sources/code/syntax/nodes.js';
+import { isMember, parentOf, spelledName, staticKey, withCasts } from '../../sources/code/syntax/nodes.js';
 import type { ModuleReference } from './references.js';
 
 /** A variable that an import declares. */
@@ -61,14 +61,4 @@ export function exportUses(reference: ModuleReference): ExportUse[] {
 function useOfModule(node: Node): ExportUse {
   const parent = parentOf(node);
   return isMember(parent) ? { exported: staticKey(parent), node: parent } : { node };
-}
-
-/** The value of one option in a call such as `new Counter({ option: value })`, where the use is what is called. */
-export function optionOf({ node }: ExportUse, option: string): Node | undefined {
-  const call = parentOf(node);
-  const options = isCall(call) && call.callee === node ? call.arguments[0] : undefined;
-  if (options?.type !== 'ObjectExpression') return undefined;
-  // A later spread may replace the option.
-  const last = options.properties.findLast((each) => each.type === 'SpreadElement' || staticKey(each) === option);
-  return last?.type === 'ObjectProperty' ? last.value : undefined;
 }

@@ -1,15 +1,18 @@
 import { dirname } from 'node:path';
 import type { Node } from '@babel/types';
 import type { Edit } from '../../io/documents/source-text.js';
-import { isCall, parentOf } from '../../sources/code/syntax/nodes.js';
-import { exportUses, optionOf, type ExportUse } from './export-uses.js';
+import { isCall, optionOf, parentOf } from '../../sources/code/syntax/nodes.js';
+import { exportUses, type ExportUse } from './export-uses.js';
 import { foldersAbove, tryManifest } from './manifest.js';
 import { indentAt, lineEndOf } from './project-file.js';
 import { DROP_IN_MODULE, JOIN, type ModuleReference } from './references.js';
 import type { ImportingFile } from './source-files.js';
-import { nodeSpan, statementOf } from './syntax.js';
+import { nodeSpan, statementOf, statementSpan } from './syntax.js';
 
 const NEVER_GLOBAL = /^(?:Registry|linearBuckets|exponentialBuckets|validateMetricName|aggregators|\w+ContentType)$/;
+/** Comments that apply to the next line, at the end of a text. Nothing may come between them and that line. */
+const NEXT_LINE_COMMENTS =
+  /(?<=^|\n[ \t]*)(?:\/[/*] *(?:@ts-(?:expect-error|ignore)|\S+-disable-next-line|(?:prettier|biome)-ignore|\w+ ignore next).*\r?\n[ \t]*)+$/;
 
 /**
  * While anything still uses the real prom-client there are two global registries, and an endpoint serves only one.
@@ -49,10 +52,10 @@ export function joinInsertion(file: ImportingFile, references: readonly ModuleRe
   return [insertion(text, lastImport ?? firstOther ?? first, statements, lastImport !== undefined)];
 }
 
-function mayBeGlobal(use: ExportUse): boolean {
-  const { exported = '' } = use;
-  const isMetric = /^(?:Counter|Gauge|Histogram|Summary)$/.test(exported);
-  return isMetric ? optionOf(use, 'registers')?.type !== 'ArrayExpression' : !NEVER_GLOBAL.test(exported);
+function mayBeGlobal({ exported = '', node }: ExportUse): boolean {
+  if (!/^(?:Counter|Gauge|Histogram|Summary)$/.test(exported)) return !NEVER_GLOBAL.test(exported);
+  const call = parentOf(node);
+  return !isCall(call) || call.callee !== node || optionOf(call, 'registers')?.type !== 'ArrayExpression';
 }
 
 function isTopLevel(node: Node): boolean {
@@ -68,7 +71,7 @@ function isEsModule(path: string, topLevel: readonly Node[]): boolean {
 
 /** Puts statements beside `anchor`, with its indent, and with semicolons if the file has them. */
 function insertion(text: string, anchor: Node, statements: readonly string[], after = isPlain(anchor)): Edit {
-  const { start, end } = nodeSpan(anchor);
+  const { start, end } = statementSpan(text, anchor);
   const lineBreak = lineEndOf(text) + indentAt(text, start);
   const restOfLine = /^[ \t]*(?:\/\/.*)?(?=[\r\n]|$)/.exec(text.slice(end))?.[0];
   const bare = after && restOfLine !== undefined && !/;[ \t]*$/m.test(text);
@@ -77,9 +80,10 @@ function insertion(text: string, anchor: Node, statements: readonly string[], af
     const at = end + (restOfLine?.length ?? 0);
     return { start: at, end: at, text: lines.map((line) => lineBreak + line).join('') };
   }
-  // A doc comment stays with its declaration.
-  const doc = /\/\*\*(?:(?!\*\/)[^])*\*\/\r?\n[ \t]*$/.exec(text.slice(0, start));
-  const at = doc && doc.index > 0 ? doc.index : start;
+  const directives = NEXT_LINE_COMMENTS.exec(text.slice(0, start))?.index ?? start;
+  // A doc comment stays with its declaration. One at the very start describes the file.
+  const doc = /\/\*\*(?:(?!\*\/)[^])*\*\/\r?\n[ \t]*$/.exec(text.slice(0, directives));
+  const at = doc && doc.index > 0 ? doc.index : directives;
   return { start: at, end: at, text: lines.map((line) => line + lineBreak).join('') };
 }
 

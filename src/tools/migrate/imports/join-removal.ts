@@ -5,7 +5,7 @@ import { importedNames, usesOfName } from './export-uses.js';
 import { itemRemoval } from './project-file.js';
 import { JOIN, type ModuleReference } from './references.js';
 import type { ImportingFile } from './source-files.js';
-import { nodeSpan, statementOf } from './syntax.js';
+import { nodeSpan, statementOf, statementSpan } from './syntax.js';
 
 /** The calls that join the global registries in one file. A formatter or an import sorter may have changed them. */
 export interface ExistingJoin {
@@ -49,7 +49,7 @@ function joinImportRemoval(file: ImportingFile): Edit[] {
 
 /** A statement that is alone on its line takes the line with it. */
 function statementRemoval({ source: { text } }: ImportingFile, statement: Node): Edit {
-  const { start, end } = nodeSpan(statement);
+  const { start, end } = statementSpan(text, statement);
   const indent = text.slice(text.lastIndexOf('\n', start - 1) + 1, start);
   const lineEnd = /^[ \t]*\r?\n/.exec(text.slice(end))?.[0];
   if (indent.trim() !== '' || lineEnd === undefined) return { start, end, text: '' };

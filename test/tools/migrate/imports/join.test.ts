@@ -12,6 +12,9 @@ joinGlobalRegistries(realPromClient);`;
 describe.each([
   ['a.js', "const { register } = require('§'); // why\n+\nuse(register);\n", JOIN],
   ['a.js', "const c = require('§')\n+\nc.collectDefaultMetrics()\n", JOIN.slice(0, -1)],
+  ['a.js', "const c = require('§')\n+\n;[c.register].forEach(use)\n", JOIN.slice(0, -1)],
+  ['a.ts', "+\n// @ts-expect-error No types.\nexport const load = () => import('§');\n", ES_JOIN],
+  ['a.js', "'use strict';\n+\n/** Loads it. */\n// eslint-disable-next-line\nconst load = () => import('§');\n", JOIN],
   ['a.js', 'module.exports = require("§");\n+\n', JOIN.replaceAll("'", '"')],
   ['a.js', "try {\r\n\tclient = require('§');\r\n\t+\r\n} catch {}\r\n", JOIN],
   ['a.js', "function a() {\n  +\n  return require('§');\n}\nfunction b() {\n  +\n  return require('§');\n}\n", JOIN],

@@ -146,6 +146,14 @@ export function hasKeys(node: t.Node | undefined, ...keys: string[]): boolean {
   );
 }
 
+/** The value of one option in a call such as `new Counter({ option: value })`. */
+export function optionOf({ arguments: [options] }: CallNode, option: string): t.Node | undefined {
+  if (options?.type !== 'ObjectExpression') return undefined;
+  // A later spread may replace the option.
+  const last = options.properties.findLast((each) => each.type === 'SpreadElement' || staticKey(each) === option);
+  return last?.type === 'ObjectProperty' ? last.value : undefined;
+}
+
 /** Remembers what a function gives for each node. */
 export function perNode<N extends object, T>(compute: (node: N) => T): (node: N) => T {
   const results = new WeakMap<N, T>();
