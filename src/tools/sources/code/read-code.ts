@@ -19,9 +19,10 @@ import { fileOf } from './syntax/nodes.js';
 export function readCode(tree: FileTree, options: CodeOptions = {}): CodeExposition {
   const project = new Project(tree);
   const found = findMetrics(new CodeEvaluator(project, options.env ?? {}));
-  const metrics = found.metrics
+  const all = found.metrics
     .map((metric) => configured(metric, options))
     .sort((a, b) => byPosition(positionOf(a.place), positionOf(b.place)));
+  const metrics = all.filter(({ isUnregistered }) => !isUnregistered);
   const named = [...groupBy(metrics, ({ name }) => (name.includes('*') ? [] : [name])).values()].map(merged);
   const resolved = named.filter(({ type }) => type !== undefined).sort((a, b) => compareText(a.name, b.name));
 
@@ -41,9 +42,15 @@ export function readCode(tree: FileTree, options: CodeOptions = {}): CodeExposit
     if (unknown)
       list(positionOf(metric.place), name, name === '*' ? `${unknown}.` : `${name}: ${unknown}.`, traitsOf(metric));
   }
+  for (const { name, place } of all.filter(({ isUnregistered }) => isUnregistered)) {
+    list(positionOf(place), '', `${name} is left out, because no code was found that adds it to a registry.`, {
+      files: [],
+    });
+  }
   for (const call of options.labels ? [] : found.unknownLabels) {
     list(positionOf(call), '', 'the names of these default labels are not known. List them under "code.labels".', {
       files: [],
+      isDefaultLabels: true,
     });
   }
   for (const [file, { reason, ...position }] of project.failures) {
@@ -75,13 +82,13 @@ function configured(metric: PlacedMetric, { prefix, labels = [] }: CodeOptions):
 /** One name may be declared in several places, as by two processes of one service. */
 function merged(metrics: readonly PlacedMetric[]): PlacedMetric {
   const [first] = metrics as [PlacedMetric];
-  const all = <T>(lists: (readonly T[] | undefined)[]): T[] | undefined =>
+  const union = <T>(lists: (readonly T[] | undefined)[]): T[] | undefined =>
     lists.every((each) => each !== undefined) ? [...new Set(lists.flat())] : undefined;
-  const bounds = all(metrics.map((each) => each.bounds));
+  const bounds = union(metrics.map((each) => each.bounds));
   return {
     ...first,
     type: metrics.every(({ type }) => type === first.type) ? first.type : undefined,
-    labelNames: all(metrics.map((each) => each.labelNames)),
+    labelNames: union(metrics.map((each) => each.labelNames)),
     bounds: bounds && mergeBounds(bounds),
     route: metrics.flatMap(({ route }) => route),
   };

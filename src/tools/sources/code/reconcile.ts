@@ -4,7 +4,7 @@ import type { CodeExposition, DeclarationTraits } from './code-exposition.js';
 
 /**
  * Prepares two sources for a comparison, so that what source code does not tell is not taken for a change. A metric that
- * an unresolved declaration may stand for is copied from the other side, and so is an unknown help text. Sources that
+ * an unresolved declaration may stand for is copied from the other side, and so are unknown help texts and default labels. Sources that
  * are not code come back as they are.
  */
 export function reconcileSources<S extends Exposition>(before: S, after: S): [S, S] {
@@ -14,18 +14,31 @@ export function reconcileSources<S extends Exposition>(before: S, after: S): [S,
 function completed<S extends Exposition>(side: S, other: Exposition): S {
   if (!isCode(side)) return isCode(other) ? withDefaultMetrics(side, other) : side;
   const others = new Map(other.families.map((family) => [family.name, family]));
-  const own = side.families.map((family) => {
-    const help = side.traits.get(family.name)?.help ?? others.get(family.name)?.help ?? '';
-    return { ...family, help };
-  });
-  const names = new Set(own.map(({ name }) => name));
+  const names = new Set(side.families.map(({ name }) => name));
   const open = side.unresolved.filter(({ name }) => !names.has(name));
   const candidates = isCode(other) ? newlyUnresolved(open, side, other) : open;
+
+  const hasUnknownLabels = candidates.some((entry) => side.traits.get(entry)?.isDefaultLabels);
+  const shared = hasUnknownLabels ? labelsOnAll(other.families.filter(({ name }) => names.has(name))) : [];
+  const own = side.families.map(({ declared, ...family }) => ({
+    ...family,
+    help: side.traits.get(family.name)?.help ?? others.get(family.name)?.help ?? '',
+    ...(declared && { declared: { ...declared, labelNames: [...new Set([...declared.labelNames, ...shared])] } }),
+  }));
   const hidden = other.families.filter(
     (family) =>
       !names.has(family.name) && candidates.some((entry) => mayDeclare(entry, side.traits.get(entry), family, other)),
   );
   return { ...side, families: [...own, ...hidden] };
+}
+
+/** The labels that every family has, and that may therefore be default labels. */
+function labelsOnAll(families: readonly MetricFamily[]): string[] {
+  const [first = [], ...rest] = families.flatMap(({ declared, points: [point] }) => {
+    const labelNames = declared?.labelNames ?? (point && Object.keys(point.labels));
+    return labelNames ? [labelNames] : [];
+  });
+  return first.filter((name) => rest.every((labelNames) => labelNames.includes(name)));
 }
 
 /** Which default metrics a process serves depends on its platform and on its version of prom-client. */

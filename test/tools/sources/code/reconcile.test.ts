@@ -36,3 +36,26 @@ it.each<[string, Files]>([
 ])('still finds a removal beside %s', (_, edit) => {
   expect(changes(BASE, { ...BASE, 'up.js': '', ...edit })).toEqual(['metric-removed up']);
 });
+
+it('does not take default labels that became unknown for removed ones', () => {
+  const known = { ...BASE, 'labels.js': `client.register.setDefaultLabels({ app: 'shop' });` };
+  const unknown = { ...BASE, 'labels.js': `client.register.setDefaultLabels(load());` };
+  expect([changes(known, unknown), changes(unknown, known)]).toEqual([[], []]);
+  const withoutQueue = { ...unknown, 'use.js': `require('./make').make('depth', 'Depth.', []);` };
+  expect(changes(known, withoutQueue)).toEqual(['label-removed shop_depth']);
+});
+
+it('finds the removal of a metric that is no longer in any registry, and says why', () => {
+  const after = { ...BASE, 'up.js': `new Gauge({ name: 'up', help: 'Up.', registers: [] });` };
+  expect(changes(BASE, after)).toEqual(['metric-removed up']);
+  expect(read(after).unresolved.at(-1)).toMatchObject({ file: 'up.js', reason: expect.stringContaining('registry') });
+});
+
+it.each([
+  'client.register.registerMetric(up)',
+  'client.register.registerMetric(load(up))',
+  '[up].forEach(client.register.registerMetric, client.register)',
+])('keeps a metric that %s may add to a registry', (addition) => {
+  const after = { ...BASE, 'up.js': `const up = new Gauge({ name: 'up', help: 'Up.', registers: [] }); ${addition};` };
+  expect(changes(BASE, after)).toEqual([]);
+});

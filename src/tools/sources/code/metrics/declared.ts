@@ -17,6 +17,8 @@ export interface DeclaredMetric {
   readonly bounds?: readonly Bound[];
   /** One of the process metrics, which differ between platforms and between versions of prom-client. */
   readonly isDefault?: boolean;
+  /** It is in no registry, so nothing serves it. */
+  readonly isUnregistered?: boolean;
   /** Why its name is not known in full, if there is a special cause. */
   readonly reason?: string;
 }

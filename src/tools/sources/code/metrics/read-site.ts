@@ -15,7 +15,7 @@ import {
   UNKNOWN_LIST,
   type Value,
 } from '../evaluate/values.js';
-import { dottedName, isClass, lastName, type CallNode } from '../syntax/nodes.js';
+import { dottedName, isCall, isClass, lastName, optionOf, type CallNode } from '../syntax/nodes.js';
 import { metricFromOptions, textsOf, type DeclaredMetric } from './declared.js';
 import { defaultMetrics } from './default-metrics.js';
 import { creationOf, isPrombridge, isPromClient, registryIdOf, typeNamedIn, typeOfClass } from './libraries.js';
@@ -102,6 +102,10 @@ function constructed(setup: RegistrySetup, type: MetricType, args: List, creatio
         labelNames: textsOf(args.at(2) ?? null),
       }
     : metricFromOptions(type, options);
+  // A list that is computed may be empty only because a feature flag is off.
+  const written = isCall(creation) ? optionOf(creation, 'registers') : undefined;
+  if (written?.type === 'ArrayExpression' && written.elements.length === 0 && !setup.mayRegister(creation))
+    return { metrics: [{ ...metric, isUnregistered: true }] };
   const registries = (): ReturnType<typeof registryIdOf>[] => {
     const list = isPositional ? undefined : memberOf(options, 'registers');
     if (list === undefined) return ['global'];

@@ -36,12 +36,15 @@ export class RegistrySetup {
   private readonly bridges: Effect[] = [];
   /** The registries that `registerMetric` adds a metric to, by the code that makes the metric. */
   private readonly additions = new Map<t.Node, (RegistryId | undefined)[]>();
+  /** Whether a metric that cannot be traced is added to a registry. */
+  private addsUntraced: boolean;
 
   constructor(
     private readonly evaluator: CodeEvaluator,
     { setups, imports }: Sites,
   ) {
     this.usesPrombridge = imports.some(({ value }) => value === 'prombridge');
+    this.addsUntraced = evaluator.project.filesWhere((text) => /\.registerMetric\b(?!\()/.test(text)).length > 0;
     const later = setups.flatMap((call) => evaluator.explore(() => this.read(call)));
     for (const step of later) step?.();
     for (const metric of this.onGlobal)
@@ -67,6 +70,11 @@ export class RegistrySetup {
     return bridges.length === 0 ? changed : bridges.flatMap((bridge) => changed.flatMap((each) => bridge.apply(each)));
   }
 
+  /** Whether a metric may be added to a registry after it is made. */
+  mayRegister(creation: t.Node): boolean {
+    return this.usesPrombridge || this.addsUntraced || this.additions.has(creation);
+  }
+
   /** Evaluates a call, and gives what is to be recorded once every call has been evaluated. */
   private read(call: CallNode): (() => void) | undefined {
     const { evaluator } = this;
@@ -81,7 +89,8 @@ export class RegistrySetup {
     if (method === 'setDefaultLabels') return this.defaultLabels(call, registry, argument);
     if (method === 'registerMetric') {
       const metric = creationOf(argument)?.node;
-      return metric && (() => this.additions.set(metric, [...(this.additions.get(metric) ?? []), registry]));
+      if (!metric) return () => (this.addsUntraced = true);
+      return () => this.additions.set(metric, [...(this.additions.get(metric) ?? []), registry]);
     }
     if (!/openmetrics/i.test(argument instanceof External ? argument.path : patternOf(argument))) return undefined;
     const apply = (metric: DeclaredMetric): DeclaredMetric[] => [
