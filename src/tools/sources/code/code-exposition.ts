@@ -19,6 +19,6 @@ export interface DeclarationTraits {
   readonly isDefault?: boolean;
   /** It stands for whatever a file that does not parse declares. */
   readonly isWholeFile?: boolean;
-  /** It stands for default labels whose names are not known. */
-  readonly isDefaultLabels?: boolean;
+  /** It is in no registry, so it cannot stand for a metric that is served. */
+  readonly isUnregistered?: boolean;
 }

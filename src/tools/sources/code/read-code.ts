@@ -42,15 +42,13 @@ export function readCode(tree: FileTree, options: CodeOptions = {}): CodeExposit
     if (unknown)
       list(positionOf(metric.place), name, name === '*' ? `${unknown}.` : `${name}: ${unknown}.`, traitsOf(metric));
   }
-  for (const { name, place } of all.filter(({ isUnregistered }) => isUnregistered)) {
-    list(positionOf(place), '', `${name} is left out, because no code was found that adds it to a registry.`, {
-      files: [],
-    });
+  for (const metric of all.filter(({ isUnregistered }) => isUnregistered)) {
+    const reason = `${metric.name} is left out, because no code was found that adds it to a registry.`;
+    list(positionOf(metric.place), metric.name, reason, { ...traitsOf(metric), isUnregistered: true });
   }
   for (const call of options.labels ? [] : found.unknownLabels) {
     list(positionOf(call), '', 'the names of these default labels are not known. List them under "code.labels".', {
       files: [],
-      isDefaultLabels: true,
     });
   }
   for (const [file, { reason, ...position }] of project.failures) {

@@ -15,10 +15,11 @@ function completed<S extends Exposition>(side: S, other: Exposition): S {
   if (!isCode(side)) return isCode(other) ? withDefaultMetrics(side, other) : side;
   const others = new Map(other.families.map((family) => [family.name, family]));
   const names = new Set(side.families.map(({ name }) => name));
-  const open = side.unresolved.filter(({ name }) => !names.has(name));
+  const open = side.unresolved.filter((entry) => !names.has(entry.name) && !side.traits.get(entry)?.isUnregistered);
   const candidates = isCode(other) ? newlyUnresolved(open, side, other) : open;
 
-  const hasUnknownLabels = candidates.some((entry) => side.traits.get(entry)?.isDefaultLabels);
+  // An entry without a name stands for default labels.
+  const hasUnknownLabels = candidates.some(({ name }) => name === '');
   const shared = hasUnknownLabels ? labelsOnAll(other.families.filter(({ name }) => names.has(name))) : [];
   const own = side.families.map(({ declared, ...family }) => ({
     ...family,
