@@ -19,4 +19,6 @@ export interface DeclarationTraits {
   readonly isDefault?: boolean;
   /** It stands for whatever a file that does not parse declares. */
   readonly isWholeFile?: boolean;
+  /** It is in no registry, so it cannot stand for a metric that is served. */
+  readonly isUnregistered?: boolean;
 }

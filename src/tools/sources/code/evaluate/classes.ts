@@ -20,7 +20,7 @@ import {
   type Value,
 } from './values.js';
 
-const MOST_BASE_CLASSES = 20;
+const MAX_BASE_CLASSES = 20;
 
 /** What one class of a hierarchy contributes to an instance. */
 interface Layer {
@@ -50,7 +50,7 @@ export function instanceOf(context: Context, definition: Place, args: () => List
     const layers: Layer[] = [];
     let [place, given]: [Place | undefined, () => List] = [definition, args];
     let base: Value;
-    while (place && isClass(place.node) && layers.length < MOST_BASE_CLASSES) {
+    while (place && isClass(place.node) && layers.length < MAX_BASE_CLASSES) {
       const { node, frame: parent }: Place & { node: t.Class } = { node: place.node, frame: place.frame };
       const { method, superCall } = constructorOf(node);
       const frame = { owner: method ?? node, parent, args: given, self: () => self };
@@ -109,9 +109,10 @@ function memberIn(
     const method = functionValue(context, member, parent);
     return member.kind === 'get' ? method.traits.call?.(listOf([]), self?.()) : method;
   }
-  const writes = writesToThis(node.body).filter(({ node: write, path: [first] }) => {
+  const writes = writesToThis(node.body).filter(({ node: write, path: [first], via }) => {
+    if (via && via === at?.node) return false;
     const owner = thisOwnerOf(write);
-    const isRelevant = first ? (staticKey(first) ?? (isInitializer(owner) && key)) === key : true;
+    const isRelevant = first === undefined || (typeof first === 'string' ? first === key : isInitializer(owner));
     return isRelevant && owner !== undefined && isStatic(owner) === statics;
   });
   const initial: Lazy = () => {

@@ -17,6 +17,8 @@ export interface DeclaredMetric {
   readonly bounds?: readonly Bound[];
   /** One of the process metrics, which differ between platforms and between versions of prom-client. */
   readonly isDefault?: boolean;
+  /** It is in no registry, so nothing serves it. */
+  readonly isUnregistered?: boolean;
   /** Why its name is not known in full, if there is a special cause. */
   readonly reason?: string;
 }
@@ -42,7 +44,7 @@ export function metricFromOptions(type: MetricType | undefined, options: Value):
   };
 }
 
-/** The texts in a list, of which `null` has none. */
+/** The distinct strings in a list, or `undefined` if some are unknown. `null` counts as an empty list. */
 export function textsOf(list: Value): string[] | undefined {
   const items = list === null ? [] : primitivesOf(list);
   return items?.every((item) => typeof item === 'string') ? [...new Set(items)] : undefined;

@@ -1,7 +1,6 @@
 import type * as t from '@babel/types';
 
 export type CallNode = t.CallExpression | t.OptionalCallExpression | t.NewExpression;
-export type { CallNode as Call };
 export type Member = t.MemberExpression | t.OptionalMemberExpression;
 export type ClassField = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
 export type Loop = t.ForOfStatement | t.ForInStatement | t.ForStatement | t.WhileStatement | t.DoWhileStatement;
@@ -145,6 +144,14 @@ export function hasKeys(node: t.Node | undefined, ...keys: string[]): boolean {
     object?.type === 'ObjectExpression' &&
     keys.every((key) => object.properties.some((each) => staticKey(each) === key))
   );
+}
+
+/** The value of one option in a call such as `new Counter({ option: value })`. */
+export function optionOf({ arguments: [options] }: CallNode, option: string): t.Node | undefined {
+  if (options?.type !== 'ObjectExpression') return undefined;
+  // A later spread may replace the option.
+  const last = options.properties.findLast((each) => each.type === 'SpreadElement' || staticKey(each) === option);
+  return last?.type === 'ObjectProperty' ? last.value : undefined;
 }
 
 /** Remembers what a function gives for each node. */
