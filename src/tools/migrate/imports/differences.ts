@@ -67,7 +67,8 @@ const DIFFERENCES: readonly Difference[] = [
     matches(node) {
       const target =
         node.type === 'AssignmentExpression' ? node.left : node.type === 'UpdateExpression' ? node.argument : undefined;
-      let owner = isMember(target) ? target.object : undefined;
+      // Assigning an entry's `value` works.
+      let owner = isMember(target) && staticKey(target) !== 'value' ? target.object : undefined;
       while (isMember(owner) && staticKey(owner) !== 'hashMap') owner = owner.object;
       return isMember(owner);
     },

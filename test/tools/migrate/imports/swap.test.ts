@@ -105,7 +105,7 @@ describe('lists with file and line', () => {
     ['differs', 'a.js', "const name = 'prom-client'; require(name);", /outside an import/],
     ['differs', 'a.js', "new (require('prom-client').Histogram)({ buckets: [-1, 5, 1] });", /out of order/],
     ['differs', 'a.js', "require('prom-client'); gauge.sortedLabelNames;", /private member/],
-    ['differs', 'a.js', "require('prom-client'); gauge.hashMap[key].value = 0;", /hashMap/],
+    ['differs', 'a.js', "require('prom-client'); gauge.hashMap[key] = { value: 0 };", /hashMap/],
     ['differs', 'a.js', "require('prom-client'); expect(text).toBe('# TYPE a gauge');", /sorts them/],
   ])('%s in %s: %s', async (kind, name, code, message) => {
     const { places, notes, ok } = await projectWith({ [name]: `\n${code}` }).migrate();
@@ -114,7 +114,7 @@ describe('lists with file and line', () => {
   });
 
   it('nothing for the uses of hashMap and buckets that work', async () => {
-    const code = `${REQUIRE}g.hashMap = {}; delete g.hashMap[k]; a = g.hashMap[k].value; h({ buckets: [-2, -1, x, 0] });`;
+    const code = `${REQUIRE}g.hashMap = {}; delete g.hashMap[k]; a = g.hashMap[k].value; g.hashMap[k].value = 0; h({ buckets: [-2, -1, x, 0] });`;
     expect((await projectWith({ 'a.js': code }).migrate()).notes).toEqual([]);
   });
 
