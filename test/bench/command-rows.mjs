@@ -3,9 +3,9 @@ import { closeSync, openSync } from 'node:fs';
 import { alerts, exposition, renamedFamilies, repository, routeAlerts, routes, slos } from './command-inputs.mjs';
 import { command } from './scratch.mjs';
 
-/** The faster of two runs. Unless `options` say otherwise, the command must find a breaking change. */
+/** The fastest of four runs. Unless `options` say otherwise, the command must find a breaking change. */
 function timed(args, options) {
-  return [command(args, options), command(args, options)].sort((a, b) => a.seconds - b.seconds)[0];
+  return Array.from({ length: 4 }, () => command(args, options)).sort((a, b) => a.seconds - b.seconds)[0];
 }
 
 function memoized(measure) {

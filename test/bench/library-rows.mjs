@@ -8,11 +8,11 @@ const node = (args) => execFileSync(process.execPath, args, { encoding: 'utf8', 
 
 const results = new Map();
 
-/** The better of two processes, because other work on the machine can only add to a time. A slow task runs `once`. */
+/** The best of four processes, because other work on the machine can only add to a time. A slow task runs `once`. */
 function measure(spec) {
   const key = JSON.stringify(spec, Object.keys(spec).sort());
   if (!results.has(key)) {
-    const runs = Array.from({ length: spec.once ? 1 : 2 }, () =>
+    const runs = Array.from({ length: spec.once ? 1 : 4 }, () =>
       JSON.parse(node(['--expose-gc', here('task.mjs'), key])),
     );
     results.set(key, { ...spec, ...runs.sort((a, b) => a.value - b.value)[0] });

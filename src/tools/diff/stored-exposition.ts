@@ -28,6 +28,7 @@ class LazyMetric implements StoredMetric {
   readonly family: string;
   readonly type: StoredMetric['type'];
   private builtSeries: readonly StoredSeries[] | undefined;
+  private builtLabelNames: readonly string[] | undefined;
   private builtBounds: readonly Bound[] | undefined;
 
   constructor(
@@ -43,9 +44,10 @@ class LazyMetric implements StoredMetric {
   }
 
   get labelNames(): readonly string[] | undefined {
+    if (this.builtLabelNames) return this.builtLabelNames;
     const names = knownLabels(this.source);
     const label = this.boundLabel();
-    return names && label ? [...names, label] : names;
+    return (this.builtLabelNames = names && label ? [...names, label] : names);
   }
 
   get bounds(): readonly Bound[] {

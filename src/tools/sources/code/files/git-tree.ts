@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import { excluder, withSlashes } from '../../../io/globs.js';
 import type { GitRevision } from '../../git.js';
@@ -11,7 +13,10 @@ export function gitTree(git: GitRevision, path: string, exclude: readonly string
   const blobs = new Map(git.files().map(({ file, id }) => [posix.join(root, file), id]));
   const contents = new Map<string, Buffer | undefined>();
   const preload = (files: readonly string[]): void => {
-    const missing = files.filter((file) => !contents.has(file));
+    for (const file of files) {
+      if (!contents.has(file)) contents.set(file, checkedOutCopy(file, blobs.get(file)));
+    }
+    const missing = files.filter((file) => !contents.get(file));
     if (missing.length === 0) return;
     git
       .contents(missing.map((file) => blobs.get(file) ?? ''))
@@ -32,4 +37,19 @@ export function gitTree(git: GitRevision, path: string, exclude: readonly string
       return codeText(bytes, file);
     },
   };
+}
+
+/**
+ * The file on disk, if it is this very blob. Most files are, and git would have to unpack each, or in a partial clone
+ * download it.
+ */
+function checkedOutCopy(file: string, id = ''): Buffer | undefined {
+  try {
+    if (!statSync(file).isFile()) return undefined;
+    const bytes = readFileSync(file);
+    const hash = createHash(id.length === 40 ? 'sha1' : 'sha256');
+    return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === id ? bytes : undefined;
+  } catch {
+    return undefined;
+  }
 }
