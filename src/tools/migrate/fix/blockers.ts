@@ -64,4 +64,3 @@ function typeBlocker({ changes, view, lineage }: Subject, { from, metric, messag
   const reason = `The type changed: ${message} Check what the query should compute now.`;
   return { reason, unless: sameMeaning ? 'counter-function' : undefined };
 }
-

@@ -9,14 +9,21 @@ import { coveredSeries, sharesIdentities, type SafeRename } from './safe-renames
  * Looks for signs that the new series hold more than the old ones did, too weak for a finding but enough to stop a
  * rewrite. A new label does not always split the old series: it may bring in another metric, or list an enum's states.
  */
-export function hiddenMerge(view: VersionDiff, metric: StoredMetric, lineage: Lineage, rename: SafeRename): string | undefined {
+export function hiddenMerge(
+  view: VersionDiff,
+  metric: StoredMetric,
+  lineage: Lineage,
+  rename: SafeRename,
+): string | undefined {
   const series = coveredSeries(view, lineage, 'after');
   const expected = totalIn(view, lineage, 'before') * (metric.role === 'bucket' ? 1 : rename.factor);
   const now = total(series);
   const hasValues = expected !== 0 && now !== 0;
   if (hasValues && nearlyEqual(expected, now)) return undefined;
 
-  const partsBy = (label: string): StoredSeries[][] => [...groupBy(series, ({ labels }) => [labelValue(labels, label)]).values()];
+  const partsBy = (label: string): StoredSeries[][] => [
+    ...groupBy(series, ({ labels }) => [labelValue(labels, label)]).values(),
+  ];
   const isSplit = lineage.addedLabels.length > 0 && series.length > 0 && sharesIdentities(view, lineage, 'after');
   const label = isSplit ? lineage.addedLabels.find((each) => partsBy(each).length > 1) : undefined;
   if (label !== undefined) {
@@ -36,7 +43,10 @@ export function hiddenMerge(view: VersionDiff, metric: StoredMetric, lineage: Li
     const addsUp = hasValues && metric.type !== 'gauge' && nearlyEqual(expected + total(other.series), now);
     return mayBeSplit || addsUp || (hasNewValues && nested(own, wordsIn(other)));
   });
-  return sibling && `${rename.name} may now include ${sibling.name}, which is gone. If so, declare both with "labels" under "renames".`;
+  return (
+    sibling &&
+    `${rename.name} may now include ${sibling.name}, which is gone. If so, declare both with "labels" under "renames".`
+  );
 }
 
 export function totalIn(view: VersionDiff, lineage: Lineage, side: Side): number {
