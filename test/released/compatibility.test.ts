@@ -22,6 +22,18 @@ function withAnyWording(value: unknown, isProse = false) {
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, withAnyWording(field, PROSE.has(key))]));
 }
 
+/** The snapshot is from Node.js 20, and later versions have more heap spaces. */
+function withoutNewHeapSpaces(report) {
+  if (!report.queries || !report.changes) return report;
+  const changes = report.changes.filter(({ id, label }) => id !== 'label-value-added' || label !== 'space');
+  const indexesOf = (causes) => causes.map((index) => changes.indexOf(report.changes[index]));
+  return {
+    ...report,
+    changes,
+    queries: report.queries.map((query) => ({ ...query, causes: indexesOf(query.causes) })),
+  };
+}
+
 function releasedProject() {
   const folder = userProject();
   cpSync(FIXTURES, folder, { recursive: true });
@@ -46,7 +58,7 @@ it.each(recorded.commands)(
   async ({ line, status, report }) => {
     const { code, stdout, stderr } = await runCli(line.split(' '), { cwd: releasedProject() });
     expect(code, stderr).toBe(status);
-    if (report) expect(JSON.parse(stdout)).toMatchObject(withAnyWording(report));
+    if (report) expect(withoutNewHeapSpaces(JSON.parse(stdout))).toMatchObject(withAnyWording(report));
   },
 );
 
