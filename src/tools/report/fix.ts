@@ -19,6 +19,11 @@ export function fixText({ files, rewritten, leftAlone, written }: FixResult, { c
     listing('Left alone', leftAlone, colors),
     `${rewritten.length > 0 ? done : 'Nothing to rewrite'}${left}.${advice}`,
   ];
+  return joinSections(sections);
+}
+
+/** Leaves out the empty sections, and makes the text safe for a CI log. */
+export function joinSections(sections: readonly string[]): string {
   return defuseCiCommands(`${sections.filter((section) => section !== '').join('\n\n')}\n`);
 }
 

@@ -3,8 +3,8 @@ import { positionText } from '../../model/errors.js';
 import { groupBy } from '../../model/grouping.js';
 import { count } from '../diff/phrases.js';
 import type { MetricsComparison, MigrateResult, MigrationNote, NoteKind } from '../migrate/imports/result.js';
-import { patchText } from './fix.js';
-import { defuseCiCommands, printable } from './printable.js';
+import { joinSections, patchText } from './fix.js';
+import { printable } from './printable.js';
 import type { Colors } from './query-lines.js';
 
 const HEADINGS: readonly (readonly [NoteKind, string])[] = [
@@ -35,7 +35,7 @@ export function migrateText(result: MigrateResult, { color = false } = {}): stri
     steps.length > 0 && result.refused === undefined ? [colors.bold('Next steps'), ...steps].join('\n') : '',
     [outcomeOf(result), ...comparisonLines(result.metrics)].join('\n'),
   ];
-  return defuseCiCommands(`${sections.filter((section) => section !== '').join('\n\n')}\n`);
+  return joinSections(sections);
 }
 
 function noteList(heading: string, notes: readonly MigrationNote[], colors: Colors): string {

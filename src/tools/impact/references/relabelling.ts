@@ -48,9 +48,10 @@ export function relabelReferences(
       const labels = { ...guessed, ...subsets.before.labels };
       if (!lineage.covers('before', labels)) continue;
       const before = outcomeOf(old, labels);
+      const translated = lineage.translate(labels);
       for (const next of successors) {
-        const after = outcomeOf(next, lineage.translate(labels));
-        const found = harmOf(before, after, isQueried) ?? unsetLabel(before, after, lineage.translate(labels));
+        const after = outcomeOf(next, translated);
+        const found = harmOf(before, after, isQueried) ?? unsetLabel(before, after, translated);
         if (!found) continue;
         const { rule = after.rule ?? before.rule, ...harm } = found;
         const source = rule?.source;

@@ -32,6 +32,11 @@ export abstract class Node {
     return (this.fieldsByKey ??= this.readFields());
   }
 
+  /** A list's items, or the values of a map's fields. */
+  children(): Node[] {
+    return [...this.items(), ...this.fields().values()];
+  }
+
   get(key: string, ...further: string[]): Node {
     const field = fieldOf(this, key);
     return further.length === 0 ? field : further.reduce(fieldOf, field);

@@ -89,7 +89,7 @@ function columnsMadeBy(id: string, options: Node, legends: readonly string[]): s
 
 /** Every scalar in a document, at any depth. */
 export function textsUnder(node: Node): Node[] {
-  return node.kind === 'scalar' ? [node] : [...node.items(), ...node.fields().values()].flatMap(textsUnder);
+  return node.kind === 'scalar' ? [node] : node.children().flatMap(textsUnder);
 }
 
 /** Leaves out the columns that the panel itself has named. `${__field.labels.x}` is a label in any case. */

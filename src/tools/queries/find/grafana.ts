@@ -41,8 +41,7 @@ export function isPanel(node: Node): boolean {
 
 /** The library panels that an exported dashboard includes. */
 export function exportedElements(root: Node): Node[] {
-  const elements = root.get('__elements');
-  return [...elements.fields().values(), ...elements.items()];
+  return root.get('__elements').children();
 }
 
 /** The queries of a dashboard in Grafana's classic schema, with `rows` or with a grid. */

@@ -6,7 +6,7 @@ const SHOWS_METRIC_NAME = /^(?:__auto)?$|__name__/;
 
 /** The texts by which the overrides and transformations of Grafana panels may pick a series by its metric's name. */
 export function seriesNamesIn(node: Node): Omit<FileString, 'file'>[] {
-  if (!node.has('targets') && !node.has('vizConfig')) return childrenOf(node).flatMap(seriesNamesIn);
+  if (!node.has('targets') && !node.has('vizConfig')) return node.children().flatMap(seriesNamesIn);
   const collapsed = seriesNamesIn(node.get('panels'));
   const legends = holdersOf('expr', node).map((target) => target.get('legendFormat').text ?? '');
   if (!legends.some((legend) => SHOWS_METRIC_NAME.test(legend))) return collapsed;
@@ -19,12 +19,8 @@ export function seriesNamesIn(node: Node): Omit<FileString, 'file'>[] {
   return [...collapsed, ...names.flatMap((name) => name.source() ?? []).map((source) => ({ source, keys: [], owner }))];
 }
 
-function childrenOf(node: Node): Node[] {
-  return [...node.items(), ...node.fields().values()];
-}
-
 function holdersOf(key: string, node: Node): Node[] {
-  return node.has(key) ? [node] : childrenOf(node).flatMap((child) => holdersOf(key, child));
+  return node.has(key) ? [node] : node.children().flatMap((child) => holdersOf(key, child));
 }
 
 /** Leaves out the new names that a transformation gives to columns. */

@@ -70,7 +70,7 @@ export class EmbeddedQueries {
     const { text } = string.source;
     if (isProse(string) || !START_OF_QUERY.test(text)) return undefined;
     const selected = Array.from(text.matchAll(SELECTED_NAME), ([, name, argument]) => name ?? argument ?? '');
-    if (!selected.some((name) => this.names.has(name) && !isOrdinaryWord(name))) return undefined;
+    if (!selected.some((name) => this.isDistinctName(name))) return undefined;
     const query = describe(string);
     const { problem } = parseQuery(query, this.limits);
     return problem === undefined ? undefined : { ...query, unreadable: `${problem}. It may be a part of a query` };
@@ -79,9 +79,7 @@ export class EmbeddedQueries {
   /** The lines of code that select these metrics. They are in a kind of string that was not recognised. */
   queriesInCode(code: FileString): Query[] {
     const { text } = code.source;
-    const matches = [...text.matchAll(CLEAR_SELECTOR)].filter(
-      ([, name = '']) => this.names.has(name) && !isOrdinaryWord(name),
-    );
+    const matches = [...text.matchAll(CLEAR_SELECTOR)].filter(([, name = '']) => this.isDistinctName(name));
     return matches.map(({ index }) => {
       const lineEnd = text.indexOf('\n', index);
       const line = { start: text.lastIndexOf('\n', index) + 1, end: lineEnd < 0 ? text.length : lineEnd };
@@ -90,6 +88,11 @@ export class EmbeddedQueries {
         unreadable: 'it is in a kind of string that prombridge cannot read',
       };
     });
+  }
+
+  /** One of these metrics' names that cannot be taken for an English word. */
+  private isDistinctName(name: string): boolean {
+    return this.names.has(name) && !isOrdinaryWord(name);
   }
 
   /** A name that is not served counts too if it has our prefix and is clearly selected, so that `audit` sees it. */

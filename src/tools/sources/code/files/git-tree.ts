@@ -13,10 +13,9 @@ export function gitTree(git: GitRevision, path: string, exclude: readonly string
   const blobs = new Map(git.files().map(({ file, id }) => [posix.join(root, file), id]));
   const contents = new Map<string, Buffer | undefined>();
   const preload = (files: readonly string[]): void => {
-    for (const file of files) {
-      if (!contents.has(file)) contents.set(file, checkedOutCopy(file, blobs.get(file)));
-    }
-    const missing = files.filter((file) => !contents.get(file));
+    const unread = files.filter((file) => !contents.has(file));
+    for (const file of unread) contents.set(file, checkedOutCopy(file, blobs.get(file)));
+    const missing = unread.filter((file) => !contents.get(file));
     if (missing.length === 0) return;
     git
       .contents(missing.map((file) => blobs.get(file) ?? ''))
